@@ -1,0 +1,1 @@
+"""Paths, removal, scattered gaps and the limiting process: numbers only."""

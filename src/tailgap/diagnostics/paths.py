@@ -1,0 +1,82 @@
+"""Estimates against k."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tailgap import notices
+from tailgap.arrays import Floats, Ints
+from tailgap.errors import OptionError, whole_number
+from tailgap.estimators.registry import Method, checked_options, find_method
+from tailgap.fitting import Prepared, prepare
+from tailgap.io import as_sample
+from tailgap.results import Notice
+
+_GRID_POINTS = 60
+_GRID_LARGEST_K = 20_000
+
+
+@dataclass(frozen=True, eq=False)
+class Path:
+    """γ and the number missing at each k. Both are NaN where the method has no solution."""
+
+    method: str
+    k: Ints
+    gamma: Floats
+    missing: Floats
+    warnings: tuple[Notice, ...] = field(default=(), repr=False)
+
+
+def path(
+    data: Any,
+    method: str = "spacings",
+    *,
+    k: ArrayLike | None = None,
+    remove: int = 0,
+    tail: str | None = None,
+    **options: Any,
+) -> Path:
+    """Fit a single-k method at many k. Each entry equals what `fit` gives at that k.
+
+    By default that is every k, or a geometric grid up to 20,000 for the methods that need a
+    search at each one (the HEWE methods and `gpd`). `options` are the method's, as in `fit`.
+    """
+    chosen = find_method(method)
+    if chosen.name == "auto":
+        raise OptionError(
+            "The method auto averages over k, so it has no path. Choose another, such as spacings."
+        )
+    options = checked_options(chosen, options)
+    options.pop("interval", None)
+    prepared = prepare(as_sample(data, tail=tail), whole_number("remove", remove))
+    sample, options = prepared.fitted, prepared.options_for(chosen, options)
+    found = list(notices.for_sample(prepared.analysed, sample))
+    if k is None:
+        ks = _default_ks(prepared, chosen)
+        if chosen.whole_path and sample.exact < sample.positive:
+            found.append(notices.beyond_kept(sample))
+    else:
+        ks = _given_ks(prepared, chosen, k)
+    gamma, missing = chosen.path(sample.top(int(ks[-1]) + 1), sample.n, ks, **options)
+    return Path(chosen.name, ks, gamma, missing, tuple(found))
+
+
+def _default_ks(prepared: Prepared, method: Method) -> Ints:
+    most = prepared.checked_k(method, max(prepared.fitted.exact - 1, method.least_k))
+    if method.whole_path:
+        return np.arange(method.least_k, most + 1)
+    grid = np.geomspace(method.least_k, min(most, _GRID_LARGEST_K), _GRID_POINTS)
+    return np.unique(np.rint(grid).astype(np.int64))
+
+
+def _given_ks(prepared: Prepared, method: Method, k: ArrayLike) -> Ints:
+    values = np.ravel(k)
+    if values.dtype.kind not in "iuf" or not values.size or np.any(values != np.rint(values)):
+        raise OptionError("k must be one or more whole numbers, such as range(50, 500, 10).")
+    for end in (values.min(), values.max()):
+        prepared.checked_k(method, whole_number("k", end, 1))
+    return np.unique(values.astype(np.int64))

@@ -1,0 +1,1 @@
+"""A file for each method, on plain arrays: no input, no output, no printing."""

@@ -1,0 +1,110 @@
+"""The table of methods, and the options that each one takes.
+
+A single-k method is a module with two functions, where `top` holds the largest values, largest
+first, and the options are keywords with defaults:
+
+    estimate(top, n, level, **options) -> Inference          k is len(top) - 1
+    path(top, n, ks, **options) -> (gamma, missing)          NaN where there is no solution
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any
+
+from tailgap.arrays import Floats
+from tailgap.errors import OptionError, one_of, positive_number, real_number, whole_number
+from tailgap.tails import Inference
+
+K_RULES = ("anderson-darling", "correlation")
+INTERVALS = ("exact", "gamma", "normal")
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str
+    source: str
+    options: tuple[str, ...] = ()
+    least_k: int = 2
+    needs_missing: bool = False
+    whole_path: bool = True
+    """Whether a path solves every k at once. If not, its default is a geometric grid."""
+
+    @property
+    def estimate(self) -> Callable[..., Inference]:
+        return self._function("estimate")
+
+    @property
+    def path(self) -> Callable[..., tuple[Floats, Floats]]:
+        return self._function("path")
+
+    def _function(self, name: str) -> Callable[..., Any]:
+        # Imported on use, so that the default fit never pays for another method's imports.
+        module = import_module(f"tailgap.estimators.{self.name.replace('-', '_')}")
+        function: Callable[..., Any] = getattr(module, name)
+        return function
+
+
+_XU = "Xu, Davis and Samorodnitsky (2022)"
+METHODS = {
+    method.name: method
+    for method in (
+        Method("auto", "averages over k and over shapes of the tail", ("missing",)),
+        Method(
+            "spacings",
+            "Beirlant, Bladt, Maribe and Verster (2023)",
+            ("missing", "penalty", "interval", "trim"),
+        ),
+        Method(
+            "hewe",
+            "Zou, Davis and Samorodnitsky (2020)",
+            ("gamma", "first"),
+            least_k=10,
+            whole_path=False,
+        ),
+        Method("hewe-blocks", _XU, ("gamma", "blocks"), least_k=10, whole_path=False),
+        Method("hewe-pareto", _XU, ("gamma", "first"), least_k=5, whole_path=False),
+        Method("truncated", "Beirlant, Fraga Alves and Gomes (2016)", ("trim",)),
+        Method("censored", "Crato (2000)", ("missing",), least_k=1, needs_missing=True),
+        Method("regression", "Crato (2000)", ("missing",), needs_missing=True),
+        Method("hill", "Hill (1975)", least_k=1),
+        Method("moment", "Dekkers, Einmahl and de Haan (1989)"),
+        Method("gpd", "generalised Pareto maximum likelihood", least_k=5, whole_path=False),
+    )
+}
+
+
+def _penalty(value: object) -> float:
+    penalty = real_number("penalty", value)
+    if not 0 <= penalty <= 100:
+        raise OptionError(f"penalty must lie from 0 to 100, not {value}. The paper uses 0.01.")
+    return penalty
+
+
+_CHECKS: dict[str, Callable[[object], Any]] = {
+    "missing": lambda value: whole_number("missing", value),
+    "penalty": _penalty,
+    "interval": lambda value: one_of("interval", value, INTERVALS),
+    "trim": lambda value: whole_number("trim", value),
+    "gamma": lambda value: positive_number("gamma", value),
+    "first": lambda value: whole_number("first", value, 1),
+    "blocks": lambda value: whole_number("blocks", value, 2),
+}
+
+
+def find_method(name: object) -> Method:
+    return METHODS[one_of("method", name, METHODS)]
+
+
+def checked_options(method: Method, options: Mapping[str, object]) -> dict[str, Any]:
+    """The options that are not None, validated. One that the method cannot use is an error."""
+    given = {name: value for name, value in options.items() if value is not None}
+    for name in given:
+        one_of("option", name, _CHECKS)
+        if name not in method.options:
+            takers = ", ".join(m.name for m in METHODS.values() if name in m.options)
+            raise OptionError(
+                f"The method {method.name} has no option {name}. Leave it out, or choose a "
+                f"method that has it: {takers}."
+            )
+    return {name: _CHECKS[name](value) for name, value in given.items()}

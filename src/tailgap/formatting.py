@@ -1,0 +1,45 @@
+"""Numbers as people read them, and as strict JSON holds them."""
+
+import math
+
+
+def number(value: float, digits: int = 3) -> str:
+    """Round to significant digits, with thousands separators and no exponent in common ranges."""
+    if math.isnan(value):
+        return "none"
+    if math.isinf(value):
+        return "infinite"
+    if value == 0:
+        return "0"
+    rounded = float(f"{value:.{digits}g}")
+    if not 1e-4 <= abs(rounded) < 1e13:
+        return f"{value:.{digits - 1}e}"
+    decimals = max(0, digits - 1 - math.floor(math.log10(abs(rounded))))
+    return f"{rounded:,.{decimals}f}"
+
+
+def count(value: float) -> str:
+    """A number of values: whole where it is whole or large, else with one decimal."""
+    if not math.isfinite(value):
+        return number(value)
+    return f"{value:,.0f}" if value >= 100 or value == round(value) else f"{value:.1f}"
+
+
+def datum(value: float) -> str:
+    """A value of the data, with enough digits for a reader to find it in the file."""
+    return f"{value:,.10g}"
+
+
+def percent(share: float) -> str:
+    """A level or a quantile that the user gave, such as 99.9%."""
+    return f"{100 * share:.12g}%"
+
+
+def counted(amount: int, noun: str) -> str:
+    """'1 zero', '2,500 zeros'."""
+    return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
+
+
+def json_number(value: float | None) -> float | None:
+    """Strict JSON has no infinity and no NaN: both become null."""
+    return value if value is not None and math.isfinite(value) else None
