@@ -3,8 +3,11 @@
 The public interface is the names in `__all__`. Every other module is internal.
 """
 
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING
+
 from tailgap._version import __version__
-from tailgap.diagnostics.paths import Path, path
+from tailgap.diagnostics.paths import KChoice, Path, k_choice, path
 from tailgap.errors import NoSolutionError, TailgapError
 from tailgap.estimators.registry import METHODS as _TABLE
 from tailgap.fitted import Fit
@@ -15,18 +18,78 @@ from tailgap.sample import Sample
 
 METHODS = tuple(_TABLE)
 
+# These are imported on first use, which keeps `tailgap fit` quick to start.
+_NAMESPACES = ("curves", "hewe", "plots")
+_LATER = {
+    "diagnostics.comparison": ("Comparison", "compare"),
+    "diagnostics.removal": ("RemovalCheck", "RemovalCurves", "removal_check", "removal_curves"),
+    "diagnostics.scattered": ("Scattered", "scattered"),
+    "diagnostics.trimming": ("TrimmingPath", "trimming_path"),
+    "io.examples": ("example",),
+    "present.report": ("report",),
+    "studies": ("Study", "simulate", "study"),
+}
+
+if TYPE_CHECKING:
+    from tailgap import curves, hewe, plots
+    from tailgap.diagnostics.comparison import Comparison, compare
+    from tailgap.diagnostics.removal import (
+        RemovalCheck,
+        RemovalCurves,
+        removal_check,
+        removal_curves,
+    )
+    from tailgap.diagnostics.scattered import Scattered, scattered
+    from tailgap.diagnostics.trimming import TrimmingPath, trimming_path
+    from tailgap.io.examples import example
+    from tailgap.present.report import report
+    from tailgap.studies import Study, simulate, study
+else:
+
+    def __getattr__(name: str) -> object:
+        if name in _NAMESPACES:
+            return _import_module(f"tailgap.{name}")
+        for module, names in _LATER.items():
+            if name in names:
+                return getattr(_import_module(f"tailgap.{module}"), name)
+        raise AttributeError(f"module 'tailgap' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return list(__all__)
+
+
 __all__ = [
     "METHODS",
+    "Comparison",
     "Estimate",
     "Fit",
+    "KChoice",
     "NoSolutionError",
     "Notice",
     "Path",
+    "RemovalCheck",
+    "RemovalCurves",
     "Sample",
+    "Scattered",
+    "Study",
     "TailgapError",
     "Total",
+    "TrimmingPath",
     "__version__",
+    "compare",
+    "curves",
+    "example",
     "fit",
+    "hewe",
+    "k_choice",
     "path",
+    "plots",
     "read",
+    "removal_check",
+    "removal_curves",
+    "report",
+    "scattered",
+    "simulate",
+    "study",
+    "trimming_path",
 ]

@@ -54,7 +54,7 @@ class Risk:
 
     def missing_total(self) -> Total:
         """The median and interval of the amount that the data lack, and of its share."""
-        tail = self.model.draws
+        tail = self.model.counted or self.model.draws
         with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
             lacking = self._draw_missing_total(tail)
             lacking = np.where(np.isnan(lacking), np.inf, lacking)  # two sums overflowed
@@ -64,7 +64,7 @@ class Risk:
         notes = []
         if self.capped:
             notes.append("For the capped values it counts only what lies above the cap.")
-        if total.high > 0 and summarise(tail.gamma, self.level).high >= 1:
+        if total.high > 0 and summarise(self.model.draws.gamma, self.level).high >= 1:
             notes.append("This is a median: where γ is 1 or more, the mean is infinite.")
         return Total(
             total.value, total.low, total.high, summarise(share, self.level), note=" ".join(notes)

@@ -41,6 +41,8 @@ class Model:
     draws: Tail
     point: Tail | None = None
     """A single tail that gives each figure's value. Without it the value is the draws' median."""
+    counted: Tail | None = None
+    """Draws that match the reported count, where `draws` do not. They give the missing total."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 
 from tailgap import notices
 from tailgap.arrays import Floats, Ints
-from tailgap.errors import OptionError, whole_number
-from tailgap.estimators.registry import Method, checked_options, find_method
+from tailgap.errors import OptionError, one_of, whole_number
+from tailgap.estimators.choose_k import best_k, k_statistic
+from tailgap.estimators.registry import K_RULES, Method, checked_options, find_method
 from tailgap.fitting import Prepared, prepare
 from tailgap.io import as_sample
 from tailgap.results import Notice
@@ -45,15 +46,8 @@ def path(
     By default that is every k, or a geometric grid up to 20,000 for the methods that need a
     search at each one (the HEWE methods and `gpd`). `options` are the method's, as in `fit`.
     """
-    chosen = find_method(method)
-    if chosen.name == "auto":
-        raise OptionError(
-            "The method auto averages over k, so it has no path. Choose another, such as spacings."
-        )
-    options = checked_options(chosen, options)
-    options.pop("interval", None)
-    prepared = prepare(as_sample(data, tail=tail), whole_number("remove", remove))
-    sample, options = prepared.fitted, prepared.options_for(chosen, options)
+    chosen, prepared, options = _set_up(data, method, remove, tail, options)
+    sample = prepared.fitted
     found = list(notices.for_sample(prepared.analysed, sample))
     if k is None:
         ks = _default_ks(prepared, chosen)
@@ -63,6 +57,47 @@ def path(
         ks = _given_ks(prepared, chosen, k)
     gamma, missing = chosen.path(sample.top(int(ks[-1]) + 1), sample.n, ks, **options)
     return Path(chosen.name, ks, gamma, missing, tuple(found))
+
+
+@dataclass(frozen=True, eq=False)
+class KChoice:
+    """The statistic of a rule at each k that it tried, and the k that it chose."""
+
+    rule: str
+    k: Ints
+    statistic: Floats
+    chosen: int
+
+
+def k_choice(
+    data: Any,
+    method: str = "spacings",
+    *,
+    k_rule: str = K_RULES[0],
+    remove: int = 0,
+    tail: str | None = None,
+    **options: Any,
+) -> KChoice:
+    """Show how `fit` chooses k, given the same arguments."""
+    rule = one_of("rule for k", k_rule, K_RULES)
+    chosen, prepared, options = _set_up(data, method, remove, tail, options)
+    ks, statistic = k_statistic(prepared.fitted, chosen, rule, options)
+    return KChoice(rule, ks, statistic, best_k(ks, statistic, rule))
+
+
+def _set_up(
+    data: Any, method: str, remove: int, tail: str | None, options: dict[str, Any]
+) -> tuple[Method, Prepared, dict[str, Any]]:
+    chosen = find_method(method)
+    if chosen.name == "auto":
+        raise OptionError(
+            "The method auto averages over k, so it has no path and chooses no k. Use another, "
+            "such as spacings."
+        )
+    options = checked_options(chosen, options)
+    options.pop("interval", None)
+    prepared = prepare(as_sample(data, tail=tail), whole_number("remove", remove))
+    return chosen, prepared, prepared.options_for(chosen, options)
 
 
 def _default_ks(prepared: Prepared, method: Method) -> Ints:

@@ -69,7 +69,7 @@ METHODS = {
         Method("regression", "Crato (2000)", ("missing",), needs_missing=True),
         Method("hill", "Hill (1975)", least_k=1),
         Method("moment", "Dekkers, Einmahl and de Haan (1989)"),
-        Method("gpd", "generalised Pareto maximum likelihood", least_k=5, whole_path=False),
+        Method("gpd", "Smith (1987)", least_k=5, whole_path=False),
     )
 }
 

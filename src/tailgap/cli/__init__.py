@@ -1,0 +1,56 @@
+"""The command line: thin shells over the public functions."""
+
+from __future__ import annotations
+
+import io
+import sys
+from importlib import import_module
+from typing import Any
+
+import click
+
+from tailgap._version import __version__
+from tailgap.errors import OptionError, TailgapError
+from tailgap.present.text import printable
+
+# Each is the `command` of the module of that name, imported only when it is needed.
+_COMMANDS = ("fit", "compare", "path", "check", "plot", "report", "app", "simulate", "study")
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            return None
+        command: click.Command = import_module(f"tailgap.cli.{cmd_name}").command
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except OptionError as error:
+            raise click.UsageError(printable(str(error))) from None
+        except TailgapError as error:
+            raise click.ClickException(printable(str(error))) from None
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="tailgap")
+def cli() -> None:
+    """Are the largest values missing, how many, and what does that do to the risk?
+
+    \b
+    Examples:
+      tailgap fit --example flares
+      tailgap fit claims.csv --column loss
+      tailgap report claims.csv --column loss -o report.html
+    """
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # γ and α must not stop a legacy console
+            stream.reconfigure(errors="replace")
+    cli(prog_name="tailgap")

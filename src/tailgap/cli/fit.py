@@ -1,0 +1,35 @@
+"""`tailgap fit`."""
+
+from typing import Any
+
+import click
+
+from tailgap.cli import options
+from tailgap.cli.reading import reads_sample
+from tailgap.fitting import fit
+from tailgap.present.record import to_json
+from tailgap.present.text import fit_text
+from tailgap.sample import Sample
+
+
+@click.command("fit", short_help="Say what is missing, and what that does to the risk.")
+@reads_sample
+@options.fit_options
+@options.quantiles
+@options.as_json
+def command(sample: Sample, quantiles: tuple[float, ...], as_json: bool, **settings: Any) -> None:
+    """Say whether the largest values of FILE are missing, how many, how heavy the tail is, and
+    what that does to the quantiles.
+
+    \b
+    Examples:
+      tailgap fit --example flares
+      tailgap fit claims.csv --column loss --quantile 0.995
+      tailgap fit claims.csv --column loss --missing 34
+      tailgap fit returns.csv --column change --tail lower --json
+      tailgap fit claims.csv --column loss --method spacings --k 273
+      cat sizes.txt | tailgap fit -
+    """
+    result = fit(sample, **settings)
+    click.echo(to_json(result.to_dict(quantiles)) if as_json else fit_text(result, quantiles))
+    options.warn(result.warnings)

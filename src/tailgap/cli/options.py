@@ -1,0 +1,102 @@
+"""Options and output that several commands share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import Any, TypeAlias
+
+import click
+
+from tailgap.estimators.registry import INTERVALS, K_RULES, METHODS
+from tailgap.fitted import DEFAULT_QUANTILES
+from tailgap.present.text import paragraph
+from tailgap.results import Notice
+
+Decorator: TypeAlias = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+_SHARE = click.FloatRange(0, 1, min_open=True, max_open=True)
+_COUNT = click.IntRange(min=0)
+_POSITIVE = click.IntRange(min=1)
+
+
+def _option(name: str, kind: Any, metavar: str | None, text: str, **more: Any) -> Decorator:
+    return click.option(name, type=kind, metavar=metavar, help=text, **more)
+
+
+def together(*decorators: Decorator) -> Decorator:
+    """Several options as one decorator, listed by --help in this order."""
+
+    def apply(command: Callable[..., Any]) -> Callable[..., Any]:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return apply
+
+
+def method(default: str) -> Decorator:
+    names = ", ".join(METHODS)
+    return _option(
+        "--method",
+        click.Choice(METHODS),
+        "M",
+        f"One of: {names}.",
+        default=default,
+        show_default=True,
+    )
+
+
+k = _option(
+    "--k", _POSITIVE, "K", "How many top values a single-k method uses. By default it chooses."
+)
+remove = _option(
+    "--remove", _COUNT, "R", "Drop the R largest values first, as if never seen.", default=0
+)
+missing = _option("--missing", _COUNT, "U", "The number missing, when you know it.")
+level = _option(
+    "--level", _SHARE, "L", "The level of the intervals.", default=0.95, show_default=True
+)
+k_rule = _option("--k-rule", click.Choice(K_RULES), None, "How k is chosen; the first by default.")
+interval = _option(
+    "--interval",
+    click.Choice(INTERVALS),
+    None,
+    "spacings: our exact interval (the default), or one of the paper's.",
+)
+quantiles = click.option(
+    "--quantile",
+    "quantiles",
+    type=_SHARE,
+    metavar="Q",
+    multiple=True,
+    default=DEFAULT_QUANTILES,
+    show_default=True,
+    help="A quantile to report. Repeat it for several.",
+)
+as_json = click.option("--json", "as_json", is_flag=True, help="Print strict JSON.")
+
+method_options = together(
+    _option(
+        "--penalty",
+        click.FloatRange(min=0),
+        "P",
+        "spacings: the penalty on the count; 0.01 by default.",
+    ),
+    _option(
+        "--trim", _COUNT, "T", "spacings, truncated: leave the top T values out of the equations."
+    ),
+    _option(
+        "--gamma", click.FloatRange(min=0, min_open=True), "G", "HEWE methods: hold gamma at G."
+    ),
+    _option("--first", _POSITIVE, "T", "hewe, hewe-pareto: the first cut point."),
+    _option("--blocks", click.IntRange(min=2), "B", "hewe-blocks: the number of blocks."),
+)
+
+fit_options = together(method("auto"), k, remove, missing, level, k_rule, interval, method_options)
+"""Exactly the keywords of `tailgap.fit` that concern the estimator."""
+
+
+def warn(notices: Iterable[Notice]) -> None:
+    """Print warnings to standard error."""
+    for notice in notices:
+        click.echo(paragraph(f"Warning ({notice.code}): {notice.message}"), err=True)

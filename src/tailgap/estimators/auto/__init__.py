@@ -1,0 +1,90 @@
+"""`auto`: an average over k, over the count, and over the ways in which a tail bends.
+
+The count and the verdict come from all shapes. γ and the risk figures come from the heavy ones,
+since a light tail has no γ to report and would understate the risk if it were wrong.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtri
+
+from tailgap.arrays import Floats, Ints
+from tailgap.estimators.auto import shapes
+from tailgap.estimators.auto.posterior import Blocks, Posterior, cut_blocks, posterior
+from tailgap.results import Estimate, Notice, known
+from tailgap.sample import Sample
+from tailgap.tails import DRAWS, Inference, Model, Tail, draw_share, generator, summarise
+
+SHORTFALL_BELOW = 0.10
+_LIGHT_ABOVE = 0.9
+
+
+@dataclass(frozen=True, eq=False)
+class _CurvedTail(Tail):
+    """log Q(1 − p) = log anchor + γ·∫ f(u)/u du, from p to `share`."""
+
+    shape: Ints
+    log_positive: Floats
+    """The log of the positive part of the population, of which u is a part."""
+
+    def log_quantile(self, log_p: Floats) -> Floats:
+        start = shapes.depth(self.shape, np.log(self.share) - self.log_positive)
+        rise = shapes.depth(self.shape, log_p - self.log_positive) - start
+        return self.log_anchor + self.gamma * rise
+
+
+def estimate(sample: Sample, level: float, *, missing: int | None = None) -> Inference:
+    blocks = cut_blocks(sample)
+    found = posterior(blocks, missing)
+    every, heavy = found.weights(), found.weights(shapes.HEAVY)
+    draws, ks = _draw(sample.n, blocks, found, heavy)
+    by_count = every.sum(axis=(1, 2))
+    light = float(every[..., shapes.HEAVY :].sum())
+    k = summarise(ks.astype(np.float64), level)
+    p_nothing = min(float(by_count[0]), 1.0)
+    return Inference(
+        gamma=summarise(draws.gamma, level),
+        missing=_count(found, by_count, level) if missing is None else known(missing),
+        k=int(k.value),
+        k_range=(int(k.low), int(k.high)),
+        shortfall=p_nothing < SHORTFALL_BELOW if missing is None else missing > 0,
+        p_nothing_missing=p_nothing if missing is None else None,
+        model=Model(draws, counted=_draw(sample.n, blocks, found, every)[0]),
+        details={"p_light_tail": light},
+        warnings=(_LIGHT_TAIL,) if light > _LIGHT_ABOVE else (),
+    )
+
+
+_LIGHT_TAIL = Notice(
+    "light_tail",
+    "A lighter tail (lognormal or exponential-like) fits these data as well. γ and the risk "
+    "figures assume a heavy one, so beyond the data they may overstate the risk. A heavy tail "
+    "that settles slowly also gives this warning.",
+)
+
+
+def _count(found: Posterior, by_count: Floats, level: float) -> Estimate:
+    wanted = [0.5, (1 - level) / 2, (1 + level) / 2]
+    return Estimate(*np.rint(np.interp(wanted, np.r_[0, np.cumsum(by_count)], found.cells)) + 0.0)
+
+
+def _draw(n: int, blocks: Blocks, found: Posterior, weights: Floats) -> tuple[Tail, Ints]:
+    """Stratified draws of the tail, and the k of each."""
+    rng = generator()
+    uniform = (np.arange(DRAWS) + 0.5) / DRAWS
+    cumulative = np.cumsum(weights)
+    row, block, shape = np.unravel_index(
+        np.searchsorted(cumulative, uniform * cumulative[-1]), weights.shape
+    )
+    # Wilson and Hilferty's cube turns normal scores into Gamma draws, smoothly in `size`.
+    size = found.size[row, block]
+    cube = 1 - 1 / (9 * size) + rng.permutation(ndtri(uniform)) / (3 * np.sqrt(size))
+    gamma = found.scale[row, block, shape] / (size * cube**3)
+    edge = blocks.first + block + 1
+    missing, k = found.counts[row].astype(np.float64), blocks.edges[edge]
+    share, noise = draw_share(rng, missing, k.astype(np.float64), n)
+    log_positive = np.log((blocks.positive + missing) / (n + missing))
+    return _CurvedTail(missing, gamma, blocks.logs[edge], share, noise, shape, log_positive), k

@@ -1,0 +1,21 @@
+"""`hill`: Hill's (1975) estimator A/k with Weissman's quantiles. Both ignore any gap."""
+
+import numpy as np
+
+from tailgap.arrays import Floats, Ints
+from tailgap.estimators import censored
+from tailgap.estimators.count_equation import plug_in_count
+from tailgap.estimators.plug_in import classical_inference
+from tailgap.estimators.sums import sums_along
+from tailgap.tails import Inference
+
+
+def estimate(top: Floats, n: int, level: float) -> Inference:
+    complete = censored.estimate(top, n, level, missing=0)
+    return classical_inference(top, level, complete.gamma, complete.model)
+
+
+def path(top: Floats, n: int, ks: Ints) -> tuple[Floats, Floats]:
+    a, b = sums_along(np.log(top), ks)
+    gamma = np.where(b > 0, a / ks, np.nan)
+    return gamma, plug_in_count(b, gamma, ks)
