@@ -1,0 +1,65 @@
+"""From a path, a glob or several of them to the files that they name."""
+
+from __future__ import annotations
+
+import glob
+import os
+import re
+from collections.abc import Iterable
+
+from tailgap.errors import TailgapError
+
+_URL = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+://")
+
+
+def expand(names: Iterable[str]) -> list[str]:
+    """The files that these name, each once. A path that exists is never taken for a glob."""
+    found: dict[object, str] = {}
+    for name in names:
+        for path in _matches(name):
+            found.setdefault(identity(path) or path, path)
+    return list(found.values())
+
+
+def identity(path: str) -> tuple[int, int] | None:
+    """What is the same for a file and for every link to it."""
+    try:
+        status = os.stat(path)
+    except (OSError, ValueError):
+        return None
+    return (status.st_dev, status.st_ino) if status.st_ino else None
+
+
+def _matches(name: str) -> list[str]:
+    if name == "-":
+        return [name]
+    path = name if os.path.lexists(name) else os.path.expanduser(name)
+    if os.path.isdir(path):
+        return _parts(path)
+    if os.path.exists(path):
+        return [path]
+    if _URL.match(name):
+        raise TailgapError(f"{name} is an address. Download the file, then give its path.")
+    if "\0" not in path and re.search(r"[*?[]", path):
+        files = sorted(filter(os.path.isfile, glob.glob(path, recursive=True)))
+        if files:
+            return files
+        raise TailgapError(f"No file matches {name}. Check the pattern and the folder.")
+    shown = name if len(name) < 300 and name.isprintable() else f"{name[:60]!r}"
+    raise TailgapError(f"There is no file {shown or repr(name)}. Check the name and the folder.")
+
+
+def _parts(folder: str) -> list[str]:
+    """A Parquet data set, as Spark and Dask write one."""
+    parts = glob.glob(os.path.join(glob.escape(folder), "**", "*.parquet"), recursive=True)
+    files = sorted(
+        part
+        for part in filter(os.path.isfile, parts)
+        if not any(step.startswith("_") for step in os.path.relpath(part, folder).split(os.sep))
+    )
+    if not files:
+        raise TailgapError(
+            f"{folder} is a folder with no Parquet files. Give a file, or a pattern such as "
+            f'"{os.path.join(folder, "*.csv")}".'
+        )
+    return files
