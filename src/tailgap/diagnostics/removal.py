@@ -1,0 +1,275 @@
+"""Removing the largest values on purpose, to see whether a method notices."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tailgap import notices
+from tailgap.arrays import Floats, Ints
+from tailgap.errors import OptionError, TailgapError, positive_number, whole_number
+from tailgap.estimators.choose_k import choose_k
+from tailgap.estimators.count_equation import PENALTY
+from tailgap.estimators.registry import K_RULES, METHODS, find_method
+from tailgap.fitted import Fit
+from tailgap.fitting import FEWEST_VALUES, fit, prepare
+from tailgap.formatting import count, counted, number
+from tailgap.io import as_sample
+from tailgap.results import Notice
+from tailgap.sample import Sample, without_top
+from tailgap.ties import capped_count
+
+_T = TypeVar("_T")
+
+_STEPS = ((100, (2, 4, 8)), (300, (3, 6, 12)), (10_000, (5, 10, 20)), (np.inf, (10, 25, 50)))
+_CURVE_POINTS = 41
+_CURVE_LARGEST_K = 500
+_CURVE_FACTORS = (0.85, 1.0, 1.15, 1.3)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RemovalCheck:
+    """What `tailgap.removal_check` found, with an entry for each number removed."""
+
+    removed: Ints
+    """It starts with 0. Values at a cap are not counted."""
+    fits: tuple[Fit, ...]
+    gamma: Floats
+    missing: Floats
+    expected: Floats
+    """The first count, plus the number removed."""
+    consistent: NDArray[np.bool_]
+    """Whether the refit's intervals hold both the expected count and the first γ."""
+    verdict: str
+    warnings: tuple[Notice, ...]
+
+    @property
+    def passed(self) -> bool:
+        """Whether every refit is consistent."""
+        return bool(self.consistent.all())
+
+    def to_dict(self) -> dict[str, Any]:
+        from tailgap.present.checks import removal_record
+
+        return removal_record(self)
+
+    def __repr__(self) -> str:
+        from tailgap.present.checks import removal_text, with_warnings
+
+        return with_warnings(removal_text(self), self.warnings)
+
+
+def removal_check(
+    data: Any,
+    remove: int | Iterable[int] | None = None,
+    method: str = "auto",
+    *,
+    k: int | None = None,
+    k_rule: str | None = None,
+    missing: int | None = None,
+    level: float = 0.95,
+    tail: str | None = None,
+    **options: Any,
+) -> RemovalCheck:
+    """Remove the r largest values and refit: the count should rise by r while γ stays put.
+
+    This is the check of Zou et al. (2020, section 5). As there, a single-k method keeps its
+    threshold, so each refit uses k − r values.
+
+    Args:
+        data: A `Sample`, or anything that `read` takes.
+        remove: The r to try. By default three, which grow with the sample: 5, 10 and 20 for most.
+        method, k, k_rule, level, tail, options: As in `fit`.
+        missing: A known count. Each refit is then told the new count, and only γ is checked.
+    """
+    chosen = find_method(method)
+    wanted = None if remove is None else _listed("remove", remove, whole_number)
+    if wanted is not None and max(wanted) == 0:
+        raise OptionError("remove must hold a number above 0, such as [5, 10, 20].")
+    if unknown := set(options) - {name for m in METHODS.values() for name in m.options}:
+        raise OptionError(f"Unknown option {min(unknown)!r}. The options are those of fit.")
+    known = None if missing is None else whole_number("missing", missing)
+    prepared = prepare(as_sample(data, tail=tail))
+    # A fit that sees a cap is told the count, and would have nothing to estimate.
+    sample, start = prepared.original, _past_piles(prepared.original, prepared.capped)
+    if known is None and start and chosen.needs_missing:
+        known = 0
+
+    def refit(r: int, **choice: Any) -> Fit:
+        told = None if known is None else known + start + r
+        return fit(sample, method, remove=start + r, missing=told, level=level, **choice, **options)
+
+    first = refit(0, k=k, k_rule=k_rule)
+    single = method != "auto"
+    if wanted is None:
+        room = first.sample.positive - FEWEST_VALUES
+        wanted = _default_steps(first.sample.positive, min(room, first.k // 2) if single else room)
+    removed = np.unique([0, *(_past_piles(sample, start + r) - start for r in wanted if r)])
+    fits = [first]
+    for r in removed[1:].tolist():
+        if single and first.k - r < chosen.least_k:
+            raise TailgapError(
+                f"Removing {counted(r, 'value')} leaves too few of the top k = {first.k:,}. "
+                "Remove fewer, or use a larger k."
+            )
+        try:
+            fits.append(refit(r, k=first.k - r if single else None))
+        except TailgapError as error:
+            raise type(error)(f"With the top {r:,} removed: {error}") from None
+
+    found = list(notices.for_sample(prepared.analysed, prepared.fitted))
+    if start:
+        message = f"Removal starts below the cap. Every count includes those {start:,} values."
+        found.append(Notice("below_cap", message))
+    if not set(removed[1:].tolist()) <= set(wanted):
+        message = "More were removed than asked, where equal values left on top would look capped."
+        found.append(Notice("removal_extended", message))
+    return _judged(removed, tuple(fits), tuple(found))
+
+
+def _judged(removed: Ints, fits: tuple[Fit, ...], warnings: tuple[Notice, ...]) -> RemovalCheck:
+    gamma, missing = np.array([(f.gamma.value, f.missing.value) for f in fits]).T
+    expected = missing[0] + removed
+    held = np.array([f.gamma.low <= gamma[0] <= f.gamma.high for f in fits])
+    rose = np.array(
+        [f.missing.low <= due <= f.missing.high for f, due in zip(fits, expected, strict=True)]
+    )
+    held[0] = rose[0] = True
+    consistent = held & rose
+    i = len(fits) - 1 if consistent.all() else int(np.argmin(consistent))
+    counts = (
+        f"the count went from {count(missing[0])} to {count(missing[i])}, where "
+        f"{count(expected[i])} was expected"
+    )
+    gammas = f"γ went from {number(gamma[0])} to {number(gamma[i])}"
+    facts = gammas if fits[0].p_nothing_missing is None else f"{counts}, and {gammas}"
+    story = f"With the top {removed[i]:,} removed, {facts}."
+    if np.isnan(missing[0]):
+        verdict = "The check fails: this method gives no count for these data, so none can rise."
+    elif not consistent.all():
+        fault = "γ did not hold" if rose[i] else "the count did not rise as it should"
+        verdict = (
+            f"The check fails: {fault}. {story} Do not rely on this fit: the top may hold an "
+            "outlier or scattered gaps, or the tail may not suit the method."
+        )
+    elif fits[0].p_nothing_missing is None:
+        verdict = f"The check passes: γ held. {story} The count was given, so it was not tested."
+    elif fits[i].missing.low <= missing[0]:
+        verdict = (
+            f"The check passes, but says little. {story} The intervals are too wide to tell that "
+            "from no rise at all, so try removing more."
+        )
+    else:
+        verdict = f"The check passes: the count rose as it should while γ held. {story}"
+    return RemovalCheck(removed, fits, gamma, missing, expected, consistent, verdict, warnings)
+
+
+def _default_steps(positive: int, room: int) -> list[int]:
+    if room < 1:
+        raise TailgapError("Too few values to remove any and still fit. Add more data.")
+    steps = next(steps for size, steps in _STEPS if positive < size)
+    return [r * min(room, steps[-1]) // steps[-1] for r in steps]
+
+
+def _past_piles(sample: Sample, remove: int) -> int:
+    """`remove`, or more if the values then left on top would be taken for a cap."""
+    while pile := capped_count(without_top(sample, remove)):
+        remove += pile
+    return remove
+
+
+def _listed(name: str, values: object, check: Callable[[str, object], _T]) -> list[_T]:
+    several = isinstance(values, Iterable) and not isinstance(values, str)
+    items = np.ravel(np.array(list(values) if several else values, dtype=object))  # type: ignore[call-overload]
+    if not items.size:
+        raise OptionError(f"{name} is empty. Give one or more numbers, or leave it out.")
+    return [check(name, item) for item in items]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RemovalCurves:
+    """What `tailgap.removal_curves` found."""
+
+    removed: Ints
+    """Values at a cap are not counted."""
+    gammas: Floats
+    missing: Floats
+    """A row for each γ and a column for each number removed. NaN where there is no solution."""
+    k: int
+    warnings: tuple[Notice, ...]
+
+    @property
+    def slopes(self) -> Floats:
+        """Each curve's least-squares slope over its second half. The right γ gives about 1."""
+        half = (len(self.removed) - 1) // 2
+        if len(self.removed) < 2:
+            return np.full(len(self.gammas), np.nan)
+        centred = self.removed[half:] - self.removed[half:].mean()
+        slopes: Floats = self.missing[:, half:] @ centred / (centred @ centred)
+        return slopes
+
+    def to_dict(self) -> dict[str, Any]:
+        from tailgap.present.checks import curves_record
+
+        return curves_record(self)
+
+    def __repr__(self) -> str:
+        from tailgap.present.checks import curves_text, with_warnings
+
+        return with_warnings(curves_text(self), self.warnings)
+
+
+def removal_curves(
+    data: Any,
+    k: int | None = None,
+    *,
+    gammas: float | Iterable[float] | None = None,
+    remove: int | Iterable[int] | None = None,
+    tail: str | None = None,
+) -> RemovalCurves:
+    """The count of `hewe-blocks` against the number removed, with γ held at each of several values.
+
+    These are the curves of Xu et al. (2022, section 5.2). Beyond the last gap in the data, the
+    curve for the right γ is a line of slope 1. Each fit uses the next k values.
+
+    Args:
+        data: A `Sample`, or anything that `read` takes.
+        k: By default half the k that `spacings` chooses, and at most 500.
+        gammas: By default 0.85, 1, 1.15 and 1.3 times the estimate of `spacings`.
+        remove: By default about 40 steps from 0 to k.
+        tail: As in `read`.
+    """
+    method = METHODS["hewe-blocks"]
+    held = None if gammas is None else _listed("gammas", gammas, positive_number)
+    steps = None if remove is None else _listed("remove", remove, whole_number)
+    k = None if k is None else whole_number("k", k, 1)
+    prepared = prepare(as_sample(data, tail=tail))
+    sample = prepared.fitted
+    if k is None:
+        half = choose_k(sample, METHODS["spacings"], K_RULES[0], {}) // 2
+        k = min(max(half, method.least_k), _CURVE_LARGEST_K)
+    room = len(sample.top(prepared.checked_k(method, k) + 1)) and sample.exact - 1 - k
+    if steps is None:
+        steps = np.rint(np.linspace(0, min(k, room), _CURVE_POINTS)).astype(int).tolist()
+    removed = np.unique(steps)
+    if removed[-1] > room:
+        raise TailgapError(
+            f"With k = {k:,} at most {counted(room, 'value')} can be removed, not "
+            f"{removed[-1]:,}. Remove fewer, or use a smaller k."
+        )
+    top = sample.top(int(removed[-1]) + k + 1)
+    if held is None:
+        centre = METHODS["spacings"].path(top, sample.n, np.array([len(top) - 1]), penalty=PENALTY)
+        if np.isnan(centre[0][0]):
+            raise TailgapError(f"The top {len(top):,} values show no tail. Use a larger k.")
+        held = [float(f"{factor * centre[0][0]:.2g}") for factor in _CURVE_FACTORS]
+    missing = [
+        [method.path(top[r:], sample.n - r, np.array([k]), gamma=gamma)[1][0] for r in removed]
+        for gamma in held
+    ]
+    found = notices.for_sample(prepared.analysed, sample)
+    return RemovalCurves(removed, np.array(held), np.array(missing), k, found)

@@ -1,0 +1,83 @@
+"""The trimming plot of Beirlant et al. (2023, section 2.3), as numbers."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from tailgap import notices
+from tailgap.arrays import Floats, Ints
+from tailgap.errors import TailgapError, whole_number
+from tailgap.estimators.choose_k import choose_k
+from tailgap.estimators.count_equation import solve
+from tailgap.estimators.registry import K_RULES, METHODS, checked_options
+from tailgap.estimators.sums import log_spacings
+from tailgap.fitting import prepare
+from tailgap.io import as_sample
+from tailgap.results import Notice
+
+_DEEPEST = 1000
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TrimmingPath:
+    """γ and the count for each number trimmed. Both are NaN where there is no solution."""
+
+    trim: Ints
+    gamma: Floats
+    missing: Floats
+    """How many are missing above the first value not trimmed. Noise can take it below 0."""
+    k: int
+    warnings: tuple[Notice, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        from tailgap.present.checks import trimming_record
+
+        return trimming_record(self)
+
+    def __repr__(self) -> str:
+        from tailgap.present.checks import trimming_text, with_warnings
+
+        return with_warnings(trimming_text(self), self.warnings)
+
+
+def trimming_path(
+    data: Any,
+    k: int | None = None,
+    *,
+    trim: int | None = None,
+    penalty: float = 0.0,
+    tail: str | None = None,
+) -> TrimmingPath:
+    """Fit `spacings` at one k with the top 0, 1, 2, … values left out of its equations.
+
+    Both estimates climb while there are gaps further down, and are flat beyond the last one.
+
+    Args:
+        data: A `Sample`, or anything that `read` takes.
+        k: By default the k that `spacings` chooses. It must reach well below the last gap.
+        trim: The most to trim. By default a third of k, and at most 1,000.
+        penalty: λ. It is 0 as in the paper's plot, since a penalty tilts the flat part.
+        tail: As in `read`.
+    """
+    method = METHODS["spacings"]
+    options = checked_options(method, {"trim": trim, "penalty": penalty})
+    k = None if k is None else whole_number("k", k, 1)
+    prepared = prepare(as_sample(data, tail=tail))
+    sample = prepared.fitted
+    k = choose_k(sample, method, K_RULES[0], {}) if k is None else prepared.checked_k(method, k)
+    most = options.get("trim", min(k // 3, _DEEPEST))
+    if most > k - method.least_k:
+        raise TailgapError(
+            f"With k = {k:,}, trim can be at most {k - method.least_k:,}, not {most:,}. "
+            "Trim fewer, or use a larger k."
+        )
+    trims = np.arange(most + 1)
+    # Summed from rank k upwards, the spacings give B for each trim, and B in turn gives A.
+    b = np.cumsum(log_spacings(sample.top(k + 1))[::-1])
+    a = np.cumsum(b)
+    gamma, total = solve(a[::-1][trims], b[::-1][trims], k - trims, options.get("penalty", 0.0))
+    found = notices.for_sample(prepared.analysed, sample)
+    return TrimmingPath(trims, gamma, total - trims, k, found)
