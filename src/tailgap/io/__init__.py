@@ -1,39 +1,121 @@
 """Files, frames and engines in; a Sample out."""
 
-import csv
+from __future__ import annotations
+
 import os
-import sys
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
-from tailgap.errors import OptionError, TailgapError
-from tailgap.io.paths import expand
+from tailgap.errors import OptionError
+from tailgap.io import files, memory
+from tailgap.io.findings import FileSource, Findings
+from tailgap.io.paths import expand, one_name
 from tailgap.io.request import checked
-from tailgap.sample import Sample, Source, from_values
+from tailgap.sample import KEEP, Sample, Source
 
-SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".gz", ".parquet", ".jsonl", ".npy", ".xlsx", ".xls")
+SUFFIXES = (
+    *(".csv", ".tsv", ".tab", ".txt", ".dat", ".hist", ".edges", ".gz", ".bz2", ".xz", ".zip"),
+    *(".parquet", ".jsonl", ".ndjson", ".json", ".npy", ".xlsx", ".xlsm", ".xls", ".ods"),
+    *(".rda", ".rdata", ".rds", ".dta", ".sav", ".zsav"),
+)
+"""The usual names of the files that `read` takes. It goes by their content, though."""
+
+_FRAMES = ("DataFrame", "LazyFrame", "Table", "RecordBatch", "DuckDBPyRelation")
 
 
-def read(source: Any, **options: Any) -> Sample:
-    """Read a plain CSV file, or numbers that are already in memory."""
-    request = checked(**options)
-    if not isinstance(source, str | os.PathLike):
-        counts = None if request.counts is None else np.asarray(request.counts, dtype=np.int64)
-        return from_values(np.asarray(source, dtype=np.float64), counts, tail=request.tail)
-    path = expand([os.fspath(source)])[0]
-    with sys.stdin if path == "-" else open(path, encoding="utf-8") as stream:
-        rows = [row for row in csv.reader(stream) if row]
-    names = rows.pop(0) if rows and rows[0][-1][:1].isalpha() else []
-    try:
-        index = -1 if request.column is None else names.index(request.column)
-        values = np.array([row[index] or "nan" for row in rows], dtype=np.float64)
-    except ValueError as error:
-        raise TailgapError(f"Cannot read {path}: {error}.") from None
-    given = {k: v for k, v in options.items() if v is not None and k != "progress"}
-    origin = Source(path=path, column=names[index] if names else None, options=given)
-    return replace(from_values(values, tail=request.tail), source=origin)
+def read(
+    source: Any,
+    *,
+    column: str | int | tuple[str | int, str | int] | None = None,
+    sheet: str | int | None = None,
+    counts: Any = None,
+    edges: str | None = None,
+    tail: str = "upper",
+    decimal: str | None = None,
+    separator: str | None = None,
+    header: int | None = None,
+    encoding: str | None = None,
+    keep: int = KEEP,
+    progress: bool = False,
+) -> Sample:
+    """Read data as they are, and say in the sample's warnings what was left out.
+
+    Args:
+        source: A path, a glob, a list of `Path`s, an open file, or "-" for standard input; a
+            list, an array or a column of numbers; a pandas, Polars or Arrow frame; or a lazy
+            frame of Polars, DuckDB, Dask or Spark, whose own engine then does the work.
+        column: A name, or a position from 1. With `edges`, a pair: the source and the target.
+        sheet: The sheet of a workbook, or the object in an R file, by name or position.
+        counts: The column that says how often each value occurs. For values in memory, it may
+            be the counts themselves.
+        edges: The data are an edge list: analyse the "in", "out" or "total" degrees.
+        tail: "upper", "lower" for the most negative values, or "both" for absolute values.
+        decimal: The decimal mark, "." or ",", for a file that leaves it unclear.
+        separator: One character, "tab", "space" or "none". By default it is found.
+        header: The number of the row that names the columns, or 0 if none does.
+        encoding: That of a text file that is neither UTF-8, UTF-16 nor Western Windows text.
+        keep: How many top values of large data to keep exactly. The rest go into narrow bins.
+        progress: Show the progress of a long read on standard error.
+
+    Raises:
+        TailgapError: The data cannot be read, or could be read in more than one way.
+    """
+    options = {
+        "column": column,
+        "sheet": sheet,
+        "counts": counts,
+        "edges": edges,
+        "tail": tail,
+        "decimal": decimal,
+        "separator": separator,
+        "header": header,
+        "encoding": encoding,
+        "keep": keep,
+    }
+    request, findings = checked(**options, progress=progress), Findings()
+    given = {name: value for name, value in options.items() if value is not None}
+    for name, default in (("tail", "upper"), ("keep", KEEP)):
+        if given.get(name) == default:
+            del given[name]
+    if isinstance(source, Sample):
+        return as_sample(source, **given)
+    origin = Source()
+    if names := _names(source):
+        paths = expand(names)
+        sample = files.read(paths, request, findings)
+        inputs = (os.path.abspath("/dev/stdin" if path == "-" else path) for path in paths)
+        origin = FileSource(one_name(names), files=tuple(filter(os.path.isfile, inputs)))
+    elif callable(getattr(source, "read", None)):
+        sample = files.read([source], request, findings)
+    else:
+        request.refuse("data in memory", "sheet", "decimal", "separator", "header", "encoding")
+        if _is_frame(source):
+            from tailgap.io import frames
+
+            sample = frames.read(source, request, findings)
+        else:
+            sample = memory.read(source, request, findings)
+    origin = replace(origin, column=findings.column, options=given, notes=tuple(findings.notes))
+    return replace(sample, source=origin, warnings=findings.merged_warnings())
+
+
+def _names(source: Any) -> list[str]:
+    """The paths that were given, if that is what they are."""
+    if isinstance(source, str | os.PathLike):
+        return [os.fsdecode(source)]
+    if isinstance(source, list | tuple) and all(
+        isinstance(item, os.PathLike) or (isinstance(item, str) and os.path.isfile(item))
+        for item in source
+    ):
+        return [os.fsdecode(item) for item in source]
+    return []
+
+
+def _is_frame(source: Any) -> bool:
+    """By name, so that no library is imported to find out."""
+    kinds = type(source).__mro__
+    is_dask_column = type(source).__module__.startswith("dask.dataframe")
+    return is_dask_column or any(kind.__name__ in _FRAMES for kind in kinds)
 
 
 def as_sample(data: Any, **reading: Any) -> Sample:
@@ -45,6 +127,6 @@ def as_sample(data: Any, **reading: Any) -> Sample:
         if name != "tail" or value != data.tail:
             raise OptionError(
                 f"These data have been read already, so {name}= comes too late. Give it to "
-                "tailgap.read instead."
+                "tailgap.read with the data themselves."
             )
     return data

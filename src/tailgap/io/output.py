@@ -11,6 +11,7 @@ import stat
 from collections.abc import Iterable, Sequence
 
 from tailgap.errors import OptionError, TailgapError
+from tailgap.io.findings import FileSource
 from tailgap.io.paths import identity
 from tailgap.sample import Sample, Source
 
@@ -50,7 +51,8 @@ def write_output(
 
 
 def _inputs(source: Source) -> set[tuple[int, int]]:
-    return {found for path in getattr(source, "files", ()) if (found := identity(path))}
+    files = source.files if isinstance(source, FileSource) else ()
+    return {found for path in files if (found := identity(path))}
 
 
 def _replace(target: str, data: bytes) -> None:

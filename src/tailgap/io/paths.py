@@ -5,7 +5,7 @@ from __future__ import annotations
 import glob
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from tailgap.errors import TailgapError
 
@@ -19,6 +19,17 @@ def expand(names: Iterable[str]) -> list[str]:
         for path in _matches(name):
             found.setdefault(identity(path) or path, path)
     return list(found.values())
+
+
+def one_name(names: Sequence[str]) -> str:
+    """What to call several files: a glob that matches just them, or else the first."""
+    if len(names) > 1:
+        start = os.path.commonprefix(list(names))
+        end = os.path.commonprefix([name[len(start) :][::-1] for name in names])[::-1]
+        pattern = f"{glob.escape(start)}*{glob.escape(end)}"
+        if sorted(glob.glob(pattern)) == sorted(names):
+            return pattern
+    return names[0]
 
 
 def identity(path: str) -> tuple[int, int] | None:

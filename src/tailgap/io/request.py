@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import codecs
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Integral
 from typing import Any
 
@@ -31,6 +31,10 @@ class Request:
     encoding: str | None = None
     keep: int = KEEP
     progress: bool = False
+
+    def with_counts_by_key(self) -> Request:
+        """The request without `counts`, if those are the counts themselves and not a column."""
+        return self if is_key(self.counts) else replace(self, counts=None)
 
     def refuse(self, what: str, *names: str) -> None:
         """Raise if any of these options was given, since `what` has no use for it."""
@@ -89,10 +93,12 @@ def _decimal(mark: object) -> str:
 
 
 def _separator(given: object) -> str:
+    if given == "none":
+        return ""
     separator = _SEPARATORS.get(given.lower(), given) if isinstance(given, str) else ""
     if len(separator) != 1 or separator in '"\r\n' or separator.isalnum():
         raise OptionError(
-            f"The separator must be one punctuation mark, 'tab' or 'space', not {given!r}."
+            f"The separator must be one punctuation mark, 'tab', 'space' or 'none', not {given!r}."
         )
     return separator
 

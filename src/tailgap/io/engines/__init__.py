@@ -1,0 +1,1 @@
+"""Data of any size, reduced to the top values and a fine histogram of the rest."""

@@ -1,0 +1,65 @@
+"""What the reader has to say about an input."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+from tailgap.results import Notice
+from tailgap.sample import Source
+
+SHOWN = 5
+
+
+@dataclass(frozen=True)
+class FileSource(Source):
+    """A source that also knows every file behind it, so that no output overwrites one."""
+
+    files: tuple[str, ...] = field(default=(), repr=False)
+
+
+@dataclass
+class Findings:
+    """Filled in as an input is read."""
+
+    column: str | None = None
+    notes: list[str] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
+
+    def note(self, sentence: str) -> None:
+        if sentence not in self.notes:
+            self.notes.append(sentence)
+
+    def warn(self, code: str, message: str) -> None:
+        self.warnings.append(Notice(code, message))
+
+    def merged_warnings(self) -> tuple[Notice, ...]:
+        """One warning for each code, however many files gave it."""
+        merged = []
+        for code in dict.fromkeys(notice.code for notice in self.warnings):
+            messages = list(dict.fromkeys(n.message for n in self.warnings if n.code == code))
+            more = [f"There are {len(messages) - 3:,} more like these."] if messages[3:] else []
+            merged.append(Notice(code, " ".join(messages[:3] + more)))
+        return tuple(merged)
+
+
+def quoted(cell: object, most: int = 50) -> str:
+    """The user's text, short enough for a message and with no control characters."""
+    text = str(cell)
+    return repr(text if len(text) <= most else f"{text[: most - 3]}...")
+
+
+def listing(items: Sequence[str], total: int | None = None, most: int = SHOWN) -> str:
+    """'a, b and 7 more'."""
+    shown = items[:most]
+    hidden = (len(items) if total is None else total) - len(shown)
+    return ", ".join(shown) + (f" and {hidden:,} more" if hidden > 0 else "")
+
+
+def names_listing(names: Iterable[str]) -> str:
+    return listing([quoted(name, 80) for name in names], most=40)
+
+
+def first_line(error: BaseException) -> str:
+    """What another library said, cut to fit inside a sentence."""
+    return (str(error).strip().splitlines() or [type(error).__name__])[0][:200].rstrip(".")

@@ -1,0 +1,169 @@
+"""Bytes and text from a file, whatever its compression and its encoding."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import os
+import re
+import zlib
+from collections.abc import Generator, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
+from importlib import import_module
+from typing import IO
+
+from tailgap.errors import TailgapError
+from tailgap.io import limits
+from tailgap.io.findings import first_line, names_listing
+from tailgap.io.progress import Progress
+from tailgap.io.tables.table import Block
+
+_COMPRESSIONS = {rb"\x1f\x8b": "gzip", rb"BZh\d1AY&SY": "bz2", rb"\xfd7zXZ\x00": "lzma"}
+ZIP = b"PK\x03\x04"
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_WINDOWS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+QUOTED_LINES = 1000
+"""The most lines that one quoted cell may span."""
+
+
+@dataclass
+class File:
+    path: str
+    name: str
+    """As the user knows it."""
+    progress: Progress = field(default_factory=Progress)
+    legacy: bool = False
+    """Set once some of its text has turned out not to be UTF-8."""
+
+
+@contextmanager
+def opened(file: File) -> Iterator[tuple[IO[bytes], IO[bytes]]]:
+    """The unpacked bytes, and the file beneath them, whose position shows the progress."""
+    try:
+        with ExitStack() as stack:
+            raw = stack.enter_context(open(file.path, "rb"))
+            start = raw.peek(16)
+            stream: IO[bytes] = _only_member(raw, file, stack) if start.startswith(ZIP) else raw
+            for magic, module in _COMPRESSIONS.items():
+                if re.match(magic, start):
+                    stream = stack.enter_context(import_module(module).open(raw))
+            yield stream, raw
+    except PermissionError:
+        raise TailgapError(f"There is no permission to read {file.name}.") from None
+    except Exception as error:
+        damaged = isinstance(error, OSError | EOFError | zlib.error)
+        if not damaged and type(error).__name__ not in ("LZMAError", "BadZipFile"):
+            raise
+        raise TailgapError(
+            f"Cannot read {file.name}: {first_line(error)}. It may be damaged or incomplete, so "
+            "save or fetch it again."
+        ) from None
+
+
+def _only_member(raw: IO[bytes], file: File, stack: ExitStack) -> IO[bytes]:
+    import zipfile
+
+    archive = stack.enter_context(zipfile.ZipFile(raw))
+    names = [name for name in archive.namelist() if not re.search(r"/$|^__MACOSX/", name)]
+    if len(names) != 1:
+        raise TailgapError(
+            f"{file.name} is an archive of {len(names)} files ({names_listing(names)}). Unpack "
+            "it, and give the file with the data."
+        )
+    try:
+        return stack.enter_context(archive.open(names[0]))
+    except RuntimeError as error:  # a password, or a rare method of compression
+        raise TailgapError(f"Cannot open {file.name}: {first_line(error)}. Unpack it.") from None
+
+
+def beginning(file: File) -> bytes:
+    with opened(file) as (stream, _):
+        return stream.read(4096)
+
+
+def find_encoding(file: File, given: str | None) -> str:
+    """A byte-order mark is believed first, then the user. The default is UTF-8."""
+    start = beginning(file)
+    for mark, encoding in _MARKS.items():
+        if start.startswith(mark):
+            return encoding
+    if given is not None:
+        return given
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 4 and min(even, odd) < len(start) / 50:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    if len(re.findall(rb"[\x02-\x08\x0e-\x19]", start)) > len(start) / 50 or even + odd > 3000:
+        raise TailgapError(
+            f"{file.name} is neither text nor a format that tailgap reads. Save the data as CSV, "
+            "Parquet or a workbook. If it is text, give its encoding (--encoding)."
+        )
+    return "utf-8"
+
+
+def blocks(file: File, encoding: str, given: bool) -> Generator[Block]:
+    """The text in blocks of whole lines, of which the first is the head.
+
+    Unless an encoding was `given`, bytes that are not UTF-8 are read as cp1252. Digits and
+    separators are the same in every Windows code page, so only names can come out wrong.
+    """
+    lenient = encoding == "utf-8" and not given
+    first, size = 1, limits.HEAD
+    with opened(file) as (stream, raw):
+        reader = io.TextIOWrapper(stream, encoding, "surrogateescape" if lenient else "strict")
+        length = max(os.path.getsize(file.path), 1)
+        while text := _whole_lines(reader, size, file):
+            last = len(text) < size
+            if not text.isascii():
+                text = text.replace("\ufeff", "")
+                if lenient and not _is_unicode(text):
+                    text, file.legacy = text.translate(_WINDOWS), True
+            text = text if text.endswith("\n") else text + "\n"
+            lines = text.count("\n")
+            if text.endswith("\n\n"):  # DuckDB would not count these
+                text = text.rstrip("\n") + "\n"
+                yield Block(first, text, text.count("\n"), last)
+            else:
+                yield Block(first, text, lines, last)
+            first, size = first + lines, limits.BLOCK
+            file.progress.show(f"Reading {os.path.basename(file.name)}", raw.tell() / length)
+
+
+def _is_unicode(text: str) -> bool:
+    try:
+        text.encode()
+    except UnicodeEncodeError:
+        return False
+    return True
+
+
+def _whole_lines(reader: IO[str], size: int, file: File) -> str:
+    """About `size` characters, ending neither within a line nor within quotes."""
+    try:
+        parts = [reader.read(size), reader.readline(limits.LINE + 1)]
+        check_line(len(parts[0]) - parts[0].rfind("\n") + len(parts[1]) - 2, file)
+        quotes = sum(part.count('"') for part in parts if '"' in part)
+        while quotes % 2 and parts[-1] and len(parts) < QUOTED_LINES:
+            parts.append(reader.readline(limits.LINE + 1))
+            check_line(len(parts[-1]) - 1 + (not parts[-1].endswith("\n")), file)
+            quotes += parts[-1].count('"')
+    except UnicodeError as error:
+        raise TailgapError(
+            f"{file.name} is not valid {getattr(error, 'encoding', 'Unicode')} text. Give its "
+            "encoding with encoding= (--encoding), such as utf-8, utf-16 or cp1252."
+        ) from None
+    return "".join(parts)
+
+
+def check_line(length: int, file: File) -> None:
+    if length > limits.LINE:
+        raise TailgapError(
+            f"{file.name} has a line of over {limits.LINE:,} characters, which is the limit. "
+            "Save it with one row to a line."
+        )

@@ -1,0 +1,99 @@
+"""CSV and its relatives."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Generator, Iterator
+from contextlib import closing
+
+from tailgap.errors import TailgapError
+from tailgap.io import limits
+from tailgap.io.findings import Findings
+from tailgap.io.formats import json_lines
+from tailgap.io.formats.splitting import find_separator, split_line, split_lines
+from tailgap.io.formats.streams import File, blocks, check_line, find_encoding
+from tailgap.io.request import Request
+from tailgap.io.tables.cells import PADDING, kind
+from tailgap.io.tables.columns import Column
+from tailgap.io.tables.layout import find_layout
+from tailgap.io.tables.table import Block, Layout, Row, Table
+
+_DECLARATION = re.compile(r'"?sep=(.)"?[,;\t ]*', re.IGNORECASE)
+_NAMES = {"\t": "tabs", " ": "spaces", ",": "commas", ";": "semicolons"}
+
+
+def open_table(file: File, request: Request, findings: Findings) -> Table:
+    request.refuse("a text file", "sheet")
+    encoding = find_encoding(file, request.encoding)
+
+    def text() -> Generator[Block]:
+        return blocks(file, encoding, request.encoding is not None)
+
+    with closing(text()) as stream:
+        head = next(stream, Block(1, "", 0))
+    start = head.text[:10_000].lstrip(PADDING)
+    if not head.text.strip(PADDING):
+        raise TailgapError(f"{file.name} is empty. Check the step that made it.")
+    if re.match(r"<(?:\?xml|!doctype|html|table|head)", start, re.IGNORECASE):
+        raise TailgapError(
+            f"{file.name} is HTML or XML, whatever its name says. If it opens in a spreadsheet, "
+            "save it from there as CSV or xlsx."
+        )
+    if json_lines.looks_like_json(start):
+        return json_lines.open_table(file, head, text, request)
+
+    lines = _lines(head, file)
+    separator = request.separator
+    if declared := _DECLARATION.fullmatch(lines[0]):
+        lines[0], separator = "", declared[1] if separator is None else separator
+    if head.last and not request.edges and (listed := _one_row(lines, request)):
+        findings.note("The values are all on one line.")
+        return Table(file.name, Layout((Column("", True),)), lambda: iter([listed]), separator="")
+    if separator is None:
+        skip = max((request.header or 0) - 1, 0)
+        separator = find_separator(lines[skip : skip + limits.HEAD_ROWS], request, file.name)
+    chosen = separator
+    rows = split_lines(lines, 1, chosen)
+    examined = limits.HEAD_ROWS + (request.header or 0) + _leading_comments(lines)
+    layout = find_layout(rows[:examined], request, file.name, chosen)
+    if chosen:
+        findings.note(f"Columns are separated by {_NAMES.get(chosen, repr(chosen))}.")
+    if file.legacy:
+        findings.note("The text is not UTF-8, and was read as Western Windows text (cp1252).")
+
+    def parts() -> Iterator[list[Row] | Block]:
+        yield [row for row in rows if row[0] >= layout.start]
+        if not head.last:
+            yield from (block for block in text() if block.first > 1)
+
+    return Table(
+        file.name,
+        layout,
+        parts,
+        lambda block: split_lines(_lines(block, file), block.first, chosen),
+        separator=chosen,
+        advice=" If they look garbled, give the encoding (--encoding)." if file.legacy else "",
+    )
+
+
+def _lines(block: Block, file: File) -> list[str]:
+    lines = block.text.split("\n")[:-1]
+    check_line(max(map(len, lines), default=0), file)
+    return lines
+
+
+def _leading_comments(lines: list[str]) -> int:
+    return next((i for i, line in enumerate(lines) if line[:1] not in ("", "#", "%")), 0)
+
+
+def _one_row(lines: list[str], request: Request) -> list[Row] | None:
+    """A list typed across the page, as in `3, 1, 4, 1, 5`."""
+    filled = [line for line in lines if line.strip()]
+    if len(filled) != 1 or request.counts is not None:
+        return None
+    for separator in [request.separator] if request.separator else ["\t", ";", ", ", " ", ","]:
+        cells = split_line(filled[0].replace(separator, separator[0]), separator[0])
+        if separator in filled[0] and len(cells) >= 5 and all(kind(c) != "text" for c in cells):
+            pieces = filled[0].split(separator) if len(separator) > 1 else cells
+            return [(place, [cell]) for place, cell in enumerate(pieces, 1)]
+    return None

@@ -1,0 +1,114 @@
+"""Excel and OpenDocument workbooks."""
+
+from __future__ import annotations
+
+import os
+import re
+import zipfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from itertools import islice
+from typing import IO
+
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from tailgap.errors import TailgapError
+from tailgap.io import limits
+from tailgap.io.findings import first_line, quoted
+from tailgap.io.formats.sheets import Book
+from tailgap.io.formats.streams import File
+from tailgap.io.request import Request
+from tailgap.io.tables.layout import find_layout
+from tailgap.io.tables.table import Row, Table
+from tailgap.io.tables.typed import BATCH
+
+_FILLED_CELL = re.compile(rb'<(?:\w+:)?c\b[^<>]*? r="([A-Z]{1,3})(\d{1,9})"[^<>]*(?<!/)>')
+
+
+def open_book(file: File, request: Request, cleanup: ExitStack) -> Book:
+    request.refuse("a workbook", "separator", "encoding")
+    with _reading(file):
+        _check_size(file)
+        # From a stream, the format is told by the content, so a wrong extension does no harm.
+        with open(file.path, "rb") as stream:
+            book = cleanup.enter_context(CalamineWorkbook.from_filelike(stream))
+    sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+
+    def open_sheet(name: str) -> Table:
+        where = file.name if len(sheets) == 1 else f"{file.name} (sheet {quoted(name)})"
+        with _reading(file):
+            sheet = book.get_sheet_by_name(name)
+        # `iter_rows` gives the empty rows above a table, but not the empty columns beside it.
+        margin = [""] * (sheet.start[1] if sheet.start else 0)
+
+        def rows() -> Iterator[Row]:
+            with _reading(file):
+                for number, cells in enumerate(sheet.iter_rows() if sheet.start else (), 1):
+                    if any(cell != "" for cell in cells):
+                        yield number, [*margin, *cells]
+
+        head = list(islice(rows(), limits.HEAD_ROWS + (request.header or 0)))
+        layout = find_layout(head, request, where)
+
+        def parts() -> Iterator[list[Row]]:
+            data = (row for row in rows() if row[0] >= layout.start)
+            yield from iter(lambda: list(islice(data, BATCH)), [])
+
+        return Table(where, layout, parts)
+
+    hidden = frozenset(sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible)
+    return Book(file.name, [sheet.name for sheet in sheets], open_sheet, hidden=hidden)
+
+
+@contextmanager
+def _reading(file: File) -> Iterator[None]:
+    try:
+        yield
+    except (TailgapError, KeyboardInterrupt, SystemExit, GeneratorExit):
+        raise
+    except BaseException as error:  # a panic in calamine is no Exception
+        raise TailgapError(
+            f"Cannot read {file.name} as a workbook: {first_line(error)}. If it opens in a "
+            "spreadsheet, save it again as xlsx or CSV, with no password."
+        ) from None
+
+
+def _check_size(file: File) -> None:
+    if not zipfile.is_zipfile(file.path):
+        _check_bytes(os.path.getsize(file.path), file)
+        return
+    with zipfile.ZipFile(file.path) as archive:
+        _check_bytes(sum(member.file_size for member in archive.infolist()), file)
+        for name in archive.namelist():
+            if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name, re.IGNORECASE):
+                with archive.open(name) as stream:
+                    _check_extent(stream, file)
+
+
+def _check_bytes(size: int, file: File) -> None:
+    if size > limits.WORKBOOK_BYTES:
+        raise TailgapError(
+            f"{file.name} unpacks to {size:,} bytes, and the limit is {limits.WORKBOOK_BYTES:,}. "
+            "Save the sheet that you need as CSV."
+        )
+
+
+def _check_extent(stream: IO[bytes], file: File) -> None:
+    """One stray cell in the far corner would have calamine ask for 500 GB."""
+    rows, columns, rest = 0, 0, b""
+    while piece := stream.read(1 << 22):
+        if cells := _FILLED_CELL.findall(rest + piece):
+            letters, numbers = map(set, zip(*cells, strict=True))
+            rows = max(rows, *map(int, numbers))
+            columns = max(columns, *map(_column_number, letters))
+        if rows * columns > limits.SHEET_CELLS:
+            raise TailgapError(
+                f"A sheet of {file.name} spans {rows:,} rows and {columns:,} columns, and the "
+                f"limit is {limits.SHEET_CELLS:,} cells. Delete any stray cells far from the "
+                "table, or save the sheet as CSV."
+            )
+        rest = piece[-200:]
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))

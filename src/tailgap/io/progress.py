@@ -1,0 +1,54 @@
+"""Progress on standard error, for reads that take a while."""
+
+from __future__ import annotations
+
+import sys
+import time
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import rich.progress
+
+QUIET_SECONDS = 2.0
+_LOG_SECONDS = 15.0
+
+
+class Progress:
+    """A bar on a terminal, and a line now and then in a log. A quick read shows nothing."""
+
+    def __init__(self, enabled: bool = False) -> None:
+        self.enabled = enabled
+        self._next_line = time.monotonic() + QUIET_SECONDS
+        self._bar: rich.progress.Progress | None = None
+
+    def show(self, task: str, share: float) -> None:
+        if not self.enabled or time.monotonic() < self._next_line:
+            return
+        if not sys.stderr.isatty():
+            print(f"{task}: {share:.0%}", file=sys.stderr, flush=True)
+            self._next_line = time.monotonic() + _LOG_SECONDS
+            return
+        self._bar = self._bar or _start_bar()
+        self._bar.update(self._bar.task_ids[0], description=task, completed=share)
+
+    def close(self) -> None:
+        if self._bar is not None:
+            self._bar.stop()
+
+
+def _start_bar() -> rich.progress.Progress:
+    from rich import console, progress
+
+    bar = progress.Progress(
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TimeElapsedColumn(),
+        console=console.Console(stderr=True),
+        transient=True,
+        redirect_stdout=False,
+        redirect_stderr=False,
+    )
+    bar.add_task("", total=1.0)
+    bar.start()
+    return bar

@@ -1,0 +1,1 @@
+"""Untidy tables: what their cells say, where their data start, and which rows count."""

@@ -1,0 +1,83 @@
+"""Words that mark a row as something other than data: a total, a statistic, a footnote."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from tailgap.io.tables.cells import PADDING
+
+_TOTAL = (
+    "totals?|totale|totaal|totalt|totaux|totales|sum|summe|summa|suma|soma|somme|gesamt|insgesamt"
+    "|gesamtsumme|gesamtergebnis|zwischensumme|razem|ogółem|celkem|yhteensä|összesen|toplam|i alt"
+    "|overall|итого|всего|合计|总计|小计|合計|総計|總計|小計|합계"
+)
+_STATISTIC = (
+    "mean|average|avg|median|max|maximum|min|minimum|count|std|stdev|std dev|standard deviation"
+    "|mittelwert|durchschnitt|anzahl|moyenne|promedio"
+)
+_FOOTNOTE = (
+    "sources?|notes?|quelle|fuente|fonte|copyright|generated|exported|created|printed|updated"
+    "|rows|records"
+)
+COMMENT_MARKS = ("#", "%", "//")
+
+HINT = rf"(?i)(?:^|[^a-z])(?:sub|grand)?(?:{_TOTAL}|{_STATISTIC}|{_FOOTNOTE})(?:[^a-z]|$)"
+"""Matches every label below, and a little more. DuckDB and Python both understand it."""
+
+_HINT = re.compile(HINT)
+_BARE_TOTAL = re.compile(
+    rf"(?:(?:grand|sub|sous|overall)[- ]?)?(?:{_TOTAL})(?: (?:général|general|geral|all))?", re.I
+)
+_WITH_TOTAL = re.compile(rf"(?:^|[^a-z])(?:sub|grand)?(?:{_TOTAL})(?:[^a-z]|$)", re.I)
+_BARE_STATISTIC = re.compile(_STATISTIC, re.I)
+_FOOTNOTE_START = re.compile(
+    rf"(?:{_FOOTNOTE}) ?:|(?:generated|exported|created|printed|updated) (?:on|at|by)\b"
+    r"|copyright\b.*(?:©|\(c\)|\d{4})",
+    re.I,
+)
+_RULER = re.compile(r"[-=_+:|~ ]*(?:[-=_~]{3})[-=_+:|~ ]*|```\w*")
+_ORNAMENTS = PADDING + ":*.-=()[]<>"
+
+
+def label(cells: Sequence[object]) -> str | None:
+    """The cell, if any, that calls this row a total or a statistic."""
+    for cell in cells:
+        if isinstance(cell, str) and len(cell) <= 80 and _HINT.search(cell):
+            text = cell.strip(_ORNAMENTS)
+            if _WITH_TOTAL.search(text) or _BARE_STATISTIC.fullmatch(text):
+                return cell.strip(PADDING)
+    return None
+
+
+def is_bare_total(text: str) -> bool:
+    """'Total' or 'Grand total', but not 'Total loss'."""
+    return _BARE_TOTAL.fullmatch(text.strip(_ORNAMENTS)) is not None
+
+
+def is_statistic(text: str) -> bool:
+    return _BARE_STATISTIC.fullmatch(text.strip(_ORNAMENTS)) is not None
+
+
+def is_footnote(cell: object) -> bool:
+    return isinstance(cell, str) and _FOOTNOTE_START.match(cell.lstrip(PADDING)) is not None
+
+
+def is_comment(cell: object) -> bool:
+    """Whether a row that starts with this cell is a comment. '#N/A' is a spreadsheet's error."""
+    if not isinstance(cell, str):
+        return False
+    text = cell.lstrip(PADDING)
+    return text.startswith(COMMENT_MARKS) and not re.match(r"#(?:N/?[AV]\b|[A-Z/0]+[!?])", text)
+
+
+def is_ruler(texts: Sequence[str]) -> bool:
+    """A row of dashes under a header, or a Markdown fence. `texts` are its filled cells."""
+    return all(_RULER.fullmatch(text[:2000]) for text in texts)
+
+
+def is_prose(text: str) -> bool:
+    """Whether a cell reads as a sentence or a caption, and not as a mistyped number."""
+    return len(re.findall(r"[^\W\d_]{2,}", text[:500])) >= 3 or bool(
+        re.match(r"[^\W\d][\w ]*: ?\S|\(\d+ rows?\b|[*†‡©]+ ?[^\W\d]", text)
+    )

@@ -1,0 +1,170 @@
+"""Rows that are not data, and rows that cannot be read: recognising and reporting them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from tailgap.errors import TailgapError
+from tailgap.formatting import counted
+from tailgap.io.findings import SHOWN, Findings, listing, quoted
+from tailgap.io.tables import labels
+from tailgap.io.tables.cells import as_text, kind
+from tailgap.io.tables.table import Table
+
+MOST_UNREADABLE = 100
+
+
+@dataclass
+class Rows:
+    """How many rows there are of some kind, and the first few."""
+
+    count: int = 0
+    first: int = 0
+    shown: list[str] = field(default_factory=list)
+
+    def add(self, row: int, text: object, remark: str = "") -> None:
+        self.count, self.first = self.count + 1, self.first or row
+        if len(self.shown) < SHOWN:
+            self.shown.append(f"row {row} ({quoted(text)}{remark})")
+
+    def __str__(self) -> str:
+        return listing(self.shown, self.count)
+
+
+def tolerated(unreadable: int, readable: int) -> bool:
+    """A few: five, or one in a hundred up to a hundred in all, and never the majority."""
+    return unreadable <= min(max(5, readable // 100), MOST_UNREADABLE, readable)
+
+
+class RowReader:
+    """What the readers of values and of edges share."""
+
+    def __init__(self, table: Table, used: Sequence[int], findings: Findings) -> None:
+        self.table, self.used, self.findings = table, used, findings
+        self.columns = table.layout.columns
+        self.width = len(self.columns)
+        self.unreadable, self.remarks, self.commented = Rows(), Rows(), Rows()
+        self.ragged = False
+        self.comments = 0
+        self.last_data = 0
+        for note in table.layout.notes:
+            findings.note(note)
+        for code, message in table.layout.doubts:
+            findings.warn(code, message)
+
+    def is_aside(self, row: int, cells: Sequence[Any]) -> bool:
+        """Whether a row is a comment or a footnote, whatever its other cells hold."""
+        if self.table.layout.comments and labels.is_comment(cells[0]):
+            looks_real = len(cells) == self.width > 1 and re.match(r"\s*[#%/]+[^\s#%/]", cells[0])
+            if looks_real and kind(cells[self.used[0]]) == "number":
+                self.commented.add(row, self.joined(cells))
+            self.comments += 1
+            return True
+        if labels.is_footnote(cells[0]) and self.table.keys is None:
+            self.remarks.add(row, self.joined(cells))
+            return True
+        return False
+
+    def aligned(self, cells: Sequence[Any]) -> Sequence[Any] | None:
+        """One cell for each column, or None if there is no telling which belongs where."""
+        surplus = len(cells) - self.width
+        if surplus < 0:
+            # Between spaces, an empty cell leaves no trace, so later ones may have moved.
+            shifted = self.table.separator == " " and max(self.used) > 0
+            return None if shifted else [*cells, *[""] * -surplus]
+        if not any(map(as_text, cells[self.width :])):
+            return cells[: self.width]
+        for index in (i for i, column in enumerate(self.columns) if column.text):
+            pieces = cells[index : index + surplus + 1]  # of a text that holds the separator
+            merged = [*cells[:index], " ".join(pieces), *cells[index + surplus + 1 :]]
+            if all(kind(piece) != "number" for piece in pieces) and all(
+                kind(merged[i]) == "number" for i in self.used if self.columns[i].numeric
+            ):
+                return merged
+        return None
+
+    def is_decoration(self, row: int, cells: Sequence[Any]) -> bool:
+        """Whether a row without a number is empty, a ruler, the header again, or a caption."""
+        texts = [text for text in map(as_text, cells) if text]
+        if labels.is_ruler(texts):
+            return True
+        if len(cells) == self.width and all(
+            as_text(cells[i]) in (self.columns[i].name, *self.columns[i].aliases)
+            and as_text(cells[i])
+            for i in self.used
+        ):
+            self.findings.note("Skipped the header where it was repeated.")
+            return True
+        if self.table.keys is not None or re.search(r"[;\t|]\s*\d", texts[0]):
+            return False
+        kinds = [kind(cell) for cell in cells]
+        spaced = self.table.separator == " "
+        if len(texts) == 1 and len(cells) < self.width and "text" in kinds:
+            is_caption = not any(map(str.isdigit, texts[0])) or labels.is_prose(texts[0])
+        elif len(texts) == 1 or spaced or len(cells) != self.width:
+            is_caption = labels.is_prose(" ".join(texts)) and (
+                len(texts) == 1 or "number" not in kinds or (spaced and kinds[0] == "text")
+            )
+        else:
+            is_caption = False
+        if is_caption:
+            self.remarks.add(row, self.joined(cells))
+        return is_caption
+
+    def reject(self, row: int, cell: object) -> None:
+        self.unreadable.add(row, cell)
+        self._stop_if_hopeless()
+
+    def reject_ragged(self, row: int, cells: Sequence[Any]) -> None:
+        self.ragged = True
+        self.unreadable.add(row, self.joined(cells), f": {len(cells)} cells, not {self.width}")
+        self._stop_if_hopeless()
+
+    def joined(self, cells: Sequence[Any]) -> str:
+        separator = self.table.separator or " "
+        return separator.join(map(as_text, cells[:50])).strip(separator)
+
+    def _stop_if_hopeless(self) -> None:
+        if self.unreadable.count > MOST_UNREADABLE:
+            raise self._refusal(f"Over {MOST_UNREADABLE} cells")
+
+    def _refusal(self, amount: str) -> TailgapError:
+        advice = (
+            "Put quotes round cells that hold the separator, or name it with --separator."
+            if self.ragged
+            else "Correct or empty them, or check --column, --decimal and --encoding."
+        )
+        shown = ", ".join(self.unreadable.shown)
+        return TailgapError(
+            f"{amount} of {self._subject()} cannot be read, such as {shown}. {advice}"
+        )
+
+    def _subject(self) -> str:
+        name = self.columns[self.used[0]].name
+        return f"column {quoted(name)} of {self.table.name}" if name else self.table.name
+
+    def report(self, readable: int) -> None:
+        """Say what was passed over, or raise if it is more than a few rows."""
+        where, bad = self.table.name, self.unreadable
+        if not tolerated(bad.count, readable):
+            raise self._refusal(counted(bad.count, "cell"))
+        if bad.count:
+            self.findings.warn(
+                "unreadable_cells",
+                f"Left out {counted(bad.count, 'unreadable cell')} of {self._subject()}: {bad}. "
+                "A large value that is left out can look like a gap, so correct any that matter.",
+            )
+        if self.commented.count:
+            self.findings.warn(
+                "skipped_rows",
+                f"Skipped as comments, though they look like data, in {where}: {self.commented}.",
+            )
+        if self.remarks.count and self.remarks.first < self.last_data:
+            self.findings.warn("skipped_rows", f"Skipped text in {where}: {self.remarks}.")
+        elif self.remarks.count:
+            self.findings.note(f"Skipped {counted(self.remarks.count, 'footnote')}.")
+        if self.comments:
+            self.findings.note(f"Skipped {counted(self.comments, 'comment')} among the data.")

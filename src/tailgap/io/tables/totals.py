@@ -1,0 +1,171 @@
+"""Total rows, which would otherwise pose as the largest values."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from tailgap.arrays import Floats, Ints
+from tailgap.formatting import counted, datum
+from tailgap.io.engines.spool import Spool
+from tailgap.io.engines.summary import is_sum
+from tailgap.io.findings import Findings
+from tailgap.io.tables import labels
+from tailgap.io.tables.rows import Rows
+
+_LABELLED_TOLERANCE = 5e-3
+_ROUNDED_TOLERANCE = 2e-4
+_MOST_GROUPED = 1_000_000
+
+
+def leave_out_totals(
+    spool: Spool, labelled: Mapping[int, str], found: Rows, where: str, findings: Findings
+) -> None:
+    """Drop totals, subtotals and statistics from a spool, and say so.
+
+    A label alone proves little, since Total is also a company and a kind of loss. So the
+    arithmetic decides, and a label only makes it more lenient. `found` has any seen already.
+    """
+    with np.errstate(over="ignore", invalid="ignore"):
+        totals, doubtful = _labelled(spool, labelled) if labelled else ({}, {})
+        spool.drop(totals)
+        if not spool.counted:  # counts that halve, as 8, 4, 2, 1, 1 do, add up by themselves
+            sums = _grand_total(spool, labelled) or _subtotals(spool)
+            spool.drop(sums)
+            totals |= sums
+    for row, value in sorted(totals.items()):
+        if row in labelled:
+            found.add(row, labelled[row], f", {datum(value)}")
+        else:
+            found.add(row, datum(value), ", the sum of other rows")
+    if found.count:
+        findings.warn(
+            "total_row", f"Left out {counted(found.count, 'total row')} of {where}: {found}."
+        )
+    kept = Rows()
+    for row, value in doubtful.items():
+        if row not in totals:
+            kept.add(row, labelled[row], f", {datum(value)}")
+    if kept.count:
+        findings.warn(
+            "possible_total",
+            f"Kept {kept} of {where}: labelled like a total, but not the sum of other rows. "
+            "If it is a total, delete it from the file.",
+        )
+
+
+def _amounts(spool: Spool) -> Iterator[tuple[int, Floats]]:
+    """What a total row adds up: the values, or in a table of counts, the counts."""
+    for first, values, counts in spool:
+        yield first, values if counts is None else np.where(np.isnan(values), np.nan, counts)
+
+
+def _labelled(
+    spool: Spool, labelled: Mapping[int, str]
+) -> tuple[dict[int, float], dict[int, float]]:
+    """The labelled rows that are totals, and those that only might be."""
+    rows = np.array(sorted(labelled))
+    own, above, ahead = np.zeros(len(rows)), np.zeros(len(rows)), np.zeros(len(rows), np.int64)
+    total, size, largest = 0.0, 0, 0.0
+    for first, amounts in _amounts(spool):
+        inside = slice(*np.searchsorted(rows, [first, first + len(amounts)]))
+        places = rows[inside] - first
+        own[inside] = amounts[places]
+        plain = ~np.isnan(amounts)
+        plain[places] = False
+        amounts = np.where(plain, amounts, 0.0)
+        above[inside] = total + np.cumsum(amounts)[places]
+        ahead[inside] = size + np.cumsum(plain)[places]
+        total, size = total + amounts.sum(), size + int(plain.sum())
+        largest = max(largest, np.abs(amounts).max())
+
+    def near(sums: Floats | float, tolerance: float = _LABELLED_TOLERANCE) -> Ints:
+        return ((np.abs(own - sums) <= tolerance * np.abs(own)) & (own != 0)).astype(np.int64)
+
+    edges = np.r_[0.0, above, total]
+    adds_up = near(np.diff(edges)[:-1]) | near(np.diff(edges)[1:]) | near(total)
+    for side in (-1, 1):  # a total of several groups reaches back, or on, to some other label
+        reach = np.searchsorted(edges, above + side * own - 1e-7 * np.abs(own))
+        adds_up |= near(side * (edges[np.minimum(reach, len(edges) - 1)] - above), 1e-7)
+
+    names = [labelled[row] for row in rows.tolist()]
+    uses = Counter(names)
+    proven = Counter(name for name, adds in zip(names, adds_up, strict=True) if adds)
+    totals, doubtful = {}, {}
+    for row, name, value, before in zip(rows.tolist(), names, own.tolist(), ahead, strict=True):
+        bare, statistic = labels.is_bare_total(name), labels.is_statistic(name)
+        at_foot = before == size > 0 and uses[name] == 1 and (bare or statistic)
+        towering = abs(value) >= 0.9 * abs(total) > 0 and abs(value) > largest
+        at_edge = before in (0, size) and uses[name] == 1
+        if at_foot or (
+            not statistic and (2 * proven[name] >= uses[name] or (at_edge and towering))
+        ):
+            totals[row] = value
+        elif not statistic and (abs(value) > largest or (bare and uses[name] == 1)):
+            doubtful[row] = value
+    return totals, doubtful
+
+
+def _grand_total(spool: Spool, labelled: Mapping[int, str]) -> dict[int, float]:
+    """The first, last or most extreme row, if it is the sum of all the others."""
+    total, size, nonzero = 0.0, 0, 0
+    ends: list[tuple[int, float]] = []
+    extreme = (0, 0.0)
+    for first, values in _amounts(spool):
+        filled = ~np.isnan(values)
+        if not filled.any():
+            continue
+        values = values if filled.all() else np.where(filled, values, 0.0)
+        places = (filled.argmax(), len(values) - 1 - filled[::-1].argmax())
+        top, bottom, high, low = (
+            (first + int(i), float(values[i])) for i in (*places, values.argmax(), values.argmin())
+        )
+        ends = [ends[0] if ends else top, bottom]
+        extreme = max(extreme, high, low, key=lambda entry: abs(entry[1]))
+        total, size = total + values.sum(), size + int(np.count_nonzero(filled))
+        nonzero += int(np.count_nonzero(values))
+    for row, value in (extreme, *ends[::-1]):
+        slack = 0.0
+        if row in labelled and not labels.is_statistic(labelled[row]):
+            slack = _LABELLED_TOLERANCE * abs(value)
+        elif (row, value) in ends:
+            # Each part was rounded by itself, so the parts need not add up to the last digit.
+            unit = next((10.0**-d for d in range(7) if round(value, d) == value), 0.0)
+            slack = min(unit * size**0.5, _ROUNDED_TOLERANCE * abs(value))
+        if is_sum(value, total - value, nonzero - 1, slack):
+            return {row: value}
+    return {}
+
+
+def _subtotals(spool: Spool) -> dict[int, float]:
+    """Unlabelled rows that each sum the group below them, or above, right through the table."""
+    if not 0 < spool.slots <= _MOST_GROUPED:
+        return {}
+    parts = [
+        (first, values, ~np.isnan(values) & (values != 0)) for first, values in _amounts(spool)
+    ]
+    rows = np.concatenate([first + np.flatnonzero(used) for first, _, used in parts])
+    values = np.concatenate([values[used] for _, values, used in parts])
+    # Small whole numbers add up by chance.
+    if len(values) < 12 or values.min() < 0 or (values.mean() < 20 and not (values % 1).any()):
+        return {}
+    grand = [i for i in (0, len(values) - 1) if is_sum(2 * values[i], values.sum() - values[i], 9)]
+    order = np.delete(np.arange(len(values)), grand[:1])
+    for way in (order, order[::-1]):
+        if heads := _group_heads(values[way]):
+            return {int(rows[i]): float(values[i]) for i in (*way[heads], *grand[:1])}
+    return {}
+
+
+def _group_heads(values: Floats) -> list[int]:
+    sums, heads, head = np.cumsum(values), [], 0
+    while head < len(values):
+        slack = 1e-9 * values[head] + 1e-13 * sums[head]
+        last = int(np.searchsorted(sums, sums[head] + values[head] - slack))
+        if not head < last < len(values) or sums[last] > sums[head] + values[head] + slack:
+            return []
+        heads.append(head)
+        head = last + 1
+    return heads if 3 <= len(heads) <= len(values) / 3 else []
