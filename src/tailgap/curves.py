@@ -1,0 +1,8 @@
+"""The numbers behind the plots of a fit, for drawing them with any other tool.
+
+Long curves hold every one of the top ranks, and then ranks evenly spread on a log scale.
+"""
+
+from tailgap.diagnostics.curves import count, hill, qq, return_levels, survival
+
+__all__ = ["count", "hill", "qq", "return_levels", "survival"]

@@ -1,0 +1,1 @@
+"""The figures. `tailgap.plots` exports the ones that are public."""

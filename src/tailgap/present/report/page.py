@@ -1,0 +1,247 @@
+"""The sections of the report, in the order in which a reader needs them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from tailgap._version import __version__
+from tailgap.diagnostics.comparison import compare
+from tailgap.diagnostics.paths import Path, k_choice, path
+from tailgap.diagnostics.removal import removal_check
+from tailgap.errors import TailgapError
+from tailgap.estimators.registry import METHODS
+from tailgap.fitted import DEFAULT_QUANTILES, Fit
+from tailgap.formatting import count, datum
+from tailgap.present import comparison, html
+from tailgap.present.figures import against_k, removal, tail
+from tailgap.present.figures.captions import figure
+from tailgap.present.figures.render import inline
+from tailgap.present.markup import Content, Html, join, style_sheet, table, tag
+from tailgap.present.report import commands, risk_table
+from tailgap.present.summary import Summary, sample_name, summarise_fit
+
+_QUESTION = "Are the largest values missing?"
+_HEAD = Html(
+    '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'
+    '<meta http-equiv="Content-Security-Policy" '
+    "content=\"default-src 'none'; style-src 'unsafe-inline'; img-src data:\">"
+    '<link rel="icon" href="data:,">'
+)
+_ASSUMPTIONS = (
+    "The values are independent, and come from one distribution with a heavy tail. Trends, "
+    "inflation and clustering are not modelled.",
+    "Whatever is missing is larger than every recorded value. Gaps that are scattered lower "
+    "down are the subject of another test, in the command “tailgap check”.",
+    "Figures beyond the largest recorded value carry the fitted tail on. No data can confirm that "
+    "it goes on in the same way.",
+)
+
+
+@dataclass(frozen=True)
+class Request:
+    """A fit, and the checked options of `report`."""
+
+    fit: Fit
+    quantiles: tuple[float, ...] = DEFAULT_QUANTILES
+    per_year: float | None = None
+    title: str | None = None
+
+
+def report_html(request: Request) -> str:
+    fit = request.fit
+    summary = summarise_fit(fit, request.quantiles)
+    title = request.title or _QUESTION
+    body = tag(
+        "main",
+        tag("header", tag("h1", title), tag("p", summary.data, class_="tg-subject")),
+        html.answer(fit, summary.verdict, risk_table.consequence(fit, request.quantiles)),
+        _qualifications(fit, summary),
+        _section("The risk figures", _risk(request, summary)),
+        _section("The evidence", _evidence(request)),
+        _section("The methods side by side", _methods(request)),
+        _section("The removal check", _removal(fit)),
+        _section("Warnings and assumptions", _warnings(fit, summary)),
+        _section("What was read", _reading(fit)),
+        _section("To reproduce this report", _reproduction(request)),
+        class_="tailgap",
+    )
+    name = ": ".join(filter(None, [sample_name(fit.sample), title]))
+    head = tag("head", _HEAD, tag("title", name), style_sheet("fit.css", "report/page.css"))
+    return f"<!DOCTYPE html>\n{tag('html', head, tag('body', body), lang='en')}\n"
+
+
+def _section(title: str, content: Content) -> Html:
+    return tag("section", tag("h2", title), content)
+
+
+def _qualifications(fit: Fit, summary: Summary) -> Content:
+    pointer = None
+    if fit.warnings:
+        words = "a warning" if len(fit.warnings) == 1 else f"{len(fit.warnings)} warnings"
+        pointer = join(" The fit comes with ", tag("a", words, href="#warnings"), ".")
+    text = f"{summary.evidence} {summary.caveat}".strip()
+    return tag("p", text, pointer) if text or pointer else None
+
+
+def _risk(request: Request, summary: Summary) -> Content:
+    more = risk_table.more_rows(request.fit, request.quantiles[0], request.per_year)
+    rate = "" if request.per_year is None else f" A year brings {datum(request.per_year)} values."
+    return (
+        html.estimates(summary.header, [*summary.rows, *more]),
+        tag(
+            "p",
+            "The estimates are for the complete population, in the units of the data. The last "
+            f"column takes the data at face value. {summary.tail}{rate}",
+            class_="tg-quiet",
+        ),
+    )
+
+
+def _evidence(request: Request) -> Content:
+    fit = request.fit
+    drawings: dict[str, Callable[..., object]] = {
+        "survival": partial(tail.survival, fit),
+        "return-levels": partial(tail.return_levels, fit, per_year=request.per_year),
+        "hill": partial(against_k.hill, fit),
+        "qq": partial(tail.qq, fit),
+    }
+    if fit.p_nothing_missing is not None:
+        drawings = {"survival": drawings["survival"], "count": partial(tail.count, fit), **drawings}
+    if fit.method != "auto" and "k" not in fit.options:
+        choice = k_choice(fit.sample, fit.method, **_settings(fit))
+        drawings["k-choice"] = partial(against_k.k_choice, choice)
+    if len(drawings) % 2:
+        quantity = "gamma" if fit.p_nothing_missing is None else "missing"
+        kind = "gamma-path" if fit.p_nothing_missing is None else "count-path"
+        drawings[kind] = partial(against_k.path, path_of(fit), quantity=quantity)
+    return _gallery(drawings)
+
+
+def path_of(fit: Fit) -> Path:
+    """The path of the fit's method. `auto` has none, so `spacings` stands in for it."""
+    options = {name: value for name, value in _settings(fit).items() if name not in ("k", "k_rule")}
+    return path(fit.sample, "spacings" if fit.method == "auto" else fit.method, **options)
+
+
+def _gallery(drawings: dict[str, Callable[..., object]]) -> Html:
+    figures = (figure(kind, inline(draw, kind)) for kind, draw in drawings.items())
+    return tag("div", figures, class_="tg-gallery")
+
+
+def _settings(fit: Fit) -> dict[str, Any]:
+    """The fit's options, for use on `fit.sample`, from which the top is already removed."""
+    return {name: value for name, value in fit.options.items() if name != "remove"}
+
+
+def _methods(request: Request) -> Content:
+    fit, q = request.fit, max(request.quantiles)
+    shared: dict[str, Any] = {name: fit.options.get(name) for name in ("k", "k_rule", "missing")}
+    found = compare(fit.sample, level=fit.level, **shared)
+    rows = [
+        (row.method, row.reason) if row.reason else tuple(map(_softened, row.cells))
+        for row in comparison.comparison_rows(found, q)
+        if not (row.reason and METHODS[row.method].needs_missing and shared["missing"] is None)
+    ]
+    notes = [*comparison.comparison_notes(found)]
+    if len(rows) < len(METHODS):
+        notes.append("The methods that must be told the number missing are left out.")
+    if own := sorted(set(_settings(fit)) - set(shared)):
+        notes.append(f"Here every method has its default {' and '.join(own)}.")
+    if shared["missing"] is not None:
+        notes.append("Only the counts marked as known were given; the others are estimated.")
+    return (
+        tag("p", "A finding is safer when methods that rest on different assumptions share it."),
+        table(comparison.comparison_header(q).cells, rows, "The methods side by side"),
+        tag("p", " ".join(notes), class_="tg-quiet"),
+    )
+
+
+def _softened(cell: str) -> Content:
+    """'5 (3 to 9)', with the interval in a lighter type."""
+    value, bracket, rest = cell.partition(" (")
+    return (value, " ", tag("span", f"({rest}", class_="tg-range")) if bracket else cell
+
+
+def _removal(fit: Fit) -> Content:
+    idea = tag(
+        "p",
+        "The largest recorded values are hidden on purpose, and the fit is repeated. A method that "
+        "suits these data notices how many were hidden, and keeps its view of the tail.",
+    )
+    try:
+        check = removal_check(fit.sample, None, fit.method, level=fit.level, **_settings(fit))
+    except TailgapError as error:
+        return idea, tag("p", tag("b", "The check could not be made."), f" {error}")
+    first, _, rest = check.verdict.partition(". ")
+    rows = [
+        (
+            f"{check.removed[i]:,}",
+            count(check.expected[i]) if i else "",
+            _softened(comparison.with_interval(refit.missing, count)),
+            _softened(comparison.with_interval(refit.gamma)),
+            ("yes" if check.consistent[i] else "no") if i else "",
+        )
+        for i, refit in enumerate(check.fits)
+    ]
+    header = ("Removed", "Count expected", "Count found", "γ", "Consistent?")
+    drawings: dict[str, Callable[..., object]] = {
+        "removal-count": partial(removal.removal_check, check),
+        "removal-gamma": partial(removal.removal_check, check, quantity="gamma"),
+    }
+    own = [notice.message for notice in check.warnings if notice not in fit.warnings]
+    return (
+        idea,
+        tag("p", tag("b", first + "." * bool(rest)), " ", " ".join([rest, *own])),
+        table(header, rows, "The removal check"),
+        _gallery(drawings),
+    )
+
+
+def _warnings(fit: Fit, summary: Summary) -> Content:
+    found = html.warnings(fit.warnings) or tag("p", "The fit gave no warnings.")
+    return (
+        tag("div", found, id="warnings"),
+        tag("p", f"{summary.method} It assumes the following."),
+        tag("ul", (tag("li", text) for text in _ASSUMPTIONS)),
+    )
+
+
+def _reading(fit: Fit) -> Content:
+    sample, source = fit.sample, fit.sample.source
+    other_side = "Positive" if sample.tail == "lower" else "Negative"
+    origin = source.path or (f"the example {source.example}" if source.example else "memory")
+    tails = {"upper": "upper", "lower": "lower, signs reversed", "both": "absolute values"}
+    facts = {
+        "Read from": "standard input" if origin == "-" else origin,
+        "Column": source.column,
+        "Tail": tails[sample.tail],
+        "Values analysed": f"{sample.n:,}",
+        "Largest value": datum(sample.largest),
+        "Blanks, left out": f"{sample.blanks:,}",
+        "Zeros, counted but outside the tail": f"{sample.zeros:,}",
+        f"{other_side} values, counted but outside the tail": f"{sample.negatives:,}",
+        "Top values removed on purpose": sample.removed and f"{sample.removed:,}",
+        "Values at a cap": fit.capped and f"{fit.capped:,}",
+        "Top values kept one by one": sample.exact < sample.positive and f"{sample.exact:,}",
+    }
+    pairs = (tag("div", tag("dt", name), tag("dd", text)) for name, text in facts.items() if text)
+    notes = tag("p", " ".join(source.notes), class_="tg-quiet") if source.notes else None
+    return tag("dl", pairs), notes
+
+
+def _reproduction(request: Request) -> Content:
+    quantiles = () if request.quantiles == DEFAULT_QUANTILES else request.quantiles
+    given = {"quantiles": quantiles, "per_year": request.per_year, "title": request.title}
+    given = {name: value for name, value in given.items() if value}
+    flags = [word for q in quantiles for word in ("--quantile", repr(q))]
+    flags += commands.flags({name: value for name, value in given.items() if name != "quantiles"})
+    shell = commands.shell_command(request.fit, "report", [*flags, "-o", "report.html"])
+    last_line = commands.call("tg.report", ["fit", "'report.html'"], given)
+    return (
+        tag("p", f"Made with tailgap {__version__}, which gives the same figures on every run."),
+        tag("pre", tag("code", shell), id="shell") if shell else None,
+        tag("pre", tag("code", commands.python_code(request.fit, last_line)), id="python"),
+    )

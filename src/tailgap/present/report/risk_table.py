@@ -1,0 +1,72 @@
+"""The report's table of risk figures, and its sentence on what the gap does to them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from operator import methodcaller
+
+from tailgap.errors import OptionError, TailgapError
+from tailgap.fitted import Fit
+from tailgap.formatting import counted, datum, number, percent
+from tailgap.present.summary import Row, estimate_row
+from tailgap.results import Estimate, interval_text
+
+_YEARS = (10, 50, 100, 200)
+
+
+def more_rows(fit: Fit, q: float, per_year: float | None) -> list[Row]:
+    """The rows that the report adds to those of the summary."""
+    rows = [
+        _row(fit, f"Mean above the {percent(q)} quantile", methodcaller("expected_shortfall", q))
+    ]
+    for years in _YEARS:
+        if per_year is not None and years * per_year > 1:
+            figure = methodcaller("return_level", years, per_year)
+            rows.append(_row(fit, f"Exceeded once in {counted(years, 'year')}", figure))
+    label = f"Chance that a value exceeds {datum(fit.largest)}, the largest recorded"
+    rows.append(_row(fit, label, methodcaller("exceedance", fit.largest), _share))
+    if (total := fit.missing_total()).high > 0:
+        rows.append(estimate_row("Sum of the missing values", total))
+        rows.append(estimate_row("Their share of the true sum", total.share, None, _share))
+    return rows
+
+
+def consequence(fit: Fit, quantiles: Sequence[float]) -> str:
+    """One sentence on the highest quantile asked for."""
+    q = max(quantiles)
+    try:
+        found, naive = fit.quantile(q), fit.naive.quantile(q)
+    except TailgapError:
+        return (
+            f"The extreme value index γ, which measures how heavy the tail is, is "
+            f"{number(fit.gamma.value)} ({percent(fit.level)} interval {interval_text(fit.gamma)})."
+        )
+    odds = 1 / (1 - q)
+    plain = f", which 1 value in {odds:,.0f} exceeds," if math.isclose(odds, round(odds)) else ""
+    figure = (
+        f"he {percent(q)} quantile{plain} is {number(found.value)} "
+        f"({percent(fit.level)} interval {interval_text(found)})"
+    )
+    if any(notice.code == "uncorrected" for notice in fit.warnings):
+        return f"T{figure} by the method {fit.method}, which makes no allowance for a gap."
+    if fit.shortfall:
+        return f"Allowing for them, t{figure}, against {number(naive.value)} if they are ignored."
+    if number(found.value) == number(naive.value):
+        return f"T{figure}."
+    return f"T{figure}, against {number(naive.value)} if the data are taken to be complete."
+
+
+def _row(
+    fit: Fit, label: str, figure: Callable[[Fit], Estimate], show: Callable[[float], str] = number
+) -> Row:
+    try:
+        return estimate_row(label, figure(fit), figure(fit.naive), show)
+    except OptionError:
+        raise
+    except TailgapError as error:
+        return Row(label, "none", "", note=str(error))
+
+
+def _share(share: float) -> str:
+    return f"{number(100 * share, 2)}%"
