@@ -1,0 +1,113 @@
+"""The pickers of sheet, column and format, which depend on the file."""
+
+from __future__ import annotations
+
+import zlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from htmltools import Tag
+from shiny import Inputs, reactive, ui
+
+from tailgap.app.sources import Document
+from tailgap.io.describe import Description
+from tailgap.io.request import EDGES
+from tailgap.present.text import printable
+
+_FOUND = {None: "Find it"}
+_ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "shift_jis", "gbk")
+
+
+@dataclass(frozen=True)
+class Picker:
+    """A menu for one option of `read`.
+
+    Its id is made from the file and the choices, and its values are positions. So an answer that
+    was meant for another file is never read, and a name comes back exactly as it was.
+    """
+
+    option: str
+    label: str
+    choices: Mapping[Any, str]
+    first: Any
+    key: str
+
+    @property
+    def id(self) -> str:
+        return f"{self.option}_{self.key}_{zlib.crc32(ascii(list(self.choices)).encode())}"
+
+    def menu(self, input: Inputs) -> Tag:
+        with reactive.isolate():
+            chosen = input[self.id]() if self.id in input else list(self.choices).index(self.first)
+        names = {str(i): printable(name) for i, name in enumerate(self.choices.values())}
+        return ui.input_select(self.id, self.label, names, selected=str(chosen))
+
+    def value(self, input: Inputs) -> Any:
+        """The choice. Until the browser has shown the menu, that is its first value."""
+        return list(self.choices)[int(input[self.id]())] if self.id in input else self.first
+
+
+def chosen(pickers: Sequence[Picker], input: Inputs) -> dict[str, Any]:
+    values = {picker.option: picker.value(input) for picker in pickers}
+    return {option: value for option, value in values.items() if value is not None}
+
+
+def for_sheet(document: Document, found: Description | None) -> list[Picker]:
+    if found is None or not (len(found.sheets) > 1 or "sheet" in document.reading):
+        return []
+    return [_picker(document, "sheet", "Sheet", _named(found.sheets), found.sheet)]
+
+
+def for_column(document: Document, found: Description) -> list[Picker]:
+    numeric = _named(found.numeric)
+    others = {name: f"{name} (not numbers)" for name in found.columns if name not in numeric}
+    empty = "Choose…" if len(numeric) > 1 else _FOUND[None]
+    only = found.numeric[0] if len(numeric) == 1 and "edges" not in document.reading else None
+    column = _picker(document, "column", "Column", {None: empty, **numeric, **others}, only)
+
+    rows: dict[Any, str] = {None: "One value"}
+    if len(numeric) > 1:
+        rows |= {("counts", name): f"A value, counted by {name}" for name in numeric}
+    if len(found.columns) > 1:
+        rows |= {("edges", kind): f"An edge ({kind} degrees)" for kind in EDGES}
+    given = next(
+        (pair for pair in document.reading.items() if pair[0] in ("counts", "edges")), None
+    )
+    if given:
+        rows.setdefault(given, f"{given[0].capitalize()}: {given[1]}")
+    each = Picker("rows", "Each row is", rows, given, document.key)
+    return [column, each] if len(rows) > 1 else [column]
+
+
+def for_format(document: Document) -> list[Picker]:
+    separators = {",": "Comma", ";": "Semicolon", "\t": "Tab", " ": "Space", "|": "Bar"}
+    headers = {0: "None", **{row: f"Row {row}" for row in range(1, 21)}}
+    return [
+        _picker(document, "decimal", "Decimal mark", {**_FOUND, ".": "Point", ",": "Comma"}),
+        _picker(document, "separator", "Separator", {**_FOUND, **separators}),
+        _picker(document, "header", "Header", {**_FOUND, **headers}),
+        _picker(document, "encoding", "Encoding", {**_FOUND, **_named(_ENCODINGS)}),
+    ]
+
+
+def column_options(document: Document, picked: Mapping[str, Any]) -> dict[str, Any]:
+    """The keywords of `read` for what the pickers of `for_column` say."""
+    options = dict([picked["rows"]] if "rows" in picked else [])
+    # An edge list is read from its first two columns, unless the command line named two others.
+    if "column" in picked and ("edges" not in options or "edges" in document.reading):
+        options = {"column": picked["column"], **options}
+    return options
+
+
+def _named(names: Sequence[str]) -> dict[Any, str]:
+    return {name: name for name in names}
+
+
+def _picker(
+    document: Document, option: str, label: str, choices: Mapping[Any, str], usual: Any = None
+) -> Picker:
+    """What the command line gave comes first, and joins the choices if it is not among them."""
+    first = document.reading.get(option, usual)
+    extra = {} if first in choices else {first: _FOUND.get(first, str(first))}
+    return Picker(option, label, {**choices, **extra}, first, document.key)

@@ -1,0 +1,72 @@
+"""`tailgap app`."""
+
+from __future__ import annotations
+
+import contextlib
+import shutil
+import tempfile
+import threading
+import webbrowser
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import click
+
+from tailgap.cli.reading import reading_options
+from tailgap.errors import TailgapError
+from tailgap.io.paths import expand
+
+
+@click.command("app", short_help="Explore data in a web app on this computer.")
+@reading_options
+@click.option(
+    "--port",
+    type=click.IntRange(0, 65535),
+    metavar="P",
+    default=0,
+    help="The port to listen on. By default, any free one.",
+)
+@click.option("--no-browser", is_flag=True, help="Print the address, but open no browser.")
+def command(
+    file: str | None, example: str | None, reading: dict[str, Any], port: int, no_browser: bool
+) -> None:
+    """Open the web app, on FILE or on a built-in example. It listens on 127.0.0.1 only, and makes
+    no outside request. Stop it with Ctrl+C.
+
+    \b
+    Examples:
+      tailgap app
+      tailgap app claims.csv --column loss --port 8000 --no-browser
+    """
+    if find_spec("shiny") is None:
+        raise TailgapError(
+            'The app needs the extra "app". In a clone of tailgap, run: pip install ".[app]"'
+        )
+    if reading and file is None and example is None:
+        raise click.UsageError(f"--{next(iter(reading))} needs a FILE to apply to. Give one.")
+    from tailgap.app.serving import serve
+    from tailgap.app.sources import Document, Start
+
+    def announce(address: str) -> None:
+        click.echo(address)
+        click.echo("The app is running at that address. Stop it with Ctrl+C.", err=True)
+        if not no_browser:  # some browsers do not return until they are closed
+            threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+
+    with contextlib.ExitStack() as stack:
+        start = Start(example=example) if example else Start()
+        if file is not None:
+            expand([file])  # a file that is not there is worth saying before a browser opens
+            once = file == "-" or Path(file).is_fifo()
+            start = Start(Document("given", _kept(file, stack) if once else file, file, reading))
+        with contextlib.suppress(KeyboardInterrupt):
+            serve(start, port, announce)
+
+
+def _kept(stream: str, stack: contextlib.ExitStack) -> str:
+    """A pipe can be read only once, but the app reads again whenever a picker changes."""
+    copy = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="tailgap-")), "input")
+    with click.open_file(stream, "rb") as source, copy.open("wb") as target:
+        shutil.copyfileobj(source, target)
+    return str(copy)
