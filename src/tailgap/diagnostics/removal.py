@@ -13,7 +13,6 @@ from tailgap import notices
 from tailgap.arrays import Floats, Ints
 from tailgap.errors import OptionError, TailgapError, positive_number, whole_number
 from tailgap.estimators.choose_k import choose_k
-from tailgap.estimators.count_equation import PENALTY
 from tailgap.estimators.registry import K_RULES, METHODS, find_method
 from tailgap.fitted import Fit
 from tailgap.fitting import FEWEST_VALUES, fit, prepare
@@ -183,9 +182,10 @@ def _past_piles(sample: Sample, remove: int) -> int:
 
 
 def _listed(name: str, values: object, check: Callable[[str, object], _T]) -> list[_T]:
-    several = isinstance(values, Iterable) and not isinstance(values, str)
-    items = np.ravel(np.array(list(values) if several else values, dtype=object))  # type: ignore[call-overload]
-    if not items.size:
+    items = list(np.ravel(values)) if isinstance(values, np.ndarray) else [values]
+    if isinstance(values, Iterable) and not isinstance(values, str | np.ndarray):
+        items = list(values)
+    if not items:
         raise OptionError(f"{name} is empty. Give one or more numbers, or leave it out.")
     return [check(name, item) for item in items]
 
@@ -252,7 +252,7 @@ def removal_curves(
     if k is None:
         half = choose_k(sample, METHODS["spacings"], K_RULES[0], {}) // 2
         k = min(max(half, method.least_k), _CURVE_LARGEST_K)
-    room = len(sample.top(prepared.checked_k(method, k) + 1)) and sample.exact - 1 - k
+    room = max(sample.exact - 1 - prepared.checked_k(method, k), 0)
     if steps is None:
         steps = np.rint(np.linspace(0, min(k, room), _CURVE_POINTS)).astype(int).tolist()
     removed = np.unique(steps)
@@ -263,7 +263,7 @@ def removal_curves(
         )
     top = sample.top(int(removed[-1]) + k + 1)
     if held is None:
-        centre = METHODS["spacings"].path(top, sample.n, np.array([len(top) - 1]), penalty=PENALTY)
+        centre = METHODS["spacings"].path(top, sample.n, np.array([len(top) - 1]))
         if np.isnan(centre[0][0]):
             raise TailgapError(f"The top {len(top):,} values show no tail. Use a larger k.")
         held = [float(f"{factor * centre[0][0]:.2g}") for factor in _CURVE_FACTORS]

@@ -7,24 +7,25 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import ndtri
 
 from tailgap import notices
-from tailgap.arrays import Floats
+from tailgap.arrays import Floats, Ints
 from tailgap.errors import TailgapError, probability, whole_number
 from tailgap.estimators.exact import SIGNIFICANCE
-from tailgap.estimators.signed_root import signed_root
 from tailgap.estimators.thinning import Thinning
 from tailgap.fitting import prepare
 from tailgap.formatting import count, number, percent
 from tailgap.io import as_sample
 from tailgap.results import Estimate, Notice, interval_text
-from tailgap.sample import Sample
+from tailgap.sample import Sample, runs_at
 from tailgap.tails import generator
 from tailgap.ties import jittered_logs
 
-_SIMULATIONS = 1999
+_SIMULATIONS = 999
 _LEAST_K = 20
+_FEW = 3
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -34,10 +35,10 @@ class Scattered:
     missing: Estimate
     """How many values are missing from among the top `missing + depth`. Capped ones are extra."""
     depth: Estimate
-    """How many observed values lie among the missing ones. 1 stands for only the very top."""
+    """How many observed values lie among the missing ones. It is 0 if only the very top is gone."""
     detected: bool
     p_value: float
-    """Of "at most the very top is missing". It is simulated, and never below 0.0005."""
+    """Of "at most the very top is missing". It is simulated, and never below 0.001."""
     statistic: float
     """Twice the log of the likelihood ratio."""
     verdict: str
@@ -61,13 +62,13 @@ def scattered(
 ) -> Scattered:
     """Estimate how many values are missing among the top how many, and test for such gaps.
 
-    The model thins a Pareto top evenly down to some depth. It is tested against "only the very top
-    is missing" by a likelihood ratio, whose law is simulated from a fixed seed.
+    The model thins a Pareto top, which may bend a little, evenly down to some depth. It is tested
+    against "only the very top is missing" by a likelihood ratio, whose law is simulated from a
+    fixed seed.
 
     Args:
         data: A `Sample`, or anything that `read` takes.
-        k: How many top values to use. Gaps are sought in the first half of them. A larger k finds
-            more, but takes a bending tail for gaps more often.
+        k: How many top values to use. Gaps are sought in the first half of them.
         level: The level of the intervals. The test is always at 5%.
         tail: As in `read`.
     """
@@ -86,66 +87,98 @@ def scattered(
             f"The top {k + 1:,} values are all equal, so they show no tail. Use a larger k."
         )
     model = Thinning(k, prepared.capped)
-    sums = model.sums(-np.diff(jittered_logs(sample, k + 1)))
-    counts, by_depth = (column[:, 0] for column in model.profile(*sums))
-    statistic = 2 * float(by_depth.max() - by_depth[0])
-    _, simulated = model.profile(*model.draw_sums(generator(), counts[0], _SIMULATIONS))
-    as_large = np.sum(2 * (simulated.max(axis=0) - simulated[0]) >= statistic - 1e-6)
-    p_value = float(as_large + 1) / (_SIMULATIONS + 1)
-
-    # With nothing missing every depth is as good, and rounding must not pick one.
-    best = int(np.argmax(by_depth >= by_depth.max() - 1e-7))
-    z = float(ndtri((1 + level) / 2))
-    grid = np.union1d(model.counts, [counts[best]])
-    by_count = model.log_likelihood(*sums, grid).max(axis=0)
-    missing = _estimate(grid, by_count, int(grid.searchsorted(counts[best])), z)
-    rough = _estimate(model.depths.astype(np.float64), by_depth, best, z)
-    depth = Estimate(rough.value, np.floor(rough.low), np.ceil(rough.high))
+    blocks, top_only = model.straightened(model.blocks(-np.diff(jittered_logs(sample, k + 1))))
+    simulated = model.draw_blocks(generator(), top_only, _SIMULATIONS)
+    by_depth = model.by_depth(np.concatenate([blocks, simulated], axis=-1))
+    statistics = 2 * (by_depth.max(axis=0) - by_depth[0])
+    p_value = float(np.mean(statistics >= statistics[0] - 1e-6))
+    detected = p_value <= SIGNIFICANCE
+    missing, depth = _estimates(model, model.surface(blocks), level, detected)
 
     found = notices.for_sample(prepared.analysed, sample)
-    if counts[best] == model.counts[-1] or best == len(by_depth) - 1:
+    if k > _finely_recorded(sample, k):
+        message = (
+            f"The top {k:,} values include long runs of equal ones, and such coarse rounding can "
+            "pass for gaps. Use a smaller k, or unrounded values."
+        )
+        found += (Notice("rounding", message),)
+    if detected and (missing.value == model.counts[-1] or depth.value == model.depths[-1]):
         found += (
             Notice(
                 "on_bound",
                 "The best fit of scattered gaps lies at the edge of the range searched, so its "
-                "figures are only lower bounds. A bending tail does that too. Try another k.",
+                "figures are only lower bounds. Try a larger k.",
             ),
         )
-    detected = p_value <= SIGNIFICANCE
     if detected:
-        verdict = _alarm(missing, depth, p_value, level, prepared.analysed.removed, prepared.capped)
+        verdict = _alarm(missing, depth, p_value, level, prepared.capped)
     else:
         verdict = (
             f"No clear sign of gaps below the largest value (p-value {number(p_value, 2)}, from "
             f"the top {k:,} values). The test is weak, so that does not rule them out."
         )
+    statistic = float(statistics[0])
     return Scattered(missing, depth, detected, p_value, statistic, verdict, k, level, found)
 
 
 def _default_k(sample: Sample) -> int:
-    """A fifth of the values, and in large samples a share that shrinks as n^(−1/3).
+    """Half of the values, and in large samples a share that shrinks as n^(−1/3).
 
     At that rate the bend of a typical tail (ρ = −1) stays the same size against the noise.
     """
-    k = min(sample.positive / 5, 3.5 * sample.positive ** (2 / 3), sample.exact - 1)
-    return max(int(k), _LEAST_K)
+    k = min(sample.positive / 2, 3.5 * sample.positive ** (2 / 3), sample.exact - 1)
+    return max(_finely_recorded(sample, int(k)), _LEAST_K)
 
 
-def _estimate(grid: Floats, log_likelihood: Floats, best: int, z: float) -> Estimate:
-    """The profile-likelihood interval. It has no upper bound if it reaches the end of the grid."""
-    roots = signed_root(2 * (log_likelihood[best] - log_likelihood), best)
-    return Estimate(grid[best], *np.interp([-z, z], roots, grid, right=math.inf))
+def _finely_recorded(sample: Sample, k: int) -> int:
+    """k, or less if a run of ties before it is too long to undo.
+
+    Spreading L ties at rank j evenly gets their spacings wrong by about L/j, against a noise of
+    1/√L.
+    """
+    runs = runs_at(sample, np.arange(1, k + 2))
+    coarse = (runs.length >= 10) & (runs.length**3.0 > 4 * runs.above**2.0)
+    return int(np.argmax(coarse)) - 1 if coarse.any() else k
 
 
-def _alarm(
-    missing: Estimate, depth: Estimate, p_value: float, level: float, removed: int, capped: int
-) -> str:
+def _estimates(
+    model: Thinning, surface: Floats, level: float, detected: bool
+) -> tuple[Estimate, Estimate]:
+    """The count and the depth, with their profile-likelihood intervals."""
+    # With nothing missing every depth is as good, and rounding must not pick one.
+    row, column = np.argwhere(surface >= surface.max() - 1e-7)[0]
+    deviance = 2 * (surface.max() - surface)
+    usual = ndtri((1 + level) / 2) ** 2
+    counts = deviance.min(axis=0) <= usual
+    # The ratio for the place of a jump has this law, and not χ².
+    depths = deviance.min(axis=1) <= -2 * np.log(1 - np.sqrt(level))
+    note = ""
+    if not detected:
+        # The best of many depths always gains something, so keep what the test did not reject.
+        counts |= deviance[0] <= deviance[0].min() + usual
+        depths[0] = True
+        note = "Chance alone often gives such a figure. Go by the interval."
+    counts[column] = depths[row] = True
+    return (
+        Estimate(model.counts[column], *_hull(model.counts, counts), note=note),
+        Estimate(model.depths[row], *_hull(model.depths, depths), note=note),
+    )
+
+
+def _hull(grid: Floats | Ints, accepted: NDArray[np.bool_]) -> tuple[float, float]:
+    """The grid points just outside those accepted. At the grid's end there is no upper bound."""
+    first, last = np.flatnonzero(accepted)[[0, -1]]
+    return grid[max(first - 1, 0)], grid[last + 1] if last + 1 < len(grid) else math.inf
+
+
+def _alarm(missing: Estimate, depth: Estimate, p_value: float, level: float, capped: int) -> str:
     amount, deep = round(missing.value), round(depth.value)
-    remove = removed + capped + deep
+    remove = capped + deep
+    rival = "An outlier" if deep <= _FEW else "A mixture of two populations"
     return (
         f"Values appear to be missing from among the largest (p-value {number(p_value, 2)}): about "
         f"{amount:,} of the top {amount + deep:,}{' below the cap' if capped else ''} "
         f"({percent(level)} interval {interval_text(missing, count)} missing). To refit, drop the "
         f"values that lie among the gaps with remove={remove} (--remove {remove}), and take "
-        f"{remove:,} off the count that the fit reports. A tail that bends can look the same."
+        f"{remove:,} off the count that the fit reports. {rival} can look the same."
     )

@@ -9,16 +9,18 @@ The paper's bias parameter λ is c·k^(½ − ρ), when its unit k_n is taken to
 
 from dataclasses import replace
 from functools import partial
+from typing import cast
 
 import numpy as np
 
 from tailgap.arrays import Floats, Ints
 from tailgap.errors import NoSolutionError
 from tailgap.estimators.hewe_moments import Increments
-from tailgap.estimators.hewe_profile import infer, inflation
+from tailgap.estimators.hewe_profile import BentTail, infer, inflation
 from tailgap.estimators.hewe_search import Likelihood, Table, along
 from tailgap.estimators.hewe_ties import tie_notices, untied_spacings
 from tailgap.estimators.rank_sums import condense
+from tailgap.estimators.sums import sums
 from tailgap.results import Notice
 from tailgap.tails import Inference
 
@@ -35,13 +37,12 @@ def estimate(
     likelihood = _likelihood(top, gamma, first)
     peak = likelihood.maximise()
     found = infer(likelihood, peak, top, n, level, inflation(1))
-    k, rho = likelihood.k, float(np.clip(-np.exp(peak.y), *RHO_RANGE))
-    bend = likelihood.terms(np.array([peak.missing]), np.array([rho])).bend
-    assert bend is not None
-    at_anchor = (bend[0] - peak.gamma * bend[1]).item()
+    k, rho = likelihood.k, -float(np.exp(peak.y))
+    # The point model holds c·(m + k)^(−ρ), the bias term at the last rank.
+    at_anchor = float(cast(BentTail, found.model.point).bend[0])
     notices = found.warnings + tie_notices(top)
     if peak.y in likelihood.y_range:
-        rho = RHO_RANGE[peak.y == likelihood.y_range[0]]
+        rho = RHO_RANGE[1 if peak.y == likelihood.y_range[0] else 0]
         notices += (
             Notice(
                 "rho_on_bound",
@@ -49,7 +50,16 @@ def estimate(
                 "tail hardly bends, and ρ and λ then say little. The intervals allow for it.",
             ),
         )
-    details = {"rho": rho, "lambda": at_anchor * np.sqrt(k) * (1 + peak.missing / k) ** rho}
+    explained = peak.gamma * Increments(0.0, k, peak.missing).mean / sums(top)[0]
+    if not 0.5 < explained < 2:
+        notices += (
+            Notice(
+                "large_bias",
+                "The fitted bias term is too large to be a correction, so γ rests on the scatter "
+                "of the spacings and not on their size. Do not rely on it: try a smaller k.",
+            ),
+        )
+    details = {"rho": rho, "lambda": at_anchor * k**0.5 * (1 + peak.missing / k) ** rho}
     return replace(found, details=details, warnings=notices)
 
 

@@ -4,22 +4,27 @@ The first block, up to rank `first`, has the Gaussian term of `hewe-blocks`. Eac
 its exact exponential density, which adds 2·log(γ/(j + m)) + 2·(j + m)·V_j/γ to −2·log L.
 
 In the paper's symbols, first = ε·k_n + 1 and k = k_n + ε·k_n.
+
+The method assumes a Pareto top, for which there are exact intervals and an exact test. They are
+used here, since the profile of this likelihood raises about 13% false alarms.
 """
 
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
+from scipy.special import betainc, btdtria, ndtr, ndtri
 
 from tailgap.arrays import Floats, Ints
 from tailgap.errors import NoSolutionError
+from tailgap.estimators.exact import SIGNIFICANCE, ParetoTop
 from tailgap.estimators.hewe_blocks import gaussian_terms
 from tailgap.estimators.hewe_moments import information, standard_errors
-from tailgap.estimators.hewe_profile import infer
+from tailgap.estimators.hewe_profile import bound_notices
 from tailgap.estimators.hewe_search import Likelihood, Table, along
 from tailgap.estimators.rank_sums import condense
-from tailgap.estimators.sums import log_spacings
-from tailgap.tails import Inference
+from tailgap.estimators.sums import log_spacings, sums
+from tailgap.results import Estimate, known
+from tailgap.tails import DRAWS, Inference, generator, pareto_model
 
 FIRST = 2
 
@@ -27,12 +32,33 @@ FIRST = 2
 def estimate(
     top: Floats, n: int, level: float, *, gamma: float | None = None, first: int = FIRST
 ) -> Inference:
-    likelihood = _likelihood(top, gamma, first)
-    peak = likelihood.maximise()
-    matrix = mixed_information(likelihood.k, first, peak.missing)
-    return replace(
-        infer(likelihood, peak, top, n, level, 1.0),
+    k, peak = len(top) - 1, _likelihood(top, gamma, first).maximise()
+    exact = ParetoTop(*sums(top), k)
+    ends = np.array([(1 - level) / 2, (1 + level) / 2])
+    uniform = (np.arange(DRAWS) + 0.5) / DRAWS
+    if gamma is None:
+        index = _around(peak.gamma, *exact.gamma_bounds(level))
+        count = _around(peak.missing, *map(exact.count_bound, ends))
+        p_value, counts = exact.p_value(), exact.draw_counts(uniform)
+        gammas = exact.draw_gammas(generator(), counts)
+    else:
+        # Given γ, exp(−B/γ) is Beta(m + 1, k), and it holds all that the data say about m.
+        ratio = max(np.exp(-exact.b / gamma), 1e-300)
+        scores = np.linspace(-4, 4, 33)
+        bounds = np.maximum(btdtria(1 - np.r_[ends, ndtr(scores)], k, ratio) - 1, 0.0)
+        index, count = known(gamma), _around(peak.missing, *bounds[:2])
+        p_value = float(betainc(k, 1, 1 - ratio))
+        counts, gammas = np.interp(ndtri(uniform), scores, bounds[2:]), np.full(DRAWS, gamma)
+    matrix = mixed_information(k, first, peak.missing)
+    return Inference(
+        gamma=index,
+        missing=count,
+        k=k,
+        shortfall=p_value < SIGNIFICANCE,
+        p_nothing_missing=p_value,
+        model=pareto_model(top, n, (peak.missing, peak.gamma), counts, gammas),
         details=standard_errors(matrix, peak.gamma, peak.missing, gamma is not None),
+        warnings=bound_notices(peak),
     )
 
 
@@ -49,6 +75,10 @@ def mixed_information(k: int, first: int, missing: float) -> Floats:
     gradient = np.array([np.ones(k - first), -1 / (np.arange(first + 1, k + 1) + missing)])
     matrix: Floats = information(np.array([0.0, first]), missing) + gradient @ gradient.T
     return matrix
+
+
+def _around(value: float, low: float, high: float) -> Estimate:
+    return Estimate(value, min(low, value), max(high, value))
 
 
 def _likelihood(top: Floats, gamma: float | None, first: int) -> Likelihood:

@@ -1,4 +1,4 @@
-"""Profile-likelihood intervals for the HEWE methods, and the draws behind their risk figures.
+"""Profile-likelihood intervals for `hewe` and `hewe-blocks`, and draws for their risk figures.
 
 These likelihoods treat sums of exponentials as Gaussian, so their likelihood ratios are larger
 than χ². Each method divides them by its `inflation`, the variance of the score over its slope.
@@ -9,6 +9,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import ndtr, ndtri
 
 from tailgap.arrays import Floats
@@ -32,7 +33,8 @@ class BentTail(Tail):
         depth = np.log(self.share) - log_p
         # A bend below −γ would make the quantiles fall as p shrinks.
         bend = np.maximum(self.bend, -self.gamma)
-        return super().log_quantile(log_p) + bend * np.expm1(self.rho * depth) / self.rho
+        rise: Floats = bend * np.expm1(self.rho * depth) / self.rho
+        return super().log_quantile(log_p) + rise
 
 
 def inflation(spacings: float) -> float:
@@ -51,7 +53,9 @@ def infer(
     )
     low, high = np.interp([-z, z], roots, x)
     endless = roots[-1] < z
-    missing = Estimate(peak.missing, count_at(low)[()], np.inf if endless else count_at(high)[()])
+    missing = Estimate(
+        peak.missing, float(count_at(low)), np.inf if endless else float(count_at(high))
+    )
 
     if likelihood.gamma is None:
         # γ is most extreme near the ends of m's interval, so the rows crowd there.
@@ -65,11 +69,6 @@ def infer(
     if peak.x > 0:
         at_zero = likelihood.grid(np.zeros(1), np.linspace(*likelihood.y_range, len(y) * 2 - 1))
         p_value = float(ndtr(-np.sqrt(max(at_zero.value.min() - peak.value, 0) / inflated)))
-    at_bound = Notice(
-        "on_bound",
-        "The count is estimated at 0, the edge of its range, where the paper's normal law for it "
-        "does not apply. Go by the interval.",
-    )
     return Inference(
         gamma=gamma,
         missing=missing,
@@ -77,8 +76,16 @@ def infer(
         shortfall=p_value < SIGNIFICANCE,
         p_nothing_missing=p_value,
         model=_model(likelihood, peak, top, n, inflated, (x, y, grid), roots),
-        warnings=() if peak.x > 0 else (at_bound,),
+        warnings=bound_notices(peak),
     )
+
+
+def bound_notices(peak: Peak) -> tuple[Notice, ...]:
+    message = (
+        "The count is estimated at 0, the edge of its range, where the paper's normal law for it "
+        "does not apply. Go by the interval."
+    )
+    return () if peak.x > 0 else (Notice("on_bound", message),)
 
 
 def _region(likelihood: Likelihood, peak: Peak, drop: float) -> tuple[Floats, Floats, Grid]:
@@ -89,10 +96,10 @@ def _region(likelihood: Likelihood, peak: Peak, drop: float) -> tuple[Floats, Fl
         x = np.union1d(np.linspace(*box[0], _ROWS), [peak.x])
         y = np.union1d(np.linspace(*box[1], _COLUMNS), [peak.y])
         grid = likelihood.grid(x, y)
-        inside = grid.value <= peak.value + drop
+        rows, columns = np.nonzero(grid.value <= peak.value + drop)
         wanted = [
-            _reframe(x, inside.any(axis=1), box[0], limits[0]),
-            _reframe(y, inside.any(axis=0), box[1], limits[1]),
+            _reframe(x, rows, box[0], limits[0]),
+            _reframe(y, columns, box[1], limits[1]),
         ]
         if wanted == box:
             break
@@ -101,9 +108,9 @@ def _region(likelihood: Likelihood, peak: Peak, drop: float) -> tuple[Floats, Fl
 
 
 def _reframe(
-    axis: Floats, inside: np.ndarray, box: tuple[float, float], limits: tuple[float, float]
+    axis: Floats, inside: NDArray[np.intp], box: tuple[float, float], limits: tuple[float, float]
 ) -> tuple[float, float]:
-    first, last = np.flatnonzero(inside)[[0, -1]]
+    first, last = inside.min(), inside.max()
     width = box[1] - box[0]
     low = float(axis[first - 1]) if first else max(box[0] - width / 2, limits[0])
     high = float(axis[last + 1]) if last + 1 < len(axis) else min(box[1] + width / 2, limits[1])
@@ -154,7 +161,8 @@ def _model(
 
     def drawn(values: Floats) -> Floats:
         below: Floats = values.take(cell)
-        return below + part * (values.take(cell + len(y)) - below)
+        step: Floats = part * (values.take(cell + len(y)) - below)
+        return below + step
 
     missing = count_at(np.interp(place, np.arange(len(x)), x))
     log_gamma = drawn(np.log(grid.gamma))

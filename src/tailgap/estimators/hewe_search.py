@@ -40,12 +40,14 @@ class Table:
     @property
     def best_gamma(self) -> Floats:
         spread = np.abs(self.cross) + np.sqrt(self.cross**2 + 4 * self.size * self.square)
-        return np.where(self.cross > 0, 2 * self.square / spread, spread / (2 * self.size))
+        root: Floats = np.where(self.cross > 0, 2 * self.square / spread, spread / (2 * self.size))
+        return root
 
     def at(self, gamma: Floats) -> Floats:
         """−2·log L."""
         fit = (self.square / gamma - 2 * self.cross) / gamma
-        return 2 * self.size * np.log(gamma) + fit + self.rest
+        value: Floats = 2 * self.size * np.log(gamma) + fit + self.rest
+        return value
 
 
 class Grid(NamedTuple):

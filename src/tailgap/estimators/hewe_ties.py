@@ -7,6 +7,7 @@ alone but multiplies their variance, which a Gaussian likelihood takes for a lar
 import numpy as np
 
 from tailgap.arrays import Floats
+from tailgap.estimators.sums import log_spacings, sums
 from tailgap.results import Notice
 from tailgap.sample import from_values
 from tailgap.ties import jittered_logs
@@ -15,12 +16,14 @@ from tailgap.ties import jittered_logs
 def untied_spacings(top: Floats) -> Floats:
     """V_1 … V_k, as recorded unless there are enough ties to matter."""
     if not _ties_that_matter(top):
-        return -np.diff(np.log(top))
-    # `top` may end part-way through a run, whose length is taken to be that of the run before.
-    last = int(np.sum(top == top[-1]))
-    before = int(np.sum(top == top[-last - 1]))
-    whole = np.r_[top, np.full(max(before - last, 0), top[-1])]
-    return -np.diff(jittered_logs(from_values(whole), len(top)))
+        return log_spacings(top)
+    values, counts = np.unique(top, return_counts=True)
+    # `top` may end part-way through a run. Its full length is taken from the run before it, by a
+    # Pareto density with Hill's index, so that it fills only its share of the rounding cell.
+    hill = sums(top)[0] / (len(top) - 1)
+    growth = min((1 + 1 / hill) * (np.log(values[1]) - np.log(values[0])), 2.0)
+    counts[0] = max(counts[0], round(counts[1] * np.exp(growth)))
+    return -np.diff(jittered_logs(from_values(values, counts, keep=len(top)), len(top)))
 
 
 def tie_notices(top: Floats) -> tuple[Notice, ...]:

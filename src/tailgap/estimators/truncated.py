@@ -67,7 +67,7 @@ def estimate(top: Floats, n: int, level: float, *, trim: int = 0) -> Inference:
             )
         )
     return Inference(
-        gamma=exact.gamma,
+        gamma=Estimate(gamma, min(exact.gamma.low, gamma), max(exact.gamma.high, gamma)),
         missing=Estimate(
             count, min(max(exact.missing.low, 0.0), count), max(exact.missing.high, count)
         ),

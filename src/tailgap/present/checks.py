@@ -52,7 +52,8 @@ def scattered_text(found: Scattered) -> str:
         ("Depth: observed values among them", found.depth),
     ):
         rows.append((label, count(estimate.value), interval_text(estimate, count)))
-    return _section(f"Scattered gaps, at k = {found.k:,}", found.verdict, table(rows))
+    numbers = f"{table(rows)}\n{paragraph(found.missing.note)}".rstrip()
+    return _section(f"Scattered gaps, at k = {found.k:,}", found.verdict, numbers)
 
 
 def curves_text(curves: RemovalCurves) -> str:
