@@ -89,8 +89,9 @@ def _section(rows: Sequence[Row]) -> str:
 
 
 def _decimals(rows: Sequence[Row]) -> int:
-    typical = median([abs(row.value) for row in rows if isfinite(row.value)] or [0])
-    return 3 if typical < 1 else 2 if typical < 10 else 1
+    """Enough for two digits of a typical error, and no more than the papers print."""
+    typical = median([row.error for row in rows if isfinite(row.error)] or [0])
+    return 3 if typical < 0.1 else 2 if typical < 1 else 1
 
 
 def _ours(row: Row | None, decimals: int) -> str:
@@ -102,7 +103,7 @@ def _ours(row: Row | None, decimals: int) -> str:
     if size >= 1e5:
         return f"{row.value:.1e} ± {row.error:.1e}"
     error = f" ± {row.error:.{decimals}f}"
-    return f"{row.value:.{decimals}f}{error if row.error else ' ' * len(error)}"
+    return f"{row.value:z.{decimals}f}{error if row.error else ' ' * len(error)}"
 
 
 def _theirs(row: Row | None) -> str:

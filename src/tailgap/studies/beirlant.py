@@ -65,6 +65,7 @@ def estimators(distribution: str, runner: Runner) -> Findings:
         "a quantile only when their γ is positive.",
     ]
     printed = [row for row in table if row.k in _PRINTED_KS and row.statistic in _MEDIANS]
+    printed.sort(key=lambda row: (row.missing, row.k or _N))
     return Findings(table, panels, notes, printed)
 
 

@@ -1,5 +1,6 @@
 """Figure 17 of Beirlant et al. (2023): does the estimated count follow Gamma(m, 1)?"""
 
+from dataclasses import replace
 from functools import partial
 from math import sqrt
 
@@ -12,7 +13,7 @@ from tailgap.estimators.count_equation import plug_in_count
 from tailgap.studies.results import Findings, Histogram, Panel, Row
 from tailgap.studies.runner import Runner
 from tailgap.studies.sampling import Design
-from tailgap.studies.tabulate import COUNT, Subject
+from tailgap.studies.tabulate import COUNT, Subject, histogram
 
 REPETITIONS = 10_000
 
@@ -55,12 +56,8 @@ def _trial(design: Design, rng: np.random.Generator) -> Floats:
 def _histogram(design: Design, method: str, counts: Floats) -> Histogram:
     m = design.missing
     x = np.linspace(float(gammaincinv(m, 1e-4)), float(gammaincinv(m, 1 - 1e-4)), 200)
-    return Histogram(
-        title=f"{m} of {design.n:,} missing: {method}",
-        x_label=f"estimated {COUNT}",
-        y_label="density",
-        sample=counts[~np.isnan(counts)],
-        truth=float(m),
+    return replace(
+        histogram(f"{m} of {design.n:,} missing: {method}", COUNT, counts, float(m)),
         density=(x, np.exp((m - 1) * np.log(x) - x - gammaln(m))),
         density_label=f"Gamma({m}, 1)",
     )

@@ -4,6 +4,8 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cache
+from typing import Any
 from zlib import crc32
 
 import numpy as np
@@ -70,4 +72,14 @@ class Runner:
 def _batch(trial: Trial, seed: int, key: tuple[int, int], repetitions: range) -> Floats:
     """Each repetition has a random stream of its own, wherever it runs."""
     seeds = (np.random.SeedSequence(seed, spawn_key=(*key, number)) for number in repetitions)
-    return np.stack([trial(np.random.default_rng(stream)) for stream in seeds], axis=-1)
+    # On problems this small, the threads of the linear algebra only fight the other processes.
+    with _thread_pools().limit(limits=1):
+        return np.stack([trial(np.random.default_rng(stream)) for stream in seeds], axis=-1)
+
+
+@cache
+def _thread_pools() -> Any:
+    import scipy.linalg  # noqa: F401  (SciPy's pool must be loaded to be found)
+    from threadpoolctl import ThreadpoolController  # type: ignore[import-untyped]
+
+    return ThreadpoolController()

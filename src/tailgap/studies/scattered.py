@@ -46,6 +46,7 @@ def scattered(runner: Runner) -> Findings:
             drawn = [curves(f"Pareto, {title}", rows, quantity, s, by="trim") for s in _STATISTICS]
             one_sample = replace(
                 drawn[0],
+                title=f"Pareto, {title}",
                 y_label=f"{quantity}: one sample",
                 series={subject.method: estimates[:, 0]},
                 truth=truth,

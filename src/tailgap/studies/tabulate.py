@@ -7,7 +7,7 @@ from math import isnan, nan
 import numpy as np
 
 from tailgap.arrays import Floats
-from tailgap.studies.results import AGREEMENT, Boxes, Curves, Row
+from tailgap.studies.results import AGREEMENT, Boxes, Curves, Histogram, Row
 from tailgap.studies.sampling import Design
 from tailgap.studies.statistics import Figure, standard_score, summarise
 
@@ -70,6 +70,11 @@ def tally(rows: Iterable[Row]) -> str:
     return f"{sum(verdicts):,} of {len(verdicts):,}"
 
 
+def _titled(title: str, unsolved: int) -> str:
+    """A panel's title, which owns up to the repetitions that it leaves out."""
+    return f"{title} (leaves out up to {unsolved:,} with no solution)" if unsolved else title
+
+
 def curves(
     title: str, rows: Iterable[Row], quantity: str, statistic: str, *, by: str = "k"
 ) -> Curves:
@@ -80,12 +85,24 @@ def curves(
     methods = dict.fromkeys(method for method, _ in points)
     truth = chosen[0].truth if statistic in ("mean", "median") else None
     return Curves(
-        title=title,
+        title=_titled(title, max(row.unsolved for row in chosen)),
         x_label=K_LABEL if by == "k" else "number of top values trimmed",
         y_label=f"{quantity}: {statistic}",
         x=np.array(x, dtype=np.float64),
         series={m: np.array([points.get((m, at), nan) for at in x]) for m in methods},
         truth=0.0 if statistic.endswith("bias") else truth,
+    )
+
+
+def histogram(title: str, quantity: str, estimates: Floats, truth: float) -> Histogram:
+    """The estimates that are not NaN."""
+    solved = estimates[~np.isnan(estimates)]
+    return Histogram(
+        title=_titled(title, len(estimates) - len(solved)),
+        x_label=f"estimated {quantity}",
+        y_label="density",
+        sample=solved,
+        truth=truth,
     )
 
 
@@ -100,7 +117,7 @@ def boxes(
     solved = [sample[~np.isnan(sample)] for sample in samples.values()]
     quantiles = [np.quantile(sample if len(sample) else [nan], Boxes.levels) for sample in solved]
     return Boxes(
-        title=title,
+        title=_titled(title, max(int(np.isnan(sample).sum()) for sample in samples.values())),
         x_label=x_label,
         y_label=f"estimated {quantity}",
         names=tuple(samples),

@@ -6,20 +6,17 @@ from functools import partial
 import numpy as np
 
 from tailgap.arrays import Floats
-from tailgap.estimators.hewe_blocks import BLOCKS, cut_points
-from tailgap.estimators.hewe_moments import information
-from tailgap.estimators.hewe_pareto import FIRST, mixed_information
 from tailgap.estimators.registry import METHODS
-from tailgap.studies.results import Findings, Histogram, Panel, Row
+from tailgap.studies.results import Findings, Panel, Row
 from tailgap.studies.runner import Runner
 from tailgap.studies.sampling import Design
 from tailgap.studies.statistics import correlation
-from tailgap.studies.tabulate import GAMMA, Subject, beside, tally
+from tailgap.studies.tabulate import GAMMA, Subject, beside, histogram, tally
 
 REPETITIONS = 1000
 
 _UNIT = 200  # the paper's k_n
-_KS = {"hewe-blocks": _UNIT, "hewe-pareto": _UNIT + FIRST - 1}
+_KS = {"hewe-blocks": _UNIT, "hewe-pareto": _UNIT + 1}
 _DELTA = f"share missing δ = m/{_UNIT}"
 _BOTH = "correlation of the estimates of δ and γ"
 
@@ -92,30 +89,30 @@ def _trial(design: Design, shifts: Sequence[float], rng: np.random.Generator) ->
 def _rows(design: Design, label: str, method: str, gamma: Floats, delta: Floats) -> list[Row]:
     k = _KS[method]
     subject = partial(Subject, design, method, k, distribution=label)
-    if method == "hewe-blocks":
-        matrix = information(cut_points(k, BLOCKS), design.missing)
-    else:
-        matrix = mixed_information(k, FIRST, design.missing)
-    asymptotic = -matrix[0, 1] / np.sqrt(matrix[0, 0] * matrix[1, 1])
     return [
         *subject(_DELTA, design.missing / _UNIT).rows(delta, ("mean", "sd")),
         *subject(GAMMA, 1.0).rows(gamma, ("mean", "sd")),
         subject(_BOTH, None).row("sample", correlation(delta, gamma), int(np.isnan(gamma).sum())),
-        subject(_BOTH, None).row("asymptotic", (asymptotic, 0.0)),
+        subject(_BOTH, None).row("asymptotic", (_asymptotic(method, design.missing), 0.0)),
     ]
 
 
+def _asymptotic(method: str, missing: int) -> float:
+    """The correlation that a fit would report at the true number missing."""
+    # Imported here, since they bring in scipy.optimize, and listing the studies should be quick.
+    from tailgap.estimators import hewe_blocks, hewe_moments, hewe_pareto
+
+    k = _KS[method]
+    if method == "hewe-blocks":
+        matrix = hewe_moments.information(hewe_blocks.cut_points(k, hewe_blocks.BLOCKS), missing)
+    else:
+        matrix = hewe_pareto.mixed_information(k, hewe_pareto.FIRST, missing)
+    return float(-matrix[0, 1] / np.sqrt(matrix[0, 0] * matrix[1, 1]))
+
+
 def _histograms(design: Design, label: str, gamma: Floats, delta: Floats) -> list[Panel]:
+    title = f"{label}, {design.missing} of {design.n:,} missing: hewe-pareto"
     return [
-        Histogram(
-            title=f"{label}, {design.missing} of {design.n:,} missing: hewe-pareto",
-            x_label=f"estimated {quantity}",
-            y_label="density",
-            sample=sample[~np.isnan(sample)],
-            truth=truth,
-        )
-        for quantity, sample, truth in (
-            (_DELTA, delta, design.missing / _UNIT),
-            (GAMMA, gamma, 1.0),
-        )
+        histogram(title, _DELTA, delta, design.missing / _UNIT),
+        histogram(title, GAMMA, gamma, 1.0),
     ]

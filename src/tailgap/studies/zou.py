@@ -37,7 +37,7 @@ def cauchy(runner: Runner) -> Findings:
 
 def student(runner: Runner) -> Findings:
     designs = [Design("student", 10_000, 200, {"gamma": 1 / 2.5})]
-    return _against_k(runner, designs, 2.5, np.arange(200, 2001, 200), (600, 1200, 2000))
+    return _against_k(runner, designs, 2.5, np.arange(200, 1101, 100), (300, 600, 1100))
 
 
 def robustness(runner: Runner) -> Findings:
