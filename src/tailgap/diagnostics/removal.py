@@ -239,7 +239,7 @@ def removal_curves(
     Args:
         data: A `Sample`, or anything that `read` takes.
         k: By default half the k that `spacings` chooses, and at most 500.
-        gammas: By default 0.85, 1, 1.15 and 1.3 times the estimate of `spacings`.
+        gammas: By default 0.85, 1, 1.15 and 1.3 times what `spacings` finds in the values used.
         remove: By default about 40 steps from 0 to k.
         tail: As in `read`.
     """

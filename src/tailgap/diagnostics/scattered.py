@@ -23,7 +23,7 @@ from tailgap.sample import Sample, runs_at
 from tailgap.tails import generator
 from tailgap.ties import jittered_logs
 
-_SIMULATIONS = 999
+_SIMULATIONS = (199, 800)
 _LEAST_K = 20
 _FEW = 3
 
@@ -88,10 +88,7 @@ def scattered(
         )
     model = Thinning(k, prepared.capped)
     blocks, top_only = model.straightened(model.blocks(-np.diff(jittered_logs(sample, k + 1))))
-    simulated = model.draw_blocks(generator(), top_only, _SIMULATIONS)
-    by_depth = model.by_depth(np.concatenate([blocks, simulated], axis=-1))
-    statistics = 2 * (by_depth.max(axis=0) - by_depth[0])
-    p_value = float(np.mean(statistics >= statistics[0] - 1e-6))
+    statistic, p_value = _test(model, blocks, top_only)
     detected = p_value <= SIGNIFICANCE
     missing, depth = _estimates(model, model.surface(blocks), level, detected)
 
@@ -117,7 +114,6 @@ def scattered(
             f"No clear sign of gaps below the largest value (p-value {number(p_value, 2)}, from "
             f"the top {k:,} values). The test is weak, so that does not rule them out."
         )
-    statistic = float(statistics[0])
     return Scattered(missing, depth, detected, p_value, statistic, verdict, k, level, found)
 
 
@@ -139,6 +135,23 @@ def _finely_recorded(sample: Sample, k: int) -> int:
     runs = runs_at(sample, np.arange(1, k + 2))
     coarse = (runs.length >= 10) & (runs.length**3.0 > 4 * runs.above**2.0)
     return int(np.argmax(coarse)) - 1 if coarse.any() else k
+
+
+def _test(model: Thinning, blocks: Floats, top_only: float) -> tuple[float, float]:
+    """The statistic and its p-value, from samples that lack only their top `top_only` values."""
+
+    def statistics(samples: Floats) -> Floats:
+        by_depth = model.by_depth(samples)
+        ratios: Floats = 2 * (by_depth.max(axis=0) - by_depth[0])
+        return ratios
+
+    rng, found = generator(), statistics(blocks)
+    for size in _SIMULATIONS:
+        found = np.r_[found, statistics(model.draw_blocks(rng, top_only, size))]
+        p_value = float(np.mean(found >= found[0] - 1e-6))
+        if p_value > 3 * SIGNIFICANCE:  # more samples would not change the verdict
+            break
+    return float(found[0]), p_value
 
 
 def _estimates(

@@ -69,11 +69,15 @@ def path(
 
 
 def mixed_information(k: int, first: int, missing: float) -> Floats:
-    """The paper's matrix (4.3) for (log γ, m), with sums over the ranks for its integrals."""
-    if missing == 0:  # in the limit the first block is spent on m
+    """The paper's matrix (4.3) for (log γ, m). In this limit the first block ends at ε·k_n."""
+    if missing == 0:  # the first block is then spent on m
         return np.diag([float(k - first), 1.0])
-    gradient = np.array([np.ones(k - first), -1 / (np.arange(first + 1, k + 1) + missing)])
-    matrix: Floats = information(np.array([0.0, first]), missing) + gradient @ gradient.T
+    head = first - 1.0
+    length, low = k - head, missing + head
+    mixed = -np.log1p(length / low)
+    matrix = np.array([[length, mixed], [mixed, length / (low * (low + length))]])
+    if head:
+        matrix += information(np.array([0.0, head]), missing)
     return matrix
 
 

@@ -31,7 +31,7 @@ def estimate(top: Floats, n: int, level: float) -> Inference:
     g = min(gamma, 0.0)
     of_hill = 1 / (1 - 2 * g)
     of_rest = (1 - g) ** 2 * (1 - 2 * g) * (1 - g + 6 * g * g) / ((1 - 3 * g) * (1 - 4 * g))
-    between = g * (1 - g) / (1 - 3 * g)
+    between = 2 * g * (1 - g) / (1 - 3 * g)
     error = np.sqrt((max(gamma, 0.0) ** 2 + of_rest) / k)
     reach = ndtri((1 + level) / 2) * error
 

@@ -89,7 +89,7 @@ def path(top: Floats, n: int, ks: Ints, *, trim: int = 0) -> tuple[Floats, Float
     gamma, _ = spacings.path(top, n, ks, penalty=0.0, trim=trim)
     if np.isnan(gamma).all():
         return gamma, gamma.copy()
-    return gamma, n * _odds((top[ks] / top[trim]) ** (1 / gamma), ks, n, trim)
+    return gamma, n * _odds(np.exp(np.log(top[ks] / top[trim]) / gamma), ks, n, trim)
 
 
 def _odds(cut: Floats, ks: Ints, n: int, trim: int) -> Floats:
