@@ -34,9 +34,11 @@ def test_no_solution_is_nan_and_null():
     assert "none" in str(path)
 
 
-def test_the_default_k_is_that_of_spacings():
-    values = pareto(0, 300)
-    assert tg.trimming_path(values).k == tg.fit(values, "spacings").k
+def test_the_default_k_reaches_below_the_thinned_part():
+    samples = [pareto(seed, 1000, 400, among=500) for seed in range(10)]
+    chosen = [tg.k_choice(values).chosen for values in samples]
+    assert min(chosen) < 120
+    assert [tg.trimming_path(values).k for values in samples] == [max(k, 120) for k in chosen]
 
 
 def test_trimming_too_deep_is_refused():

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from tailgap import notices
 from tailgap.arrays import Floats, Ints
+from tailgap.diagnostics.trimming import deep_k
 from tailgap.errors import OptionError, TailgapError, positive_number, whole_number
-from tailgap.estimators.choose_k import choose_k
-from tailgap.estimators.registry import K_RULES, METHODS, find_method
+from tailgap.estimators.registry import METHODS, find_method
 from tailgap.fitted import Fit
 from tailgap.fitting import FEWEST_VALUES, fit, prepare
 from tailgap.formatting import count, counted, number
@@ -238,7 +238,7 @@ def removal_curves(
 
     Args:
         data: A `Sample`, or anything that `read` takes.
-        k: By default half the k that `spacings` chooses, and at most 500.
+        k: By default half the k of `trimming_path`, and at most 500.
         gammas: By default 0.85, 1, 1.15 and 1.3 times what `spacings` finds in the values used.
         remove: By default about 40 steps from 0 to k.
         tail: As in `read`.
@@ -250,8 +250,7 @@ def removal_curves(
     prepared = prepare(as_sample(data, tail=tail))
     sample = prepared.fitted
     if k is None:
-        half = choose_k(sample, METHODS["spacings"], K_RULES[0], {}) // 2
-        k = min(max(half, method.least_k), _CURVE_LARGEST_K)
+        k = min(max(deep_k(sample) // 2, method.least_k), _CURVE_LARGEST_K)
     room = max(sample.exact - 1 - prepared.checked_k(method, k), 0)
     if steps is None:
         steps = np.rint(np.linspace(0, min(k, room), _CURVE_POINTS)).astype(int).tolist()

@@ -17,6 +17,7 @@ from tailgap.estimators.sums import log_spacings
 from tailgap.fitting import prepare
 from tailgap.io import as_sample
 from tailgap.results import Notice
+from tailgap.sample import Sample
 
 _DEEPEST = 1000
 
@@ -43,6 +44,12 @@ class TrimmingPath:
         return with_warnings(trimming_text(self), self.warnings)
 
 
+def deep_k(sample: Sample) -> int:
+    """The default k. The thinned part of a tail is Pareto too, so a test of fit may stop there."""
+    chosen = choose_k(sample, METHODS["spacings"], K_RULES[0], {})
+    return max(chosen, min(sample.positive // 5, 500, sample.exact - 1))
+
+
 def trimming_path(
     data: Any,
     k: int | None = None,
@@ -57,7 +64,8 @@ def trimming_path(
 
     Args:
         data: A `Sample`, or anything that `read` takes.
-        k: By default the k that `spacings` chooses. It must reach well below the last gap.
+        k: It must reach well below the last gap. By default it is the k that `spacings` chooses,
+            but at least a fifth of the values or 500, whichever is less.
         trim: The most to trim. By default a third of k, and at most 1,000.
         penalty: λ. It is 0 as in the paper's plot, since a penalty tilts the flat part.
         tail: As in `read`.
@@ -67,7 +75,7 @@ def trimming_path(
     k = None if k is None else whole_number("k", k, 1)
     prepared = prepare(as_sample(data, tail=tail))
     sample = prepared.fitted
-    k = choose_k(sample, method, K_RULES[0], {}) if k is None else prepared.checked_k(method, k)
+    k = deep_k(sample) if k is None else prepared.checked_k(method, k)
     most = options.get("trim", min(k // 3, _DEEPEST))
     if most > k - method.least_k:
         raise TailgapError(
