@@ -44,8 +44,8 @@ class Picker:
         return ui.input_select(self.id, self.label, names, selected=str(chosen))
 
     def value(self, input: Inputs) -> Any:
-        """The choice. Until the browser has shown the menu, that is its first value."""
-        return list(self.choices)[int(input[self.id]())] if self.id in input else self.first
+        """The choice. Shiny holds back whatever asks for it until the browser shows the menu."""
+        return list(self.choices)[int(input[self.id]())]
 
 
 def chosen(pickers: Sequence[Picker], input: Inputs) -> dict[str, Any]:

@@ -36,7 +36,7 @@ class Document:
 
     def describe(self, options: Mapping[str, Any]) -> Description:
         with self._by_name():
-            return describe(self.path, **options)
+            return describe(self.path, **options, edges=self.reading.get("edges"))
 
     def read(self, options: Mapping[str, Any]) -> Sample:
         with self._by_name():
@@ -79,7 +79,8 @@ class Folder:
         """Keep an upload under its own name, since the reader goes by endings such as .csv.gz."""
         name = re.split(r"[/\\]", name)[-1]
         self._uploads += 1
-        path = self._emptied("upload") / (re.sub(r"[^\w.-]", "_", name)[-60:].strip(".") or "data")
+        allowed = re.sub(r'[\x00-\x1f<>:"|?*]', "_", name)[-60:].strip(". ")
+        path = self._emptied("upload") / (allowed or "data")
         shutil.move(received, path)
         return Document(f"upload{self._uploads}", str(path), name or path.name)
 

@@ -66,7 +66,9 @@ def command(
 
 def _kept(stream: str, stack: contextlib.ExitStack) -> str:
     """A pipe can be read only once, but the app reads again whenever a picker changes."""
-    copy = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="tailgap-")), "input")
+    copy = Path(
+        stack.enter_context(tempfile.TemporaryDirectory(prefix="tailgap-")), "standard input"
+    )
     with click.open_file(stream, "rb") as source, copy.open("wb") as target:
         shutil.copyfileobj(source, target)
     return str(copy)

@@ -152,7 +152,7 @@ def count(fit: Fit) -> Histogram:
         )
     draws = np.rint(np.minimum(_count_draws(fit), _ENDLESS))
     least, middle, most = np.quantile(draws, [0, 0.5, _SHOWN], method="higher")
-    if least >= 0 and most > max(_BINS, 12 * middle):
+    if least >= 0 and most > _BINS and (most > 12 * middle or math.isinf(fit.missing.high)):
         edges = np.r_[0, 2.0 ** np.arange(math.ceil(math.log2(most + 1)) + 1)]
     else:
         start = least if least < 0 or least > most / 2 else 0.0

@@ -100,9 +100,12 @@ document.addEventListener("click", async (event) => {
       button.textContent = "Selected: copy it with your keyboard";
     }
     byId("spoken").textContent = button.textContent;
-    setTimeout(() => (button.textContent = "Copy"), 2500);
+    button.addEventListener("blur", () => (button.textContent = "Copy"), { once: true });
   }
 });
+
+// Shiny's box for the name of the chosen file has no label, and nothing to do for a keyboard.
+$("[data-limit] input[readonly]").attr({ "aria-label": "Chosen file", tabindex: -1 });
 
 Shiny.addCustomMessageHandler("ranges", (message) => {
   Object.assign(ranges, message);

@@ -69,10 +69,12 @@ def _curves(ax: Axes, panel: Curves) -> None:
         ax.plot(panel.x, y, label=name, **style.series(position, marker=marker))
     if panel.truth is not None:
         ax.axhline(panel.truth, color=GREY, linewidth=1, zorder=1.5, label="Ideal")
+    # One wild mean at a small k must not flatten every curve.
     low, high = ax.get_ylim()
-    if steady := style.steady_range(list(panel.series.values())):
-        truth = [] if panel.truth is None else [panel.truth - 0.02 * (steady[1] - steady[0])]
-        ax.set_ylim(min([max(low, steady[0]), *truth]), max([min(high, steady[1]), *truth]))
+    truth = [] if panel.truth is None else [np.array([panel.truth])]
+    steady = style.steady_range([*panel.series.values(), *truth])
+    if steady and high - low > 3 * (steady[1] - steady[0]):
+        ax.set_ylim(max(low, steady[0]), min(high, steady[1]))
 
 
 def _boxes(ax: Axes, panel: Boxes) -> None:
@@ -96,7 +98,8 @@ def _boxes(ax: Axes, panel: Boxes) -> None:
     ax.set_xticks(places, [textwrap.fill(n, width, break_long_words=False) for n in panel.names])
     ax.set_xlim(0.5, len(places) + 0.5)
     ax.grid(False, axis="x")
-    ends = panel.quantiles[np.isfinite(panel.quantiles)]
+    ends = np.r_[panel.quantiles.ravel(), panel.truth]
+    ends = ends[np.isfinite(ends)]
     if ends.size and ends.min() > 0 and ends.max() > 50 * ends.min():
         style.log_axis(ax.yaxis)
 

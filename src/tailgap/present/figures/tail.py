@@ -31,7 +31,7 @@ def survival(fit: Fit, ax: Axes | None = None) -> Axes:
     style.log_axis(ax.yaxis, style.one_in_ticks)
     # The band of a loose fit would squeeze the data into a corner, so it does not set the limits.
     reach = np.r_[recorded.x[0], lost.x, fitted.value]
-    _log_limits(ax, "x", recorded.x[-1], 1.5 * reach[np.isfinite(reach)].max())
+    _log_limits(ax, "x", recorded.x[-1], reach[np.isfinite(reach)].max())
     ax.set_ylim(fitted.x[-1], 1.3 * found.corrected.y[-1])
 
     ax.plot(recorded.x, recorded.y, label="As recorded", **style.dots(GREY))
@@ -151,7 +151,7 @@ def count(fit: Fit, ax: Axes | None = None) -> Axes:
         name = f"Estimate, {formatting.count(missing.value)}"
         ax.axvline(missing.value, color=VERMILLION, linewidth=1.6, label=name)
     ax.axvspan(
-        missing.low - 0.5,
+        min(missing.low - 0.5, edges[-1]),
         min(missing.high + 0.5, edges[-1]),
         zorder=0.6,
         label=f"{percent(fit.level)} interval, {interval_text(missing, formatting.count)}",
@@ -175,11 +175,11 @@ def _halving(position: Floats) -> Floats:
 
 
 def _log_limits(ax: Axes, axis: str, low: float, high: float) -> None:
-    margin = math.exp(0.03 * (math.log(high) - math.log(low)) + 0.01)
+    margin = math.exp(0.04 * (math.log(high) - math.log(low)) or 0.01)
     (ax.set_xlim if axis == "x" else ax.set_ylim)(low / margin, min(high * margin, _FAR))
 
 
 def _lost_label(fit: Fit, lost: int) -> str:
     if fit.capped and fit.missing.high == fit.capped:
         return f"The {lost:,} capped"
-    return f"The {lost:,} missing" if fit.shortfall else f"{lost:,} if missing"
+    return f"The {lost:,} missing" if fit.shortfall else f"{lost:,} maybe missing"

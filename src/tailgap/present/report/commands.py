@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import os
 import shlex
 from collections.abc import Mapping, Sequence
 from numbers import Integral, Real
 from typing import Any
 
 from tailgap.fitted import Fit
-from tailgap.sample import Sample
+from tailgap.present.text import printable
+from tailgap.sample import Sample, Source
 
 _LEVEL = 0.95
 _PYTHON_WIDTH = 72
@@ -16,14 +18,18 @@ _PYTHON_WIDTH = 72
 
 def python_code(fit: Fit, last_line: str = "print(fit)") -> str:
     """A script. For data that came from memory it expects them under the name `data`."""
-    source = fit.sample.source
+    source, imports = fit.sample.source, "import tailgap as tg"
     if source.example:
         reading = call("sample = tg.example", [repr(source.example)], {})
     else:
-        origin = "data" if source.path is None else repr(source.path)
+        names = file_names(source)
+        origin = repr(names[0]) if names else "data"
+        if len(names) > 1:
+            imports = f"from pathlib import Path\n\n{imports}"
+            origin = f"[{', '.join(f'Path({name!r})' for name in names)}]"
         reading = call("sample = tg.read", [origin], _reading(fit.sample))
     fitting = call("fit = tg.fit", ["sample"], _fitting(fit))
-    return f"import tailgap as tg\n\n{reading}\n{fitting}\n{last_line}"
+    return f"{imports}\n\n{reading}\n{fitting}\n{last_line}"
 
 
 def shell_command(fit: Fit, verb: str = "fit", more: Sequence[str] = ()) -> str | None:
@@ -31,13 +37,21 @@ def shell_command(fit: Fit, verb: str = "fit", more: Sequence[str] = ()) -> str 
     source = fit.sample.source
     if source.example:
         words = ["--example", source.example]
-    elif source.path is not None:
+    elif names := file_names(source):
         # A name that begins with a dash would be taken for an option.
-        dashed = source.path.startswith("-") and source.path != "-"
-        words = [f"./{source.path}" if dashed else source.path, *flags(_reading(fit.sample))]
+        words = [f"./{name}" if name.startswith("-") and name != "-" else name for name in names]
+        words += flags(_reading(fit.sample))
     else:
         return None
-    return shlex.join(["tailgap", verb, *words, *flags(_fitting(fit)), *more])
+    return " ".join(map(_quoted, ["tailgap", verb, *words, *flags(_fitting(fit)), *more]))
+
+
+def file_names(source: Source) -> list[str]:
+    """The path or glob that was read, or every file where no one name stands for them all."""
+    files = list(getattr(source, "files", ()))
+    if source.path is None:
+        return []
+    return files if len(files) > 1 and os.path.abspath(source.path) in files else [source.path]
 
 
 def call(function: str, arguments: Sequence[str], keywords: Mapping[str, Any]) -> str:
@@ -72,9 +86,22 @@ def flags(options: Mapping[str, Any]) -> list[str]:
     ]
 
 
+def _quoted(word: str) -> str:
+    """A page shows control characters as escapes, so such a word needs the shell's $'…' form."""
+    if printable(word) == word:
+        return shlex.quote(word)
+    kept = (
+        c if c.isprintable() and c not in "\\'" else "".join(f"\\x{b:02x}" for b in os.fsencode(c))
+        for c in word
+    )
+    return f"$'{''.join(kept)}'"
+
+
 def _word(value: object) -> str:
     if isinstance(value, list | tuple):
         return ",".join(map(str, value))
+    if value == "\t":  # it would not survive being copied from a page
+        return "tab"
     return value if isinstance(value, str) else _literal("", value)
 
 

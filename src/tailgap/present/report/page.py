@@ -212,7 +212,9 @@ def _warnings(fit: Fit, summary: Summary) -> Content:
 def _reading(fit: Fit) -> Content:
     sample, source = fit.sample, fit.sample.source
     other_side = "Positive" if sample.tail == "lower" else "Negative"
-    origin = source.path or (f"the example {source.example}" if source.example else "memory")
+    origin = ", ".join(commands.file_names(source)) or "memory"
+    if source.example:
+        origin = f"the example {source.example}"
     tails = {"upper": "upper", "lower": "lower, signs reversed", "both": "absolute values"}
     facts = {
         "Read from": "standard input" if origin == "-" else origin,

@@ -1,0 +1,131 @@
+"""The numbers behind the plots."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+import tailgap as tg
+from tailgap.diagnostics.curves import hill_paths
+
+N, GONE, GAMMA = 520, 30, 0.5
+WHOLE = np.sort(np.random.default_rng(1).random(N) ** -GAMMA)[::-1]
+SEEN = WHOLE[GONE:]
+
+
+@pytest.fixture(scope="module")
+def known():
+    return tg.fit(SEEN, "censored", k=300, missing=GONE)
+
+
+def test_qq_follows_its_formula(known):
+    j = np.arange(1, len(SEEN) + 1)
+    for points, m in ((tg.curves.qq(known), GONE), (tg.curves.qq(known, 0), 0)):
+        assert_array_equal(points.rank, j)
+        assert_allclose(points.x, np.log((len(SEEN) + m + 1) / (j + m)))
+        assert_allclose(points.y, np.log(SEEN))
+
+
+def test_the_right_count_makes_exact_quantiles_a_line_of_slope_gamma():
+    exact = (np.arange(1, N + 1) / (N + 1)) ** -GAMMA
+    points = tg.curves.qq(tg.fit(exact[GONE:]), GONE)
+    assert_allclose(points.y, GAMMA * points.x, atol=1e-12)
+
+
+def test_survival_puts_the_data_where_the_complete_sample_had_them(known):
+    curve = tg.curves.survival(known)
+    shares = np.arange(1, N + 1) / (N + 1)
+    assert_allclose(np.r_[curve.missing.y, curve.corrected.y], shares)
+    assert_array_equal(curve.corrected.x, SEEN)
+    assert_allclose(curve.recorded.y, np.arange(1, len(SEEN) + 1) / (len(SEEN) + 1))
+    ranks = np.arange(1, GONE + 1)
+    assert_allclose(curve.missing.x, SEEN[0] * ((GONE + 1) / ranks) ** known.gamma.value)
+
+
+@pytest.mark.parametrize("method", ["auto", "spacings"])
+def test_the_bands_are_the_fits_own_figures(method):
+    fit = tg.fit(SEEN, method)
+    tail, levels = tg.curves.survival(fit).fitted, tg.curves.return_levels(fit, 52)
+    for i in (0, 15, -1):
+        for band, found in (
+            (tail, fit.quantile(1 - tail.x[i])),
+            (levels, fit.return_level(levels.x[i], 52)),
+        ):
+            assert_allclose(
+                [band.value[i], band.low[i], band.high[i]], [found.value, found.low, found.high]
+            )
+    assert_array_equal(tg.curves.return_levels(fit, 52, [10, 200]).x, [10, 200])
+
+
+def test_zeros_count_in_the_shares_and_capped_values_are_ranked_on_top():
+    cap = WHOLE[GONE - 1]
+    fit = tg.fit(np.r_[np.minimum(WHOLE, cap), np.zeros(79)])
+    curve = tg.curves.survival(fit)
+    assert fit.capped == GONE == len(curve.missing.x)
+    assert curve.missing.x.min() > cap
+    assert_array_equal(curve.recorded.x[:GONE], cap)
+    assert_allclose(curve.corrected.y[[0, -1]], [(GONE + 1) / 600, N / 600])
+
+
+def test_a_method_that_ignores_the_gap_moves_no_rank():
+    curve = tg.curves.survival(tg.fit(SEEN, "hill", k=300))
+    assert curve.missing.rank.size == 0
+    assert_array_equal(curve.corrected.y, curve.recorded.y)
+
+
+def test_long_curves_keep_the_top_ranks_and_the_last():
+    values = np.random.default_rng(2).random(50_000) ** -GAMMA
+    points = tg.curves.survival(tg.fit(values)).recorded
+    assert len(points.rank) <= 600
+    assert_array_equal(points.rank[:40], np.arange(1, 41))
+    assert points.rank[-1] == len(values)
+    assert_array_equal(points.x, np.sort(values)[::-1][points.rank - 1])
+
+
+def test_for_a_pareto_tail_the_hill_curve_is_the_hewe_process(known):
+    band, process = tg.curves.hill(known, 12), {"gamma": known.gamma.value, "missing": 12}
+    assert_allclose(band.value, tg.hewe.mean(band.x, **process))
+    spread = np.sqrt(np.diag(tg.hewe.covariance(band.x, **process)))
+    assert_allclose(band.high - band.value, 1.959964 * spread, rtol=1e-6)
+    assert_allclose(hill_paths(known, 12, 3), tg.hewe.simulate(band.x, paths=3, **process))
+
+
+def test_the_hill_curve_follows_a_tail_that_bends():
+    shifted = (np.arange(1, 20_001) / 20_001) ** -GAMMA + 4
+    fit = tg.fit(shifted)
+    observed, expected = tg.hewe.statistic(shifted, fit.k), tg.curves.hill(fit).value[-1]
+    assert abs(expected - observed) < 0.2 * abs(fit.gamma.value - observed)
+
+
+@pytest.mark.parametrize("method", ["auto", "spacings"])
+def test_the_counts_bins_agree_with_its_interval(method):
+    fit = tg.fit(SEEN, method)
+    found = tg.curves.count(fit)
+    below = np.r_[0, np.cumsum(found.probability)]
+    assert 0.99 < below[-1] <= 1 + 1e-9
+    low, high = np.interp([fit.missing.low, fit.missing.high], found.edges, below)
+    assert low == pytest.approx(0.025, abs=0.012)
+    assert high == pytest.approx(0.975, abs=0.012)
+    # A grid of counts must not show as a comb.
+    assert np.all(found.probability[(below[:-1] > 0.05) & (below[1:] < 0.99)] > 0)
+
+
+def test_a_classical_method_shows_the_exact_law_of_its_interval():
+    hill, spacings = (tg.curves.count(tg.fit(SEEN, m, k=300)) for m in ("hill", "spacings"))
+    assert_array_equal(hill.probability, spacings.probability)
+
+
+def test_a_count_with_no_upper_bound_gets_bins_that_double():
+    fit = tg.fit(WHOLE[200:], "spacings", k=20)
+    assert fit.missing.high == np.inf
+    assert_array_equal(np.diff(tg.curves.count(fit).edges)[:5], [1, 1, 2, 4, 8])
+
+
+def test_wrong_calls_are_named(known):
+    with pytest.raises(tg.TailgapError, match="was given"):
+        tg.curves.count(known)
+    with pytest.raises(tg.TailgapError, match="0 or more"):
+        tg.curves.qq(known, -1)
+    with pytest.raises(tg.TailgapError, match="per_year"):
+        tg.curves.return_levels(known, 0)
+    with pytest.raises(tg.TailgapError, match=r"tailgap\.fit"):
+        tg.curves.survival(SEEN)
