@@ -12,8 +12,8 @@ import numpy as np
 from scipy.special import ndtri
 
 from tailgap.arrays import Floats, Ints
-from tailgap.estimators.auto import shapes
 from tailgap.estimators.auto.posterior import Blocks, Posterior, cut_blocks, posterior
+from tailgap.estimators.auto.shapes import shapes
 from tailgap.results import Estimate, Notice, known
 from tailgap.sample import Sample
 from tailgap.tails import DRAWS, Inference, Model, Tail, draw_share, generator, summarise
@@ -31,18 +31,16 @@ class _CurvedTail(Tail):
     """The log of the positive part of the population, of which u is a part."""
 
     def log_quantile(self, log_p: Floats) -> Floats:
-        start = shapes.depth(self.shape, np.log(self.share) - self.log_positive)
-        rise = shapes.depth(self.shape, log_p - self.log_positive) - start
+        start = shapes().rise(self.shape, np.log(self.share) - self.log_positive)
+        rise = shapes().rise(self.shape, log_p - self.log_positive) - start
         return self.log_anchor + self.gamma * rise
 
 
 def estimate(sample: Sample, level: float, *, missing: int | None = None) -> Inference:
     blocks = cut_blocks(sample)
     found = posterior(blocks, missing)
-    every, heavy = found.weights(), found.weights(shapes.HEAVY)
-    draws, ks = _draw(sample.n, blocks, found, heavy)
-    by_count = every.sum(axis=(1, 2))
-    light = float(every[..., shapes.HEAVY :].sum())
+    draws, ks = _draw(sample.n, blocks, found, heavy=True)
+    by_count, light = found.mass(heavy=False), found.light()
     k = summarise(ks.astype(np.float64), level)
     p_nothing = min(float(by_count[0]), 1.0)
     return Inference(
@@ -52,7 +50,7 @@ def estimate(sample: Sample, level: float, *, missing: int | None = None) -> Inf
         k_range=(int(k.low), int(k.high)),
         shortfall=p_nothing < SHORTFALL_BELOW if missing is None else missing > 0,
         p_nothing_missing=p_nothing if missing is None else None,
-        model=Model(draws, counted=_draw(sample.n, blocks, found, every)[0]),
+        model=Model(draws, counted=_draw(sample.n, blocks, found, heavy=False)[0]),
         details={"p_light_tail": light},
         warnings=(_LIGHT_TAIL,) if light > _LIGHT_ABOVE else (),
     )
@@ -71,18 +69,27 @@ def _count(found: Posterior, by_count: Floats, level: float) -> Estimate:
     return Estimate(*np.rint(np.interp(wanted, np.r_[0, np.cumsum(by_count)], found.cells)) + 0.0)
 
 
-def _draw(n: int, blocks: Blocks, found: Posterior, weights: Floats) -> tuple[Tail, Ints]:
+def _draw(n: int, blocks: Blocks, found: Posterior, *, heavy: bool) -> tuple[Tail, Ints]:
     """Stratified draws of the tail, and the k of each."""
-    rng = generator()
+    rng, table = generator(), shapes()
     uniform = (np.arange(DRAWS) + 0.5) / DRAWS
-    cumulative = np.cumsum(weights)
-    row, block, shape = np.unravel_index(
-        np.searchsorted(cumulative, uniform * cumulative[-1]), weights.shape
-    )
+    reached = np.r_[0, np.cumsum(found.mass(heavy=heavy))]
+    row = np.searchsorted(reached, uniform) - 1
+    within = (uniform - reached[row]) / (reached[row + 1] - reached[row])
+    block, shape = np.empty((2, DRAWS), dtype=np.int64)
+    size, scale = np.empty((2, DRAWS))
+    for i, start, length in zip(
+        *np.unique(row, return_index=True, return_counts=True), strict=True
+    ):
+        part, entry = slice(start, start + length), found.rows[found.counts[i]]
+        log_density = entry.log_density[:, : table.heavy if heavy else None]
+        cumulative = np.cumsum(np.exp(np.maximum(log_density - log_density.max(), -60.0)))
+        picked = np.searchsorted(cumulative, within[part] * cumulative[-1])
+        block[part], shape[part] = np.unravel_index(picked, log_density.shape)
+        size[part], scale[part] = entry.size[block[part]], entry.scale[block[part], shape[part]]
     # Wilson and Hilferty's cube turns normal scores into Gamma draws, smoothly in `size`.
-    size = found.size[row, block]
     cube = 1 - 1 / (9 * size) + rng.permutation(ndtri(uniform)) / (3 * np.sqrt(size))
-    gamma = found.scale[row, block, shape] / (size * cube**3)
+    gamma = scale / (size * cube**3)
     edge = blocks.first + block + 1
     missing, k = found.counts[row].astype(np.float64), blocks.edges[edge]
     share, noise = draw_share(rng, missing, k.astype(np.float64), n)

@@ -1,55 +1,127 @@
 """The ways in which a tail may bend, with their prior weights.
 
 A shape is a function f of u, the part of the positive population that lies above a value. The
-local slope of the Pareto QQ-plot is γ·f(u). Heavy shapes have f → 1 far out, light ones f → 0. No
-shape involves γ, so none favours a particular γ.
+local slope of the Pareto QQ-plot is γ·f(u). Heavy shapes have f → 1 far out, light ones f → 0.
+Raising the data to a power changes γ and leaves f alone, so no shape favours a particular γ.
+
+The weights were set on the accuracy benchmark, whose page in the docs says how.
 """
 
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from scipy.special import ndtri
+from scipy import special
 
 from tailgap.arrays import Floats, Ints
 
-_POWERS = np.array([0.25, 0.5, 1.0, 2.0])
-_BENDS = np.linspace(-3.75, 3.75, 21)
-HEAVY = 1 + len(_POWERS) * len(_BENDS)
-"""The heavy shapes come first, and there are this many."""
+_GRID = np.linspace(-7.0, 6.5, 361)  # log(−log u)
+
+_Family = tuple[float | Floats, Floats]
+"""A prior weight, shared equally or given for each member, and log f with a column for each."""
 
 
-def log_shapes(u: Floats) -> Floats:
-    """log f(u), with a last axis added that runs over the shapes."""
-    log_u = np.log(u)[..., None]
-    bent = (np.exp(log_u * _POWERS)[..., None] * _BENDS).reshape(*u.shape, -1)
-    lognormal = log_u + ndtri(u)[..., None] ** 2 / 2
-    return np.concatenate([np.zeros_like(log_u), bent, -np.log(-log_u), lognormal], axis=-1)
+def _heavy_families(u: Floats) -> Iterator[_Family]:
+    yield 0.38, np.zeros_like(u)  # Pareto
+
+    # Any gentle bend, up or down, that fades as a power of u.
+    bends = 0.35 * np.r_[-9:0, 1:10]
+    for weight, power, spread in (
+        (0.08, 0.25, 0.8),
+        (0.05, 0.5, 1.5),
+        (0.035, 1.0, 1.5),
+        (0.02, 2.0, 1.5),
+    ):
+        normal = np.exp(-((bends / spread) ** 2) / 2)
+        yield weight * normal / normal.sum(), bends * u**power
+
+    # A power of a Pareto variable that was shifted down, or up.
+    powers = 0.3 * 2 ** (np.arange(6) / 2)
+    for shift in (0.5, 0.75, 0.9):
+        yield 0.036, -np.log1p(-shift * u**powers)
+    for shift in (1.0, 2.0, 4.0, 9.0):
+        yield 0.008, -np.log1p(shift * u**powers)
+
+    # Laws that reach down to zero. Burr's includes the log-logistic and the GPD.
+    yield 0.05, -np.log1p(-(u ** (0.2 * 2 ** (np.arange(20) / 4.5))))
+    yield 0.09, _inverse_gamma(u, np.array([1.0]))  # Fréchet
+    yield 0.025, _inverse_gamma(u, 2 ** (np.r_[-3:0, 1:8] / 3))
+    yield 0.03, _half_student(u, 2 ** (np.arange(-6, 5) / 3))
+
+
+def _light_families(u: Floats) -> Iterator[_Family]:
+    """Powers of a Gamma variable, which include the normal and Weibull tails, and the lognormal."""
+    order = np.array([0.5, 1.0, 4.0])
+    x = special.gammainccinv(order, u)
+    yield 0.09, np.log(u) + x - order * np.log(x)
+    yield 0.05, np.log(u) + special.ndtri(u) ** 2 / 2
+
+
+def _inverse_gamma(u: Floats, order: Floats) -> Floats:
+    x = special.gammaincinv(order, np.maximum(u, 1e-60))
+    log_f: Floats = np.log(np.maximum(u, 1e-60)) + special.gammaln(order + 1)
+    return log_f + x - order * np.log(x)
+
+
+def _half_student(u: Floats, order: Floats) -> Floats:
+    """The positive side of Student's law with 2·order degrees of freedom."""
+    u = np.maximum(u, 1e-30)
+    x = special.betaincinv(order, 0.5, u)
+    log_f: Floats = np.log(u * order) + special.betaln(order, 0.5)
+    return log_f - order * np.log(x) - np.log1p(-x) / 2
+
+
+@dataclass(frozen=True, eq=False)
+class Shapes:
+    """Every shape, tabulated. The first `heavy` columns are the heavy ones."""
+
+    log_prior: Floats
+    heavy: int
+    _log_f: Floats
+    _integrals: Floats
+    """`rise` on the grid, less its straight part."""
+
+    def log_f(self, u: Floats) -> Floats:
+        """log f(u), with a last axis added that runs over the shapes."""
+        left, part = _locate(np.log(u))
+        below = self._log_f[left]
+        between: Floats = self._log_f[left + 1] - below
+        between *= part[..., None]
+        between += below
+        return between
+
+    def rise(self, shape: Ints, log_u: Floats) -> Floats:
+        """∫ f(v)/v dv from u to near 1: how far log Q(1 − u) has risen, in units of γ."""
+        left, part = _locate(log_u)
+        below, above = self._integrals[left, shape], self._integrals[left + 1, shape]
+        rise: Floats = below + (above - below) * part - log_u * (shape < self.heavy)
+        return rise
+
+
+def _locate(log_u: Floats) -> tuple[Ints, Floats]:
+    """The grid row before each u, and how far it lies towards the next."""
+    position = np.log(np.maximum(-log_u, 1e-300)) - _GRID[0]
+    position = np.clip(position / (_GRID[1] - _GRID[0]), 0, len(_GRID) - 1)
+    left = np.minimum(position.astype(np.int64), len(_GRID) - 2)
+    return left, position - left
 
 
 @cache
-def log_prior() -> Floats:
-    bends = np.exp(-((_BENDS / 1.5) ** 2) / 2)
-    bent = np.tile(bends / bends.sum() / len(_POWERS), len(_POWERS))
-    return np.log(np.r_[0.1, 0.4 * bent, 0.25, 0.25])
-
-
-_TABLE = np.linspace(-9.0, 6.5, 513)  # log(−log u)
-
-
-def depth(shape: Ints, log_u: Floats) -> Floats:
-    """∫ f(v)/v dv from u to near 1: how far log Q(1 − u) has risen, in units of γ."""
-    position = (np.log(np.maximum(-log_u, np.exp(_TABLE[0]))) - _TABLE[0]) / (_TABLE[1] - _TABLE[0])
-    left = np.minimum(position.astype(np.int64), len(_TABLE) - 2)
-    table = _integrals()
-    before, after = table[left, shape], table[left + 1, shape]
-    rise: Floats = before + (after - before) * (position - left) - log_u * (shape < HEAVY)
-    return rise
-
-
-@cache
-def _integrals() -> Floats:
-    """`depth` on a grid, less its straight part, by the midpoint rule."""
-    t = np.exp(_TABLE)
-    slopes = np.exp(log_shapes(np.exp(-np.sqrt(t[1:] * t[:-1]))))
-    slopes[:, :HEAVY] -= 1
-    return np.cumsum(np.r_[slopes[:1] * 0, slopes * np.diff(t)[:, None]], axis=0)
+def shapes() -> Shapes:
+    t = np.exp(_GRID)[:, None]
+    heavy_families = list(_heavy_families(np.exp(-t)))
+    families = [*heavy_families, *_light_families(np.exp(-t))]
+    heavy = sum(log_f.shape[1] for _, log_f in heavy_families)
+    prior = np.concatenate(
+        [
+            w if isinstance(w, np.ndarray) else np.full(f.shape[1], w / f.shape[1])
+            for w, f in families
+        ]
+    )
+    log_f = np.concatenate([f for _, f in families], axis=1)
+    excess = (np.exp(log_f) - (np.arange(len(prior)) < heavy)) * t
+    steps = (excess[1:] + excess[:-1]) / 2 * (_GRID[1] - _GRID[0])
+    return Shapes(np.log(prior), heavy, log_f, np.cumsum(np.r_[0 * steps[:1], steps], axis=0))
