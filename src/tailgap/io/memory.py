@@ -65,7 +65,7 @@ def floats(data: Any, what: str = "the data") -> Floats:
     if array.dtype.kind == "O":
         return np.array([_number(item, place, what) for place, item in enumerate(array.tolist())])
     if np.ma.isMaskedArray(array):
-        return np.asarray(array.astype(np.float64).filled(np.nan))
+        return np.asarray(np.ma.filled(array.astype(np.float64), np.nan))
     return np.asarray(array, dtype=np.float64)
 
 
@@ -144,7 +144,7 @@ def degrees_of(sources: Any, targets: Any, request: Request, findings: Findings)
     weights = WEIGHTS[str(request.edges)]
     if len(sources) != len(targets):
         raise TailgapError("The two ends of the edges must be columns of the same length.")
-    ends = np.ma.stack([sources, targets])
+    ends: Any = np.ma.stack([sources, targets])
     if ends.dtype.kind in "iuf":
         ends = np.ma.masked_invalid(ends)
         whole, ends = ~np.ma.getmaskarray(ends).any(axis=0), ends.data

@@ -24,12 +24,16 @@ def expand(names: Iterable[str]) -> list[str]:
 def one_name(names: Sequence[str]) -> str:
     """What to call several files: a glob that matches just them, or else the first."""
     if len(names) > 1:
-        start = os.path.commonprefix(list(names))
-        end = os.path.commonprefix([name[len(start) :][::-1] for name in names])[::-1]
+        start = _shared_start(names)
+        end = _shared_start([name[len(start) :][::-1] for name in names])[::-1]
         pattern = f"{glob.escape(start)}*{glob.escape(end)}"
         if sorted(glob.glob(pattern)) == sorted(names):
             return pattern
     return names[0]
+
+
+def _shared_start(texts: Sequence[str]) -> str:
+    return os.path.commonprefix(list(texts))  # noqa: RUF071 (characters are meant)
 
 
 def identity(path: str) -> tuple[int, int] | None:

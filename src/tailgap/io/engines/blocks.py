@@ -212,7 +212,9 @@ def _fetch(
 ) -> list[Any] | None:
     try:
         found = list(session.connection.execute(query, parameters).fetchnumpy().values())
-    except (duckdb.InvalidInputException, duckdb.ConversionException, duckdb.NotSupportedError):
+    except duckdb.InterruptException:
+        raise KeyboardInterrupt from None
+    except duckdb.Error:  # stray quotes, line breaks within cells, ragged rows
         return None
     return found if len(found[0]) == block.lines else None
 

@@ -80,7 +80,8 @@ class _Nodes:
     def tables(self) -> list[tuple[Ints, Ints]]:
         """Degrees, and how many nodes have each."""
         if not self._stored and not len(self._seen):
-            return [np.unique(np.fromiter(self._names.values(), np.int64), return_counts=True)]
+            named = np.array(list(self._names.values()), dtype=np.int64)
+            return [np.unique(named, return_counts=True)]
         self._flush()
         found = []
         for start in range(0, len(self._seen), _SLICE):

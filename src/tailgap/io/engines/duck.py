@@ -18,7 +18,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from tailgap.arrays import Floats, Ints
-from tailgap.io.engines.summary import BINS_PER_E, Histogram, check_counts
+from tailgap.io.engines.summary import Histogram, check_counts
 from tailgap.io.progress import Progress
 from tailgap.io.tables.columns import Column
 
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
 _MEMORY_LIMIT = "4GB"
+_SPLIT = 2**42 + 1
 _MOST_UNGROUPED = 5_000_000
 INTEGERS = frozenset(
     sign + size for sign in ("", "u") for size in ("tinyint", "smallint", "integer", "bigint")
@@ -107,11 +108,9 @@ class RelationEngine:
             bad = "count(*) FILTER (w IS NULL OR w < 0 OR w <> floor(w) OR NOT isfinite(w))"
             filled = self._rows.filter("x IS NOT NULL OR w IS NOT NULL")
             check_counts(*filled.aggregate(f"{bad}, coalesce(sum(w), 0)").fetchall()[0])
-        # DuckDB orders NaN above infinity.
-        key = f"""CASE
-            WHEN x > 0 AND x < 'inf'::DOUBLE THEN floor(ln(x) * {BINS_PER_E})
-            WHEN x < 0 THEN floor(ln(-x) * {BINS_PER_E}) + 0.5
-            WHEN x = 0 THEN 0.25 WHEN x = 'inf'::DOUBLE THEN 0.75 END"""
+        # Veltkamp's splitting rounds to 11 bits, for less than a logarithm costs. DuckDB orders
+        # NaN above infinity, so it takes the second branch.
+        key = f"CASE WHEN abs(x) < 1e290 THEN x * {_SPLIT} - (x * {_SPLIT} - x) ELSE x END"
         keyed = self._rows.project(f"*, {key} AS bin")
         low, high, count = arrays(keyed.aggregate(f"min(x), max(x), {self._size}", "bin"))
         low, high = np.ma.filled(low, np.nan), np.ma.filled(high, np.nan)

@@ -9,7 +9,9 @@ import narwhals as nw
 import numpy as np
 
 from tailgap.arrays import Floats, Ints
-from tailgap.io.engines.summary import BINS_PER_E, Histogram, check_counts
+from tailgap.io.engines.summary import Histogram, check_counts
+
+_BINS_PER_E = 1024
 
 
 def _collect(frame: nw.LazyFrame[Any]) -> dict[str, Any]:
@@ -44,7 +46,7 @@ class FrameEngine:
         rows = rows.with_columns(blank=x.is_null(), x=x.fill_null(0.0)).with_columns(
             above=x > 0,
             below=x < 0,
-            bin=(x.abs().clip(sys.float_info.min, sys.float_info.max).log() * BINS_PER_E).floor(),
+            bin=(x.abs().clip(sys.float_info.min, sys.float_info.max).log() * _BINS_PER_E).floor(),
         )
         groups = rows.group_by("blank", "above", "below", "bin")
         found = _collect(groups.agg(self._size, low=x.min(), high=x.max()))

@@ -13,16 +13,13 @@ from tailgap.io.findings import Findings
 from tailgap.io.request import Request
 from tailgap.sample import Sample, from_summary, refuse_infinite
 
-BINS_PER_E = 1024
-"""Bins for each factor of e, so that the values in one differ by under 0.1%."""
-
 
 class Histogram(NamedTuple):
-    """Groups of values of one sign, each no wider than a bin, with their extremes."""
+    """Groups of values of one sign, with their extremes, which differ by under 0.1%."""
 
     low: Floats
     high: Floats
-    count: Ints
+    size: Ints
     blanks: int = 0
 
 
@@ -59,7 +56,8 @@ def summarise(engine: Engine, request: Request, findings: Findings | None = None
     With `findings`, a value that is the sum of all the others is left out as a total.
     """
     tail, histogram = request.tail, engine.histogram()
-    low, high, count = (part[histogram.count > 0] for part in histogram[:3])
+    used = histogram.size > 0
+    low, high, count = histogram.low[used], histogram.high[used], histogram.size[used]
     refuse_infinite(int(count[np.isinf(low) | np.isinf(high)].sum()))
     total_row = None if findings is None else _total_row(engine, low, high, count, findings)
     flip = np.full(len(low), tail == "lower") if tail != "both" else low < 0

@@ -30,6 +30,8 @@ _EDGES_AT_ONCE = 1 << 24
 def _reading(files: Sequence[File]) -> Iterator[None]:
     try:
         yield
+    except duckdb.InterruptException:
+        raise KeyboardInterrupt from None
     except duckdb.Error as error:
         reason = first_line(error)
         for file in files:
@@ -67,16 +69,18 @@ def holds_text(files: Sequence[File], request: Request, session: duck.Session) -
 
 def open_table(file: File, session: duck.Session) -> Table:
     def parts() -> Iterator[list[Row]]:
+        # A connection of its own, since the rows may be read again while they are being read.
         with _reading([file]), session.connection.cursor() as cursor:
-            relation = cursor.read_parquet(duck.literal_path(file.path), hive_partitioning=False)
-            relation = relation.project(
-                ", ".join(
-                    f"#{place}::{'DOUBLE' if column.numeric else 'VARCHAR'}"
-                    for place, column in enumerate(columns, 1)
-                )
+            cells = ", ".join(
+                f"#{place}::{'DOUBLE' if column.numeric else 'VARCHAR'}"
+                for place, column in enumerate(columns, 1)
+            )
+            cursor.execute(
+                f"SELECT {cells} FROM read_parquet(?, hive_partitioning = false)",
+                [duck.literal_path(file.path)],
             )
             first = 1
-            while batch := relation.fetchmany(BATCH):
+            while batch := cursor.fetchmany(BATCH):
                 filled = ([np.nan if cell is None else cell for cell in row] for row in batch)
                 yield list(enumerate(filled, first))
                 first += len(batch)

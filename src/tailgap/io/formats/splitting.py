@@ -16,6 +16,7 @@ from tailgap.io.formats.streams import QUOTED_LINES
 from tailgap.io.request import Request
 from tailgap.io.tables import labels
 from tailgap.io.tables.cells import kind
+from tailgap.io.tables.columns import folded
 from tailgap.io.tables.table import Row
 
 _USUAL = ("\t", ";", "|", ",", " ")
@@ -113,24 +114,30 @@ def _within_numbers(
     lines: Sequence[str], numbers: Sequence[str], request: Request, where: str
 ) -> str:
     """Each line reads as one number. But `12,5` and `3 141` might also be two."""
+    first = next((i for i, line in enumerate(lines) if re.match(r"\W*\d", line)), 0)
+    header = lines[first - 1] if first and request.header != 0 else ""
     for separator in (",", " "):
         rows = [split_line(line, separator) for line in numbers]
-        pairs = [row for row in rows if len(row) > 1 and all(kind(c) == "number" for c in row)]
-        if len(pairs) < 0.9 * len(rows) or request.decimal == separator:
+        pairs = [
+            row
+            for row in rows
+            if len(row) > 1 and (separator == "," or all(kind(cell) == "number" for cell in row))
+        ]
+        if request.decimal == separator or not pairs:
+            continue
+        if separator == "," and len(split_line(header, ",")) > 1 and ", " not in header:
+            return separator
+        if len(pairs) < 0.9 * len(rows):
             continue
         if request.edges or request.counts is not None:
             return separator
-        first = next(i for i, line in enumerate(lines) if kind(split_line(line, "")[0]) == "number")
-        if first and request.header != 0:
-            names = split_line(lines[first - 1], separator)
-            if len(names) != len(pairs[0]):
-                continue
-            if separator == ",":
-                return separator
+        if header and len(split_line(header, separator)) != len(pairs[0]):
+            continue
         padded = any(re.match(r"0\d", cell) for row in pairs for cell in row[1:])
         if padded or len({len(row) for row in rows}) > 1:
             continue
-        if str(request.column) == "2":
+        names = [folded(name) for name in split_line(header, separator)]
+        if request.column is not None and folded(str(request.column)) in ("2", *names):
             return separator
         grouped = all(re.fullmatch(r"\d{3}(?:[.,]\d+)?", row[1]) for row in pairs)
         if grouped and (request.decimal or any(re.search("[.,]", row[1]) for row in pairs)):

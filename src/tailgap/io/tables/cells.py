@@ -13,7 +13,7 @@ Kind: TypeAlias = Literal["empty", "missing", "number", "date", "text"]
 PADDING = " \t\n\r\x00\x1a\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
 
 _MISSING = re.compile(
-    r"[-‐–—−.?_*:/x…]{1,4}|#?n[/.]? ?[avd]\.?|<?na>?|\(na\)|\(x\)|[-+]?nan|nat|\(?null\)?|\\n|none"
+    r"[-‐–—−.?_*:/…]{1,4}|#?n[/.]? ?[avd]\.?|<?na>?|\(na\)|\(x\)|[-+]?nan|nat|\(?null\)?|\\n|none"
     r"|nil|missing|unknown|undefined|\(?blank\)?|empty|no data|not (?:available|applicable)"
     r"|k\. ?a\.|s\.o\.|\.[a-z]|#(?:div/0|value|ref|num|null|wert|valeur)!|#name\?|#n/a n/a",
     re.IGNORECASE,

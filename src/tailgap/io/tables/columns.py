@@ -36,6 +36,8 @@ class Column:
     counter: bool = False
     """Whether it starts by counting the rows."""
     text: bool = False
+    unseen: bool = False
+    """Whether it is blank as far as the table was examined, and so might hold numbers."""
 
 
 @dataclass(frozen=True)
@@ -66,10 +68,12 @@ def matches(columns: Sequence[Column], key: object) -> list[int]:
     """The columns that a name or a position could mean. A name comes before a position."""
     text = str(key)
     loose = folded(text)
+    bare = loose.lstrip("# ")  # a header that starts with # is read as a comment
     for found in (
         [i for i, column in enumerate(columns) if column.name == text],
         [i for i, column in enumerate(columns) if folded(column.name) == loose],
         [i for i, column in enumerate(columns) if loose in map(folded, column.aliases)],
+        [i for i, column in enumerate(columns) if bare and folded(column.name) == bare],
     ):
         if found and loose:
             return found
@@ -143,7 +147,7 @@ def _only_candidate(
     others = [index for index in range(len(columns)) if index != counts]
     if len(others) == 1:
         return others[0]
-    numeric = [index for index in others if columns[index].numeric]
+    numeric = [i for i in others if columns[i].numeric or (columns[i].unseen and columns[i].name)]
     has_header = any(column.name for column in columns)
     plausible = [
         index

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 from tailgap.io.tables.cells import PADDING
 
@@ -23,9 +24,8 @@ _FOOTNOTE = (
 COMMENT_MARKS = ("#", "%", "//")
 
 HINT = rf"(?i)(?:^|[^a-z])(?:sub|grand)?(?:{_TOTAL}|{_STATISTIC}|{_FOOTNOTE})(?:[^a-z]|$)"
-"""Matches every label below, and a little more. DuckDB and Python both understand it."""
+"""Matches every label below, and a little more. With it DuckDB picks rows for a closer look."""
 
-_HINT = re.compile(HINT)
 _BARE_TOTAL = re.compile(
     rf"(?:(?:grand|sub|sous|overall)[- ]?)?(?:{_TOTAL})(?: (?:général|general|geral|all))?", re.I
 )
@@ -36,18 +36,21 @@ _FOOTNOTE_START = re.compile(
     r"|copyright\b.*(?:©|\(c\)|\d{4})",
     re.I,
 )
-_RULER = re.compile(r"[-=_+:|~ ]*(?:[-=_~]{3})[-=_+:|~ ]*|```\w*")
+_RULER = re.compile(r"[-=_+:|~ ]+|```\w*")
 _ORNAMENTS = PADDING + ":*.-=()[]<>"
 
 
 def label(cells: Sequence[object]) -> str | None:
     """The cell, if any, that calls this row a total or a statistic."""
     for cell in cells:
-        if isinstance(cell, str) and len(cell) <= 80 and _HINT.search(cell):
-            text = cell.strip(_ORNAMENTS)
-            if _WITH_TOTAL.search(text) or _BARE_STATISTIC.fullmatch(text):
-                return cell.strip(PADDING)
+        if isinstance(cell, str) and cell.strip("0123456789.,:-/ ") and _is_label(cell[:81]):
+            return cell.strip(PADDING)
     return None
+
+
+@lru_cache(maxsize=4096)
+def _is_label(text: str) -> bool:
+    return len(text) <= 80 and (_WITH_TOTAL.search(text) is not None or is_statistic(text))
 
 
 def is_bare_total(text: str) -> bool:
@@ -73,11 +76,11 @@ def is_comment(cell: object) -> bool:
 
 def is_ruler(texts: Sequence[str]) -> bool:
     """A row of dashes under a header, or a Markdown fence. `texts` are its filled cells."""
-    return all(_RULER.fullmatch(text[:2000]) for text in texts)
+    return all(map(_RULER.fullmatch, texts)) and (not texts or max(map(len, texts)) > 2)
 
 
 def is_prose(text: str) -> bool:
     """Whether a cell reads as a sentence or a caption, and not as a mistyped number."""
     return len(re.findall(r"[^\W\d_]{2,}", text[:500])) >= 3 or bool(
-        re.match(r"[^\W\d][\w ]*: ?\S|\(\d+ rows?\b|[*†‡©]+ ?[^\W\d]", text)
+        re.match(r"[^\W\d][\w ]*:(?: ?\S|$)|\(\d+ rows?\b|[*†‡©]+ ?[^\W\d]", text)
     )

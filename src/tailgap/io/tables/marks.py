@@ -47,8 +47,6 @@ def settle(table: Table, index: int, findings: Findings) -> Mark:
             return Mark(mark, True)
     elif not unclear:
         return Mark(".", False)
-    elif (mark := _from_neighbours(table, index)) and mark in unclear and not wholes:
-        return Mark(mark, False)
     seen = "".join(sorted(unclear))
     # Whole numbers that stop short of 1,000 suggest that the marks separate thousands.
     grouped = wholes > 0 and largest_whole < 1000

@@ -28,7 +28,7 @@ class Rows:
     def add(self, row: int, text: object, remark: str = "") -> None:
         self.count, self.first = self.count + 1, self.first or row
         if len(self.shown) < SHOWN:
-            self.shown.append(f"row {row} ({quoted(text)}{remark})")
+            self.shown.append(f"row {row} ({'' if text is None else quoted(text)}{remark})")
 
     def __str__(self) -> str:
         return listing(self.shown, self.count)
@@ -57,6 +57,8 @@ class RowReader:
 
     def is_aside(self, row: int, cells: Sequence[Any]) -> bool:
         """Whether a row is a comment or a footnote, whatever its other cells hold."""
+        if not isinstance(cells[0], str) or cells[0][:1].isdigit():
+            return False
         if self.table.layout.comments and labels.is_comment(cells[0]):
             looks_real = len(cells) == self.width > 1 and re.match(r"\s*[#%/]+[^\s#%/]", cells[0])
             if looks_real and kind(cells[self.used[0]]) == "number":

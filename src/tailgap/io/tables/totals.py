@@ -6,8 +6,9 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 
 import numpy as np
+from numpy.typing import NDArray
 
-from tailgap.arrays import Floats, Ints
+from tailgap.arrays import Floats
 from tailgap.formatting import counted, datum
 from tailgap.io.engines.spool import Spool
 from tailgap.io.engines.summary import is_sum
@@ -39,7 +40,7 @@ def leave_out_totals(
         if row in labelled:
             found.add(row, labelled[row], f", {datum(value)}")
         else:
-            found.add(row, datum(value), ", the sum of other rows")
+            found.add(row, None, f"{datum(value)}, the sum of other rows")
     if found.count:
         findings.warn(
             "total_row", f"Left out {counted(found.count, 'total row')} of {where}: {found}."
@@ -69,23 +70,28 @@ def _labelled(
     rows = np.array(sorted(labelled))
     own, above, ahead = np.zeros(len(rows)), np.zeros(len(rows)), np.zeros(len(rows), np.int64)
     total, size, largest = 0.0, 0, 0.0
+    opening = closing = 0.0
     for first, amounts in _amounts(spool):
         inside = slice(*np.searchsorted(rows, [first, first + len(amounts)]))
         places = rows[inside] - first
         own[inside] = amounts[places]
         plain = ~np.isnan(amounts)
         plain[places] = False
+        if len(others := amounts[plain]):
+            opening, closing = opening if size else others[0], others[-1]
         amounts = np.where(plain, amounts, 0.0)
         above[inside] = total + np.cumsum(amounts)[places]
         ahead[inside] = size + np.cumsum(plain)[places]
         total, size = total + amounts.sum(), size + int(plain.sum())
         largest = max(largest, np.abs(amounts).max())
 
-    def near(sums: Floats | float, tolerance: float = _LABELLED_TOLERANCE) -> Ints:
-        return ((np.abs(own - sums) <= tolerance * np.abs(own)) & (own != 0)).astype(np.int64)
+    def near(sums: Floats | float, tolerance: float = _LABELLED_TOLERANCE) -> NDArray[np.bool_]:
+        return np.logical_and(np.abs(own - sums) <= tolerance * np.abs(own), own != 0)
 
     edges = np.r_[0.0, above, total]
     adds_up = near(np.diff(edges)[:-1]) | near(np.diff(edges)[1:]) | near(total)
+    # The first or the last row may be a grand total with no label.
+    adds_up |= near(above - opening, 1e-7) | near(total - above - closing, 1e-7)
     for side in (-1, 1):  # a total of several groups reaches back, or on, to some other label
         reach = np.searchsorted(edges, above + side * own - 1e-7 * np.abs(own))
         adds_up |= near(side * (edges[np.minimum(reach, len(edges) - 1)] - above), 1e-7)

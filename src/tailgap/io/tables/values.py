@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from tailgap.io.engines.duck import Session
 
 _MOST_COUNT = 2**53
+_BARE = "0123456789.eE+- "
 
 
 class ValueReader(RowReader):
@@ -148,9 +149,11 @@ class ValueReader(RowReader):
             except OverflowError:
                 return math.inf
         mark = self.marks[index]
-        digits = cell.replace(".", "", 1) if mark and mark.decimal == "." else cell
-        if digits.isdigit() and digits.isascii():
-            return float(cell)
+        if not cell.strip(_BARE) and ("." not in cell or (mark and mark.decimal == ".")):
+            try:
+                return float(cell)
+            except ValueError:
+                pass
         number = parse(cell)
         if number is None:
             return math.nan if kind(cell) == "empty" or is_missing(cell) else None

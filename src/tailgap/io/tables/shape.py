@@ -1,0 +1,77 @@
+"""The first rows of a table, with each cell classified, and what a typical one looks like."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from tailgap.io.tables import labels
+from tailgap.io.tables.cells import Kind
+
+
+@dataclass(frozen=True)
+class Line:
+    number: int
+    texts: list[str]
+    kinds: list[Kind]
+
+    @property
+    def filled(self) -> int:
+        return len(self.kinds) - self.kinds.count("empty")
+
+    def kind_at(self, index: int) -> Kind:
+        return self.kinds[index] if index < len(self.kinds) else "empty"
+
+    def text_at(self, index: int) -> str:
+        return self.texts[index] if index < len(self.texts) else ""
+
+    def tally(self, indices: Sequence[int], wanted: Kind) -> int:
+        return sum(self.kind_at(index) == wanted for index in indices)
+
+
+class Shape:
+    """What a typical row looks like."""
+
+    def __init__(self, lines: Sequence[Line]) -> None:
+        with_numbers = [line for line in lines if "number" in line.kinds]
+        typical = with_numbers if 4 * len(with_numbers) >= len(lines) else lines
+        self.width = Counter(len(line.kinds) for line in typical[::-1]).most_common(1)[0][0]
+        self.filled = sorted(line.filled for line in typical)[len(typical) // 2]
+        self.numeric: list[int] = []
+        self.dated: list[int] = []
+        self.text: list[int] = []
+        self.vacant: list[int] = []
+        # The first row may be a header, so it has no vote unless it is alone.
+        voters = typical[1:] or typical
+        for index in range(max(len(line.kinds) for line in voters)):
+            seen = Counter(line.kind_at(index) for line in voters)
+            if seen["number"] and seen["number"] >= seen["text"] + seen["date"]:
+                self.numeric.append(index)
+            elif seen["date"] > seen["text"]:
+                self.dated.append(index)
+            elif seen["text"] > 1:
+                self.text.append(index)
+            elif not seen["text"]:
+                self.vacant.append(index)
+
+    def is_data(self, line: Line) -> bool:
+        typed = self.numeric + self.dated
+        fitting = line.tally(self.numeric, "number") + line.tally(self.dated, "date")
+        if not fitting and line.tally(self.numeric, "missing"):
+            fitting = line.filled >= self.filled and not line.tally(typed, "text")
+        return bool(fitting) and fitting >= line.tally(typed, "text") and not is_caption(line)
+
+    def is_header(self, line: Line) -> bool:
+        worded = [i for i in self.numeric if line.kind_at(i) == "text"]
+        return (
+            line.filled >= 0.6 * self.filled
+            and len(worded) > line.tally(self.numeric, "number") + line.tally(self.dated, "date")
+            and not all(re.search(r"(?<![^\W\d])\d", line.texts[i][:8]) for i in worded)
+        )
+
+
+def is_caption(line: Line) -> bool:
+    first = next(filter(None, line.texts))
+    return first.endswith(":") and line.filled == 2 and labels.label([first]) is None

@@ -1,0 +1,53 @@
+"""Fixtures for the reader's tests."""
+
+import numpy as np
+import pytest
+
+import tailgap as tg
+from tailgap.io import limits
+from tailgap.io.engines import spool
+
+
+@pytest.fixture
+def losses():
+    """200 heavy-tailed amounts with cents, from hundreds to millions."""
+    return np.round(300 * np.random.default_rng(5).random(200) ** -1.3, 2)
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(content, name="data.csv"):
+        path = tmp_path / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return write
+
+
+@pytest.fixture
+def small_blocks(monkeypatch):
+    """Send all but the start of a text file through DuckDB, and spool it to disk."""
+    monkeypatch.setattr(limits, "HEAD", 700)
+    monkeypatch.setattr(limits, "BLOCK", 2500)
+    monkeypatch.setattr(spool, "MEMORY", 500)
+
+
+@pytest.fixture(params=["python", "duckdb"])
+def read_text(request, write):
+    """Read some text as a small file is read, and again as a large one is."""
+    if request.param == "duckdb":
+        request.getfixturevalue("small_blocks")
+    return lambda content, **options: tg.read(write(content), **options)
+
+
+@pytest.fixture
+def check():
+    def check(sample, values, codes=()):
+        """The sample holds exactly these values, and has exactly these warnings."""
+        values = np.asarray(values, dtype=float)
+        assert (sample.n, sample.zeros) == (len(values), (values == 0).sum())
+        assert sample.top(sample.positive).tolist() == sorted(values[values > 0], reverse=True)
+        assert sorted(warning.code for warning in sample.warnings) == sorted(codes)
+
+    return check
