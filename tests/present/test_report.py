@@ -158,6 +158,12 @@ def test_the_second_sentence_claims_no_correction_that_was_not_made():
     assert "against" not in consequence(tg.fit(VALUES, missing=0), [0.99])
 
 
+def test_the_second_sentence_stays_within_reach_of_the_record():
+    fit = tg.fit(VALUES)
+    assert "99% quantile" in consequence(fit, [0.9, 0.99, 0.999])
+    assert "99.9% quantile" in consequence(fit, [0.9999, 0.999])
+
+
 def test_it_refuses_to_overwrite_its_input_or_to_pose_as_a_pdf(tmp_path):
     np.savetxt(tmp_path / "a.txt", VALUES)
     fit, before = tg.fit(tg.read(tmp_path / "a.txt")), (tmp_path / "a.txt").read_bytes()

@@ -191,14 +191,14 @@ def _results(input: Inputs, session: Session, sample: _Sampler) -> None:
 
     @reactive.effect
     async def _ranges() -> None:
+        """Tell the sliders how far they go, and which k is in use."""
+        ranges: dict[str, object] = {"used": None}
         with contextlib.suppress(TailgapError):
             data, least = await sample(), METHODS[input.method()].least_k
-            most = max(data.exact - 1, least)
-            room = max(min(data.exact - 1, (data.positive - FEWEST_VALUES) // 2), 1)
-            ranges: dict[str, object] = {"k": [least, most], "remove": [0, room], "used": None}
-            with contextlib.suppress(TailgapError):
-                ranges["used"] = (await before()).k
-            await session.send_custom_message("ranges", ranges)
+            room = min(data.exact - 1, (data.positive - FEWEST_VALUES) // 2)
+            ranges |= {"k": [least, max(data.exact - 1, least)], "remove": [0, max(room, 1)]}
+            ranges["used"] = (await before()).k
+        await session.send_custom_message("ranges", ranges)
 
     @session.output(suspend_when_hidden=False)
     @render.ui

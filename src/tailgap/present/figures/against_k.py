@@ -41,11 +41,11 @@ def hill(
     ax.set_xlim(1, ks[-1])
     ax.plot(observed.k, observed.gamma, color=INK, linewidth=1.1, zorder=3, label="As recorded")
     # Limits go by the fitted range: far into the body, Hill's estimate can be anything.
-    shown = [observed.gamma[ks <= 2 * fit.k], np.array([1.15 * gamma])]
+    shown = [observed.gamma[ks <= fit.k], np.array([1.15 * gamma])]
     if round(m) > 0:
         fixed = solve_path(fit.sample, "censored", k=ks, missing=max(round(m) - fit.capped, 0))
         ax.plot(fixed.k, fixed.gamma, color=BLUE, lw=1.1, label=f"Corrected for {round(m):,}")
-        shown.append(fixed.gamma[ks <= 2 * fit.k])
+        shown.append(fixed.gamma[ks <= fit.k])
     _expected(ax, fit, trials, int(paths))
     ax.axvline(fit.k, color=GREY, linestyle=":", linewidth=1.2, label=f"k = {fit.k:,}")
     style.steady_limits(ax, shown)

@@ -137,7 +137,7 @@ def _settings(fit: Fit) -> dict[str, Any]:
 
 
 def _methods(request: Request) -> Content:
-    fit, q = request.fit, max(request.quantiles)
+    fit, q = request.fit, risk_table.headline_quantile(request.fit, request.quantiles)
     shared: dict[str, Any] = {name: fit.options.get(name) for name in ("k", "k_rule", "missing")}
     found = compare(fit.sample, level=fit.level, **shared)
     rows = [
@@ -186,7 +186,7 @@ def _removal(fit: Fit) -> Content:
         )
         for i, refit in enumerate(check.fits)
     ]
-    header = ("Removed", "Count expected", "Count found", "γ", "Consistent?")
+    header = ("Removed", "Count expected", "Count found", "γ", "Passes?")
     drawings: dict[str, Callable[..., object]] = {
         "removal-count": partial(removal.removal_check, check),
         "removal-gamma": partial(removal.removal_check, check, quantity="gamma"),

@@ -32,9 +32,14 @@ def more_rows(fit: Fit, q: float, per_year: float | None) -> list[Row]:
     return rows
 
 
+def headline_quantile(fit: Fit, quantiles: Sequence[float]) -> float:
+    """The highest that a record of this length can be expected to reach, or else the lowest."""
+    return max((q for q in quantiles if q <= 1 - 1 / fit.n), default=min(quantiles))
+
+
 def consequence(fit: Fit, quantiles: Sequence[float]) -> str:
-    """One sentence on the highest quantile asked for."""
-    q = max(quantiles)
+    """One sentence on the quantile of `headline_quantile`."""
+    q = headline_quantile(fit, quantiles)
     try:
         found, naive = fit.quantile(q), fit.naive.quantile(q)
     except TailgapError:
@@ -50,6 +55,8 @@ def consequence(fit: Fit, quantiles: Sequence[float]) -> str:
     )
     if any(notice.code == "uncorrected" for notice in fit.warnings):
         return f"T{figure} by the method {fit.method}, which makes no allowance for a gap."
+    if fit.capped:
+        return f"Allowing for the cap, t{figure}, against {number(naive.value)} if it is ignored."
     if fit.shortfall:
         return f"Allowing for them, t{figure}, against {number(naive.value)} if they are ignored."
     if number(found.value) == number(naive.value):
