@@ -20,6 +20,7 @@ GAMMA = 0.5
 LOST = 0.005
 BARE = """
 import sys, duckdb
+duckdb.execute("SET enable_progress_bar = false")
 duckdb.execute(
     "SELECT floor(ln(x) * 1024), count(*) FROM read_parquet(?) GROUP BY 1", [sys.argv[1]]
 ).fetchall()
@@ -38,6 +39,7 @@ class Run(NamedTuple):
     seconds: float
     gigabytes: float
     output: str
+    cpu_seconds: float
 
 
 def run(*arguments: object) -> Run:
@@ -50,7 +52,8 @@ def run(*arguments: object) -> Run:
     if status:
         raise SystemExit(f"Failed: {command}")
     unit = 1 if sys.platform == "darwin" else 1024
-    return Run(time.perf_counter() - start, usage.ru_maxrss * unit / 1e9, output)
+    seconds, cpu_seconds = time.perf_counter() - start, usage.ru_utime + usage.ru_stime
+    return Run(seconds, usage.ru_maxrss * unit / 1e9, output, cpu_seconds)
 
 
 def fit(path: Path, *options: str) -> Run:
@@ -94,6 +97,11 @@ def measure(folder: Path, suffix: str, rows: int, repeats: int) -> list[bool]:
     memory = max(each.gigabytes for each in wholes)
     missing = json.loads(whole.output)["missing"]["value"]
     print(f"{suffix}, {rows:,} rows, {large.stat().st_size / 1e6:,.0f} MB")
+    for name, runs in (("a tenth", tenths), ("all", wholes), ("bare DuckDB", bares)):
+        if runs:
+            print(
+                f"       {name}: {min(each.cpu_seconds for each in runs):.2f} s of processor time"
+            )
     growth = whole.seconds / tenth.seconds
     results = [
         verdict(f"{missing:,.0f} missing, truly {truth:,}", abs(missing / truth - 1) <= 0.1),

@@ -56,7 +56,9 @@ def main() -> None:
         print(f"Wrote {options.edges:,} edges, {size:.1f} GB, in {seconds:.0f} s", flush=True)
         run = fit(path, "--edges", "in")
     result = json.loads(run.output)
-    print(f"{result['n']:,} nodes in {run.seconds:.0f} s")
+    print(
+        f"{result['n']:,} nodes in {run.seconds:.0f} s ({run.cpu_seconds:.0f} s of processor time)"
+    )
     for name, truth in (("gamma", GAMMA), ("missing", LOST)):
         value, low, high = (result[name][key] for key in ("value", "low", "high"))
         print(f"{name} {value:.4g} ({low:.4g} to {high:.4g}), truly {truth}")

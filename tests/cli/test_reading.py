@@ -52,7 +52,7 @@ def test_ways_to_name_the_data(arguments, n):
         (["a.csv"], 1, "--column"),
         (["a.csv", "--column", "loss"], 1, "'year', 'paid', 'due'"),
         (["none.csv"], 1, "no file none.csv"),
-        (["-"], 1, "standard input is empty"),
+        (["-"], 1, "Standard input is empty"),
     ],
 )
 def test_exit_status(arguments, status, message):

@@ -58,6 +58,9 @@ UNTIDY = {
     "details": lambda x: "Report,Losses\nYear,2020\nRows:,200\n\n" + table(x),
     "units": lambda x: insert(table(x), 2, ",,EUR"),
     "bracketed units": lambda x: insert(table(x), 2, "(day),(name),(EUR)"),
+    "scale": lambda x: insert(table(x), 2, ',,"(1,000)"'),
+    "numbered columns": lambda x: insert(table(x), 2, "(1),(2),(3)"),
+    "copyright": lambda x: table(x) + "© Office,of statistics,2020\n",
     "groups": lambda x: "Event,,Amount\n" + table(x),
     "comments": lambda x: "# by hand, 2020\n" + insert(table(x), 150, "# checked, so far, 99"),
     "footnotes": lambda x: table(x) + "\n* Provisional figures\nSource: office, report, 2020\n",
@@ -106,6 +109,10 @@ def test_the_only_column_of_measurements_needs_no_name(trait, write, losses, che
         lambda x: lines(x, european),
         lambda x: table(x, header=()),
         lambda x: "Claim sizes for 2020\n\nClaim size\n" + lines(x) + "Source: our own records\n",
+        lambda x: lines(x, "2020-01-01 12:00:00,{}".format),
+        lambda x: lines(x, "{}\t./my files/a,b".format),
+        lambda x: lines(x, "size: {}".format),
+        lambda x: lines(x[:20], "New York {}".format) + lines(x[20:], "Cork {}".format),
         lambda x: ", ".join(map(str, x)),
         lambda x: ",0\n" + "".join(f"{i},{v}\n" for i, v in enumerate(x)),
     ],
@@ -184,6 +191,8 @@ def test_a_possible_header_is_never_taken_in_silence(read_text, losses, check):
     check(read_text(text), losses, ["unclear_header"])
     check(read_text(text, header=0), [2019, *losses])
     check(read_text(text, header=1), losses)
+    titled = text.replace("\n", "\ntown,loss\n", 1)
+    check(read_text(titled, column="loss"), losses, ["unclear_header"])
 
 
 def test_missing_values_are_counted(read_text, losses, check):
@@ -201,6 +210,30 @@ def test_an_unreadable_cell_is_shown_with_its_row(cell, read_text, losses, check
         sample = read_text(insert(table(losses), row, f"2020-01-01,Cork,{cell}"))
         check(sample, losses, ["unreadable_cells"])
         assert f"row {row} ({cell.strip(chr(34))!r})" in sample.warnings[0].message
+
+
+@pytest.mark.parametrize("cell", ["1.2M", "about 500", "more than 5 million"])
+def test_a_garbled_value_is_no_header_and_no_footnote(cell, read_text, losses, check):
+    for text in (
+        f"{cell}\n{lines(losses)}",
+        f"loss\n{cell}\n{lines(losses)}",
+        lines(losses) + cell,
+    ):
+        check(read_text(text), losses, ["unreadable_cells"])
+
+
+def test_a_second_table_is_refused(read_text, losses):
+    with pytest.raises(tg.TailgapError, match=r"Row 203 .* second table"):
+        read_text(table(losses) + "\nday,region,people\n2020-01-01,North,9000000\n")
+
+
+def test_two_separators_that_fit_alike(read_text, losses, check):
+    text = lines(losses, lambda v: f"Cork {v:.2f}".replace(".", ","))
+    for ambiguous in (text, lines(losses, "a;7;c,{}".format)):
+        with pytest.raises(tg.TailgapError, match=r"could be split at.*--separator"):
+            read_text(ambiguous)
+    check(read_text(text, separator="space"), losses)
+    check(read_text(text, decimal=","), losses)
 
 
 def test_more_than_a_few_unreadable_cells_is_an_error(read_text, losses):

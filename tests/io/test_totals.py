@@ -24,6 +24,12 @@ def test_a_total_under_a_plain_list(read_text, losses, check):
         check(read_text(text + total), losses, ["total_row"])
 
 
+def test_a_total_at_both_ends_or_above_a_mean(read_text, losses, check):
+    total = f"All,{losses.sum():.2f}\n"
+    check(read_text(f"name,loss\n{total}{rows(losses)}{total}"), losses, ["total_row"])
+    check(read_text(f"name,loss\n{rows(losses)}{total},7.5\n"), [*losses, 7.5], ["total_row"])
+
+
 def test_a_total_of_signed_values(read_text, losses, check):
     signed = losses * np.resize([1, -1], len(losses))
     check(read_text(f"name,loss\n{rows(signed)}net,{signed.sum():.2f}\n"), signed, ["total_row"])

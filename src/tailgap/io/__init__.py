@@ -6,11 +6,10 @@ import os
 from dataclasses import replace
 from typing import Any
 
-from tailgap.errors import OptionError
-from tailgap.io import files, memory
+from tailgap.errors import OptionError, TailgapError
 from tailgap.io.findings import FileSource, Findings
 from tailgap.io.paths import expand, one_name
-from tailgap.io.request import checked
+from tailgap.io.request import Request, checked
 from tailgap.sample import KEEP, Sample, Source
 
 SUFFIXES = (
@@ -20,6 +19,7 @@ SUFFIXES = (
 )
 """The usual names of the files that `read` takes. It goes by their content, though."""
 
+_UNNAMED = ("the frame ", "the table ", "the stream ", "standard input ")
 _FRAMES = ("DataFrame", "LazyFrame", "Table", "RecordBatch", "DuckDBPyRelation")
 
 
@@ -79,24 +79,35 @@ def read(
             del given[name]
     if isinstance(source, Sample):
         return as_sample(source, **given)
-    origin = Source()
-    if names := _names(source):
-        paths = expand(names)
-        sample = files.read(paths, request, findings)
-        inputs = (os.path.abspath("/dev/stdin" if path == "-" else path) for path in paths)
-        origin = FileSource(one_name(names), files=tuple(filter(os.path.isfile, inputs)))
-    elif callable(getattr(source, "read", None)):
-        sample = files.read([source], request, findings)
-    else:
-        request.refuse("data in memory", "sheet", "decimal", "separator", "header", "encoding")
-        if _is_frame(source):
-            from tailgap.io import frames
-
-            sample = frames.read(source, request, findings)
-        else:
-            sample = memory.read(source, request, findings)
+    try:
+        sample, origin = _read(source, request, findings)
+    except TailgapError as error:
+        if (message := str(error)).startswith(_UNNAMED):
+            error.args = (message[0].upper() + message[1:],)
+        raise
     origin = replace(origin, column=findings.column, options=given, notes=tuple(findings.notes))
     return replace(sample, source=origin, warnings=findings.merged_warnings())
+
+
+def _read(source: Any, request: Request, findings: Findings) -> tuple[Sample, Source]:
+    """Each reader is imported only when it is needed, which keeps the start quick."""
+    if (names := _names(source)) or callable(getattr(source, "read", None)):
+        from tailgap.io import files
+
+        if not names:
+            return files.read([source], request, findings), Source()
+        paths = expand(names)
+        inputs = (os.path.abspath("/dev/stdin" if path == "-" else path) for path in paths)
+        origin = FileSource(one_name(names), files=tuple(filter(os.path.isfile, inputs)))
+        return files.read(paths, request, findings), origin
+    request.refuse("data in memory", "sheet", "decimal", "separator", "header", "encoding")
+    if _is_frame(source):
+        from tailgap.io import frames
+
+        return frames.read(source, request, findings), Source()
+    from tailgap.io import memory
+
+    return memory.read(source, request, findings), Source()
 
 
 def _names(source: Any) -> list[str]:

@@ -62,4 +62,4 @@ def names_listing(names: Iterable[str]) -> str:
 
 def first_line(error: BaseException) -> str:
     """What another library said, cut to fit inside a sentence."""
-    return (str(error).strip().splitlines() or [type(error).__name__])[0][:200].rstrip(".")
+    return (str(error).strip().splitlines() or [type(error).__name__])[0][:200].rstrip(".:")

@@ -21,7 +21,7 @@ from tailgap.io.tables.rows import Rows
 from tailgap.io.tables.totals import leave_out_totals
 from tailgap.sample import Sample
 
-_WHERE = "The frame"
+_WHERE = "the frame"
 
 
 def read(native: Any, request: Request, findings: Findings) -> Sample:
@@ -90,7 +90,7 @@ def _read_frame(native: Any, library: str, request: Request, findings: Findings)
         return memory.column_sample(values, tallies, request)
     spool = Spool()
     spool.add(Chunk(1, values))
-    leave_out_totals(spool, {}, Rows(), "the frame", findings)
+    leave_out_totals(spool, {}, Rows(), _WHERE, findings)
     sample = memory.column_sample(next(iter(spool)).values, None, request)
     return replace(sample, blanks=sample.blanks - spool.dropped)
 

@@ -16,6 +16,7 @@ from tailgap.io.engines.degrees import WEIGHTS, degree_sample, report_broken
 from tailgap.io.engines.summary import check_counts
 from tailgap.io.findings import Findings, first_line, quoted
 from tailgap.io.request import Request, is_key
+from tailgap.io.tables.cells import kind
 from tailgap.io.tables.columns import Column, choose, choose_ends
 from tailgap.sample import Sample, from_values
 
@@ -79,6 +80,8 @@ def _number(item: object, place: int, what: str) -> float:
             return float(item)
         except OverflowError:
             return math.inf
+        except ValueError:  # a signalling NaN
+            return math.nan
     if np.ndim(item) == 0 and _is_missing(item):  # type: ignore[arg-type]
         return math.nan
     found = f"the text {quoted(item)}" if isinstance(item, str) else f"a {type(item).__name__}"
@@ -131,13 +134,19 @@ def read(data: Any, request: Request, findings: Findings) -> Sample:
             findings.column = name if isinstance(name, str) and name else None
             return column_sample(floats(data), request.counts, request)
     parts = [_array(part, "the data") for part in parts]
-    columns = [Column(n, part.dtype.kind in "fiu") for n, part in zip(names, parts, strict=True)]
+    columns = [Column(n, _holds_numbers(part)) for n, part in zip(names, parts, strict=True)]
     if request.edges:
-        source, target = choose_ends(columns, request, "The table", findings)
+        source, target = choose_ends(columns, request, "the table", findings)
         return degrees_of(parts[source], parts[target], request, findings)
-    choice = choose(columns, request.with_counts_by_key(), "The table", findings)
+    choice = choose(columns, request.with_counts_by_key(), "the table", findings)
     counts = request.counts if choice.counts is None else parts[choice.counts]
     return column_sample(floats(parts[choice.values]), counts, request)
+
+
+def _holds_numbers(array: Any) -> bool:
+    if array.dtype.kind == "O":
+        return any(kind(item) == "number" and not isinstance(item, str) for item in array[:1000])
+    return array.dtype.kind in "fiu"
 
 
 def degrees_of(sources: Any, targets: Any, request: Request, findings: Findings) -> Sample:

@@ -47,7 +47,9 @@ class Book:
                 or matches(table.layout.columns, request.column)
             ),
             lambda table: request.edges or any(column.numeric for column in table.layout.columns),
-            lambda table: len(list(islice(table.rows(), _FEWEST_ROWS))) == _FEWEST_ROWS,
+            lambda table: any(
+                islice((cells for _, cells in table.rows() if cells), _FEWEST_ROWS - 1, None)
+            ),
         ]
         for test in tests:
             tables = {sheet: table for sheet, table in tables.items() if test(table)} or tables

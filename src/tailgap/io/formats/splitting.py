@@ -21,6 +21,8 @@ from tailgap.io.tables.table import Row
 
 _USUAL = ("\t", ";", "|", ",", " ")
 _RARE = ("\x01", "\x1f", "^", "~", "¦", "；", "，", ":", "!", "@", "#", "&", "*", "=")
+_NUMERIC = 3
+"""The least score of a separator that gives a column of numbers."""
 _WHITE = re.compile(r"[^ \t]+")
 
 
@@ -83,17 +85,37 @@ def find_separator(lines: Sequence[str], request: Request, where: str) -> str:
     # Titles and headers are at the top, and seldom hold a digit and no word.
     body = [line for line in lines if re.search(r"\d", line)] or lines
     body = body[len(body) // 4 :][:200]
+    if not body:
+        return ""
     numbers = [line for line in body if kind(split_line(line, "")[0]) in ("number", "missing")]
     if len(numbers) > 0.7 * len(body):
         return _within_numbers(lines, numbers, request, where)
     text = "\n".join(body)
     present = [mark for mark in _USUAL + _RARE if mark in text or mark == " "]
-    scores = {mark: _score(lines, body, mark) for mark in present}
+    scores = {mark: _score(lines, body, mark, request) for mark in present}
     best = max(present, key=lambda mark: scores[mark])  # the first of equals
-    return best if scores[best][0] else ""
+    if not scores[best][0]:
+        return ""
+    rivals = [mark for mark in present if mark != best and scores[mark] == scores[best]]
+    if request.edges or scores[best][0] < _NUMERIC or "," not in (best, *rivals) or best == "\t":
+        return best
+    # A comma splits these lines as well as another mark does, and no header decides.
+    for other in (mark for mark in (best, *rivals) if mark != ","):
+        cells = split_line(next(line for line in body if "," in line), other)
+        in_number = any("," in cell and kind(cell) == "number" for cell in cells)
+        if request.decimal == "," or (in_number and other != " "):
+            return other
+        if in_number or other != " ":
+            raise TailgapError(
+                f"{where} is ambiguous: a line such as {quoted(body[0])} could be split at "
+                f"{other!r} or at ','. Say which with separator= (--separator)."
+            )
+    return ","
 
 
-def _score(lines: Sequence[str], body: Sequence[str], separator: str) -> tuple[int, ...]:
+def _score(
+    lines: Sequence[str], body: Sequence[str], separator: str, request: Request
+) -> tuple[int, ...]:
     rows = [cells for _, cells in split_lines(body, 0, separator)]
     if sum(len(cells) > 1 for cells in rows) < 0.5 * len(rows):
         return (0,)
@@ -107,7 +129,11 @@ def _score(lines: Sequence[str], body: Sequence[str], separator: str) -> tuple[i
         return (int(numeric and regular), 1, 0, headed)
     # Any text has spaces in it, so they count only if every row splits alike.
     strong = separator != " " or regular
-    return (1 + (numeric and strong) + (regular and headed), strong, regular, headed)
+    # A column of numbers is the best sign. But nodes may have names, and cells may be garbled.
+    worded = any(len(cells) == width and not re.search(r"\d", "".join(cells)) for cells in top[:5])
+    if (numeric and strong) or (separator != " " and regular and (request.edges or worded)):
+        return (_NUMERIC + (regular and headed), strong, regular, headed, numeric)
+    return (1 + (numeric and separator == " "), strong, regular, headed)
 
 
 def _within_numbers(

@@ -114,7 +114,7 @@ def blocks(file: File, encoding: str, given: bool) -> Generator[Block]:
     separators are the same in every Windows code page, so only names can come out wrong.
     """
     lenient = encoding == "utf-8" and not given
-    first, size = 1, limits.HEAD
+    first, size, after_gap = 1, limits.HEAD, False
     with opened(file) as (stream, raw):
         reader = io.TextIOWrapper(stream, encoding, "surrogateescape" if lenient else "strict")
         length = max(os.path.getsize(file.path), 1)
@@ -126,11 +126,10 @@ def blocks(file: File, encoding: str, given: bool) -> Generator[Block]:
                     text, file.legacy = text.translate(_WINDOWS), True
             text = text if text.endswith("\n") else text + "\n"
             lines = text.count("\n")
-            if text.endswith("\n\n"):  # DuckDB would not count these
-                text = text.rstrip("\n") + "\n"
-                yield Block(first, text, text.count("\n"), last)
-            else:
-                yield Block(first, text, lines, last)
+            gap = text.endswith("\n\n")
+            text = text.rstrip("\n") + "\n" if gap else text  # DuckDB would not count these lines
+            yield Block(first, text, text.count("\n") if gap else lines, last, after_gap)
+            after_gap = gap
             first, size = first + lines, limits.BLOCK
             file.progress.show(f"Reading {os.path.basename(file.name)}", raw.tell() / length)
 

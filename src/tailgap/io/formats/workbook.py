@@ -44,10 +44,11 @@ def open_book(file: File, request: Request, cleanup: ExitStack) -> Book:
         def rows() -> Iterator[Row]:
             with _reading(file):
                 for number, cells in enumerate(sheet.iter_rows() if sheet.start else (), 1):
-                    if any(cell != "" for cell in cells):
-                        yield number, [*margin, *cells]
+                    yield number, [*margin, *cells] if any(cell != "" for cell in cells) else []
 
-        head = list(islice(rows(), limits.HEAD_ROWS + (request.header or 0)))
+        head = list(
+            islice((row for row in rows() if row[1]), limits.HEAD_ROWS + (request.header or 0))
+        )
         layout = find_layout(head, request, where)
 
         def parts() -> Iterator[list[Row]]:

@@ -13,7 +13,8 @@ from tailgap.io.tables.shape import Line, Shape, is_caption
 
 _MANY_ROWS = 900
 _UNIT = re.compile(
-    r"[(\[].*[)\]]|\W*|in .*|[A-Z]{3}|[kmcµ]?[gmslw][23²³]?|units?|text|string|number|y+-m+-d+"
+    r"[(\[].*[)\]]|\W*|\d{1,2}|\D*1?\W?000\D*|in .*"
+    r"|[A-Z]{3}|[kmcµ]?[gmslw][23²³]?|units?|text|string|number|y+-m+-d+"
 )
 
 
@@ -89,7 +90,7 @@ def _spread(texts: Sequence[str]) -> list[str]:
 
 def _counts_rows(body: Sequence[Line], index: int) -> bool:
     texts = [line.text_at(index) for line in body[:20] if line.kind_at(index) == "number"]
-    if not all(text.isdecimal() for text in texts):
+    if not all(text.isdecimal() and len(text) < 20 for text in texts):
         return False
     return len(texts) > 1 and all(int(a) < int(b) for a, b in pairwise(texts))
 

@@ -19,11 +19,11 @@ _STATISTIC = (
 )
 _FOOTNOTE = (
     "sources?|notes?|quelle|fuente|fonte|copyright|generated|exported|created|printed|updated"
-    "|rows|records"
+    "|rows|records|retrieved|accessed|downloaded|as of|stand"
 )
 COMMENT_MARKS = ("#", "%", "//")
 
-HINT = rf"(?i)(?:^|[^a-z])(?:sub|grand)?(?:{_TOTAL}|{_STATISTIC}|{_FOOTNOTE})(?:[^a-z]|$)"
+HINT = rf"(?i)(?:^|[^a-z])(?:sub|grand)?(?:{_TOTAL}|{_STATISTIC}|{_FOOTNOTE})(?:[^a-z]|$)|©"
 """Matches every label below, and a little more. With it DuckDB picks rows for a closer look."""
 
 _BARE_TOTAL = re.compile(
@@ -32,8 +32,14 @@ _BARE_TOTAL = re.compile(
 _WITH_TOTAL = re.compile(rf"(?:^|[^a-z])(?:sub|grand)?(?:{_TOTAL})(?:[^a-z]|$)", re.I)
 _BARE_STATISTIC = re.compile(_STATISTIC, re.I)
 _FOOTNOTE_START = re.compile(
-    rf"(?:{_FOOTNOTE}) ?:|(?:generated|exported|created|printed|updated) (?:on|at|by)\b"
-    r"|copyright\b.*(?:©|\(c\)|\d{4})",
+    rf"(?:last )?(?:{_FOOTNOTE}) ?:|(?:data )?as of\b|©|copyright\b.*(?:©|\(c\)|\d{{4}})"
+    r"|(?:last )?(?:generated|exported|created|printed|updated|retrieved|accessed|downloaded)"
+    r" (?:on|at|by|from)\b",
+    re.I,
+)
+_GARBLED = re.compile(
+    r"(?:(?:about|approx|ca|circa|over|under|above|below|(?:more|less) than|at least|up to)\b)?"
+    r"[\W_]*\d[\d\W_]*(?:k|m|mn|mio|b|bn|thousand|million|billion|or more)?\W*",
     re.I,
 )
 _RULER = re.compile(r"[-=_+:|~ ]+|```\w*")
@@ -79,8 +85,15 @@ def is_ruler(texts: Sequence[str]) -> bool:
     return all(map(_RULER.fullmatch, texts)) and (not texts or max(map(len, texts)) > 2)
 
 
+def is_garbled(text: str) -> bool:
+    """Whether text was meant as a value, as '1.2M' and 'about 500' were."""
+    return len(text) < 60 and _GARBLED.fullmatch(text) is not None
+
+
 def is_prose(text: str) -> bool:
     """Whether a cell reads as a sentence or a caption, and not as a mistyped number."""
+    if is_garbled(text):
+        return False
     return len(re.findall(r"[^\W\d_]{2,}", text[:500])) >= 3 or bool(
         re.match(r"[^\W\d][\w ]*:(?: ?\S|$)|\(\d+ rows?\b|[*†‡©]+ ?[^\W\d]", text)
     )

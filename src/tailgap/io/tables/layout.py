@@ -132,6 +132,8 @@ def _first_data(
         return first + 1
     if not header_above:
         return first + named
+    if _is_legend(line, shape):
+        return first + 1
     # The first rows below the header may be data with nothing in the columns of numbers.
     return 1 + max(i for i in range(first) if lines[i].tally(shape.numeric, "text"))
 
@@ -152,9 +154,24 @@ def _are_details(
         return True
     if any(not line.tally(shape.dated, "date") for line in passed if shape.dated):
         return not any(line.tally(shape.dated, "date") for line in passed)
+    if len(passed) == 1 and not header_above and header.number == passed[0].number + 1:
+        return bool(re.fullmatch(r"(19|20)\d\d", passed[0].texts[-1]))  # a title with its year
     gap = header.number > passed[-1].number + 1
     pairs = all(line.filled <= 2 and line.kinds[0] == "text" for line in passed)
     return gap and len(passed) <= 20 and (pairs or not header_above)
+
+
+def _is_legend(line: Line, shape: Shape) -> bool:
+    """Whether the row below a header gives a scale, such as $000, or numbers the columns."""
+    texts = [text for text, kind in zip(line.texts, line.kinds, strict=True) if kind == "number"]
+    places = [str(place) for place in range(1, len(texts) + 1)]
+    if len(texts) == line.filled > 1 and [text.strip("()") for text in texts] == places:
+        return bool(shape.text or shape.dated) or texts != places
+    alone = len(texts) == line.filled - line.kinds.count("missing") < shape.filled
+    return all(
+        re.fullmatch(r"\D*000\D*" + r"|\D*1\W?000\D*" * alone, text) and not text.isdigit()
+        for text in texts or ["none"]
+    )
 
 
 def _is_numbered_header(

@@ -49,7 +49,7 @@ class RowReader:
         self.unreadable, self.remarks, self.commented = Rows(), Rows(), Rows()
         self.ragged = False
         self.comments = 0
-        self.last_data = 0
+        self.last_data = self.last_gap = self.second_header = 0
         for note in table.layout.notes:
             findings.note(note)
         for code, message in table.layout.doubts:
@@ -92,6 +92,7 @@ class RowReader:
         """Whether a row without a number is empty, a ruler, the header again, or a caption."""
         texts = [text for text in map(as_text, cells) if text]
         if labels.is_ruler(texts):
+            self.last_gap = row
             return True
         if len(cells) == self.width and all(
             as_text(cells[i]) in (self.columns[i].name, *self.columns[i].aliases)
@@ -151,6 +152,11 @@ class RowReader:
     def report(self, readable: int) -> None:
         """Say what was passed over, or raise if it is more than a few rows."""
         where, bad = self.table.name, self.unreadable
+        if 0 < self.second_header < self.last_data:
+            raise TailgapError(
+                f"Row {self.second_header} of {where} seems to start a second table. Save the "
+                "table that you want by itself; or if they are one, delete that row."
+            )
         if not tolerated(bad.count, readable):
             raise self._refusal(counted(bad.count, "cell"))
         if bad.count:

@@ -39,6 +39,9 @@ class Shape:
         typical = with_numbers if 4 * len(with_numbers) >= len(lines) else lines
         self.width = Counter(len(line.kinds) for line in typical[::-1]).most_common(1)[0][0]
         self.filled = sorted(line.filled for line in typical)[len(typical) // 2]
+        self.ragged = any(len(line.kinds) > self.width for line in typical[1:])
+        self.keyed = 2 * sum(map(is_caption, typical)) > len(typical)
+        """Whether the data themselves are written as 'name: value'."""
         self.numeric: list[int] = []
         self.dated: list[int] = []
         self.text: list[int] = []
@@ -61,7 +64,14 @@ class Shape:
         fitting = line.tally(self.numeric, "number") + line.tally(self.dated, "date")
         if not fitting and line.tally(self.numeric, "missing"):
             fitting = line.filled >= self.filled and not line.tally(typed, "text")
-        return bool(fitting) and fitting >= line.tally(typed, "text") and not is_caption(line)
+        if is_caption(line) and not self.keyed:
+            return False
+        if self.ragged and len(line.kinds) > self.width and line.kinds[-1] == "number":
+            return True  # a text with the separator in it, as in other rows
+        worded = [line.texts[i] for i in self.numeric if line.kind_at(i) == "text"]
+        if len(worded) == 1 and line.filled >= self.filled and labels.is_garbled(worded[0]):
+            return not line.tally(self.dated, "text") and not re.match(r"\d{4}\W\d", worded[0])
+        return bool(fitting) and fitting >= line.tally(typed, "text")
 
     def is_header(self, line: Line) -> bool:
         worded = [i for i in self.numeric if line.kind_at(i) == "text"]

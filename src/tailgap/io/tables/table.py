@@ -20,6 +20,8 @@ class Block(NamedTuple):
     lines: int
     last: bool = False
     """True if the file is known to end here."""
+    after_gap: bool = False
+    """True if empty lines were cut from the end of the block before."""
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,7 @@ from tailgap.io.tables.rows import Rows
 
 _LABELLED_TOLERANCE = 5e-3
 _ROUNDED_TOLERANCE = 2e-4
+_FOOT = 8
 _MOST_GROUPED = 1_000_000
 
 
@@ -141,6 +142,14 @@ def _grand_total(spool: Spool, labelled: Mapping[int, str]) -> dict[int, float]:
             unit = next((10.0**-d for d in range(7) if round(value, d) == value), 0.0)
             slack = min(unit * size**0.5, _ROUNDED_TOLERANCE * abs(value))
         if is_sum(value, total - value, nonzero - 1, slack):
+            return {row: value}
+    row, value = extreme
+    if ends and ends[0][1] == ends[1][1] == value and is_sum(value, total - 2 * value, nonzero - 2):
+        return dict(ends)
+    # A total may have a few statistics below it.
+    if ends and 0 < ends[1][0] - row <= _FOOT and nonzero > 2 * _FOOT:
+        below = sum(np.nansum(values[max(row - first, 0) :]) for first, values in _amounts(spool))
+        if is_sum(value, total - below, nonzero - _FOOT):
             return {row: value}
     return {}
 

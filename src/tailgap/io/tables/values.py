@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -46,6 +47,8 @@ class ValueReader(RowReader):
 
     def read(self, spool: Spool, session: Session) -> None:
         for part in self.table.parts():
+            if isinstance(part, Block) and part.after_gap:
+                self.last_gap = part.first - 1
             if isinstance(part, Block):
                 self._store(spool, part.first, self._read_block(part, session))
             elif part:
@@ -93,6 +96,8 @@ class ValueReader(RowReader):
         return slots
 
     def _row(self, row: int, cells: Sequence[Any]) -> list[float] | None:
+        if not cells:
+            self.last_gap = row
         if not cells or (self.width + len(cells) > 2 and self.is_aside(row, cells)):
             return None
         aligned = cells if len(cells) == self.width else self.aligned(cells)
@@ -126,6 +131,8 @@ class ValueReader(RowReader):
         elif aligned is None or (len(cells) <= self.used[0] and self._is_cut(cells)):
             self.reject_ragged(row, cells)
         elif numbers[0] is None:
+            if 0 < self.last_gap >= row - 2 and not re.search(r"\d", self.joined(cells)):
+                self.second_header = self.second_header or row
             self.reject(row, cell)
         elif len(numbers) > 1 and numbers[1] is not None and numbers[1] == numbers[1]:
             self.blanks += int(self._count(row, numbers[1], aligned[self.used[1]]))
