@@ -1,14 +1,11 @@
 """Small versions of the studies against the papers, against theory and against `fit`."""
 
-from math import log
-
 import numpy as np
 import pytest
 from threadpoolctl import threadpool_limits
 
 import tailgap as tg
 from tailgap.estimators import hewe
-from tailgap.estimators.hewe_moments import information
 from tailgap.studies import beirlant
 from tailgap.studies.sampling import Design
 from tailgap.studies.tabulate import ALPHA, COUNT, GAMMA
@@ -49,7 +46,7 @@ def test_cratos_stable_table_needs_absolute_values():
 def test_xus_pareto_table():
     study = run("xu-1", 100)
     assert all(close(select(study, statistic="mean")))
-    assert all(row.agrees for row in select(study, statistic="asymptotic", method="hewe-blocks"))
+    assert all(row.agrees for row in select(study, statistic="asymptotic"))
 
 
 def test_xus_frechet_table_fits_the_shifted_law():
@@ -60,15 +57,6 @@ def test_xus_frechet_table_fits_the_shifted_law():
     )
     assert all(close(shifted))
     assert all(a.value > b.value + 0.02 for a, b in zip(plain, shifted, strict=True))
-
-
-@pytest.mark.parametrize(("m", "published"), [(20, 0.796), (40, 0.878), (100, 0.951)])
-def test_integrals_in_place_of_sums_give_xus_asymptotic_correlation(m, published):
-    k, start = 200, m + 1
-    cross = -log(1 + k / start)
-    matrix = information(np.array([0.0, 1.0]), m)
-    matrix = matrix + np.array([[k, cross], [cross, 1 / start - 1 / (start + k)]])
-    assert round(-matrix[0, 1] / np.sqrt(matrix[0, 0] * matrix[1, 1]), 3) == published
 
 
 def test_zous_methods_find_the_truth_in_pareto_data():
@@ -110,11 +98,28 @@ def test_beirlants_estimators_are_those_of_fit():
     fits = [tg.fit(values, k=440, **each) for each in options]
     fits += [tg.fit(values, **each) for each in options[:2]]
     fits.append(tg.fit(values, "hill", k=fits[-2].k))
-    last_k = found[:, :-3].reshape(3, 5, -1)[..., -1]
+    last_k = found[:, :-6].reshape(3, 5, -1)[..., -1]
     for fit, ours in zip(fits, np.c_[last_k, found[:, -3:]].T, strict=True):
         gamma, m, anchor = fit.gamma.value, fit.missing.value, np.sort(values)[-fit.k - 1]
         equation_2_3 = anchor * ((m + fit.k) / ((m + 495) * 0.002)) ** gamma
         np.testing.assert_allclose(ours, [gamma, m, equation_2_3], rtol=1e-6)
+
+
+@pytest.mark.parametrize("penalty", [0, 0.01])
+def test_the_papers_rule_tries_every_k(penalty):
+    def statistic(top, k, gamma, m):
+        j = np.arange(1, k + 1)
+        e = np.sort((j + m) * np.log(top[:k] / top[1 : k + 1]) / gamma)  # u = 1 − exp(−e)
+        return -k - np.mean((2 * j - 1) * (np.log(1 - np.exp(-e)) - e[::-1]))
+
+    chosen = []
+    for seed in range(8):
+        top = np.sort(tg.simulate("gpd", 200, missing=25, seed=seed))[::-1]
+        path = tg.path(top, k=range(3, 175), penalty=penalty)
+        literal = [statistic(top, *at) for at in zip(path.k, path.gamma, path.missing, strict=True)]
+        chosen.append(beirlant._chosen_ks(top, {"penalty": penalty})[0])
+        assert chosen[-1] == path.k[np.nanargmin(literal)]
+    assert min(chosen) < 50
 
 
 def test_beirlants_estimators_beat_hill_and_failures_are_counted():

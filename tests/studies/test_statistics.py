@@ -64,3 +64,12 @@ def test_panels_say_what_they_leave_out():
     np.testing.assert_array_equal(line.series["hill"], [np.nan])
     np.testing.assert_allclose(box.quantiles, [[np.nan] * 5, [1, 25, 50, 75, 99]])
     assert bars.sample.tolist() == [1.0]
+
+
+def test_an_estimate_that_overflowed_leaves_the_medians_alone():
+    estimates = np.r_[np.arange(99.0), np.inf, np.inf]
+    median, bias = SUBJECT.rows(estimates, ["median", "bias"])
+    assert (median.value, bias.value, bias.unsolved) == (50, np.inf, 0)
+    assert boxes("A", "x", "γ", {"a": estimates}, 1.0).quantiles.tolist() == [
+        [1, 25, 50, 75, np.inf]
+    ]

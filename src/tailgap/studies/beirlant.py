@@ -7,8 +7,9 @@ from math import log
 import numpy as np
 
 from tailgap.arrays import Floats, Ints
-from tailgap.estimators.choose_k import best_k, k_statistic
+from tailgap.estimators.choose_k import _anderson_darling, best_k, k_statistic
 from tailgap.estimators.registry import METHODS
+from tailgap.estimators.sums import log_spacings
 from tailgap.formatting import number
 from tailgap.sample import from_values
 from tailgap.studies.distributions import FAMILIES, INVERSES
@@ -35,7 +36,9 @@ _ESTIMATORS: Mapping[str, tuple[str, dict[str, float]]] = {
     "4 moment": ("moment", {}),
     "5 gpd": ("gpd", {}),
 }
-_AUTOMATIC = ("1a spacings, λ = 0.01", "2a spacings, λ = 0", "3a hill")
+_PAPERS_RULE = ("1a spacings, λ = 0.01", "2a spacings, λ = 0", "3a hill")
+_AUTOMATIC = (*_PAPERS_RULE, "1a with k ≥ 50", "2a with k ≥ 50", "3a with k ≥ 50")
+_LEAST_K = 3  # one more than there are parameters
 
 
 def estimators(distribution: str, runner: Runner) -> Findings:
@@ -50,7 +53,8 @@ def estimators(distribution: str, runner: Runner) -> Findings:
         title = f"{FAMILIES[distribution].title}, {design.missing} of {_N} missing"
         for (quantity, truth), estimates in zip(truths.items(), result, strict=True):
             rows = _rows(design, quantity, float(truth), estimates)
-            chosen = dict(zip(("1a", "2a", "3a"), estimates[-len(_AUTOMATIC) :], strict=True))
+            automatic = estimates[-len(_AUTOMATIC) :]
+            chosen = dict(zip(("1a", "2a", "3a"), automatic[: len(_PAPERS_RULE)], strict=True))
             table += rows
             panels += [curves(title, rows, quantity, statistic) for statistic in _MEDIANS]
             panels.append(boxes(title, "estimator with automatic k", quantity, chosen, truth))
@@ -58,8 +62,9 @@ def estimators(distribution: str, runner: Runner) -> Findings:
         "The paper shows these results as figures only, and does not give their number of "
         f"repetitions; its other study of this size has {REPETITIONS:,}.",
         "Every quantile comes from equation 2.3, with the method's own γ and count. The true one "
-        f"is {number(quantile, 4)}. 1a and 2a take the k from 50 on with the smallest "
-        "Anderson-Darling statistic, and 3a takes that of 1a.",
+        f"is {number(quantile, 4)}. 1a and 2a take the k with the smallest Anderson-Darling "
+        f"statistic, from k = {_LEAST_K} on, and 3a takes that of 1a. A fit searches from k = 50 "
+        "only, which gives the three further lines.",
         "Estimator 2 has no solution when the spacings do not widen towards the top, and is wild "
         "just short of that, so medians are more telling than means. 4 and 5 imply a count and "
         "a quantile only when their γ is positive.",
@@ -80,17 +85,26 @@ def _rows(design: Design, quantity: str, truth: float, estimates: Floats) -> lis
 
 
 def _trial(design: Design, rng: np.random.Generator) -> Floats:
-    """γ, the count and the quantile: for each estimator at each k, then for 1a, 2a and 3a."""
+    """γ, the count and the quantile: for each estimator at each k, then with k chosen."""
     top = design.top(rng)
     fits = [_fit(top, _KS, *estimator) for estimator in _ESTIMATORS.values()]
     penalised, plain, hill, *_ = _ESTIMATORS.values()
-    sample = from_values(top)
-    first, second = (
-        np.array([best_k(*k_statistic(sample, METHODS[method], _RULE, options), _RULE)])
-        for method, options in (penalised, plain)
-    )
-    fits += [_fit(top, first, *penalised), _fit(top, second, *plain), _fit(top, first, *hill)]
+    chosen = np.array([_chosen_ks(top, options) for _, options in (penalised, plain)])
+    for first, second in chosen.T[..., None]:
+        fits += [_fit(top, first, *penalised), _fit(top, second, *plain), _fit(top, first, *hill)]
     return np.concatenate(fits, axis=1)
+
+
+def _chosen_ks(top: Floats, options: Mapping[str, float]) -> tuple[int, int]:
+    """The best of every k, as in the paper, and the best of those that a fit tries."""
+    method = METHODS["spacings"]
+    ks, statistic = k_statistic(from_values(top), method, _RULE, options)
+    small, head = np.arange(_LEAST_K, ks[0]), top[: ks[0]]
+    gamma, missing = method.path(head, len(top), small, **options)
+    scaled = (np.arange(1, len(head)) + missing[:, None]) * log_spacings(head) / gamma[:, None]
+    every = np.r_[_anderson_darling(scaled, small), statistic]
+    every[: len(small)][np.isnan(gamma)] = np.nan
+    return best_k(np.r_[small, ks], every, _RULE), best_k(ks, statistic, _RULE)
 
 
 def _fit(top: Floats, ks: Ints, method: str, options: Mapping[str, float]) -> Floats:

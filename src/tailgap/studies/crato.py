@@ -6,7 +6,8 @@ from functools import partial
 import numpy as np
 
 from tailgap.arrays import Floats
-from tailgap.estimators import censored, hill, regression
+from tailgap.estimators.censored import alpha_standard_error
+from tailgap.estimators.registry import METHODS
 from tailgap.studies.crato_tables import ALPHAS, TABLE_I, TABLE_II, TABLE_III, Table
 from tailgap.studies.results import Curves, Findings, Panel, Row
 from tailgap.studies.runner import Runner
@@ -79,9 +80,9 @@ def _alphas(complete: Floats, design: Design, percent: int) -> Floats:
         return np.full(len(_METHODS), np.nan)
     arguments = top, design.n - missing, np.array([k])
     fits = (
-        hill.path(*arguments),
-        censored.path(*arguments, missing=missing),
-        regression.path(*arguments, missing=missing),
+        METHODS["hill"].path(*arguments),
+        METHODS["censored"].path(*arguments, missing=missing),
+        METHODS["regression"].path(*arguments, missing=missing),
     )
     return 1 / np.concatenate([gamma for gamma, _ in fits])
 
@@ -109,7 +110,7 @@ def _rows(
         for method, estimates in zip(_METHODS, result, strict=True):
             ours += subject(method).rows(estimates, ("mean", "sd"))
             if method == "censored":
-                formula = censored.alpha_standard_error(ALPHAS[column], k)
+                formula = alpha_standard_error(ALPHAS[column], k)
                 ours.append(subject("equation 6").row("sd", (formula, 0.0)))
         printed = table[design.n, design.missing]
         rows += [beside(row, line[column], effort) for row, line in zip(ours, printed, strict=True)]

@@ -8,8 +8,8 @@ import numpy as np
 from scipy.special import gammainc, gammaincinv, gammaln
 
 from tailgap.arrays import Floats
-from tailgap.estimators import hill, spacings
 from tailgap.estimators.count_equation import plug_in_count
+from tailgap.estimators.registry import METHODS
 from tailgap.studies.results import Findings, Histogram, Panel, Row
 from tailgap.studies.runner import Runner
 from tailgap.studies.sampling import Design
@@ -49,7 +49,7 @@ def _trial(design: Design, rng: np.random.Generator) -> Floats:
     top = design.top(rng)
     n, ks = len(top), np.array([len(top) - 1])
     known = plug_in_count(np.log(top[:1] / top[-1]), np.array([design.parameters["gamma"]]), ks)
-    fits = spacings.path(top, n, ks, penalty=0.0), hill.path(top, n, ks)
+    fits = METHODS["spacings"].path(top, n, ks, penalty=0.0), METHODS["hill"].path(top, n, ks)
     return np.concatenate([*(missing for _, missing in fits), known])
 
 

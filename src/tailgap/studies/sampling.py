@@ -107,9 +107,9 @@ def simulate(
             values = Design(distribution, n, missing, parameters, among).observed(rng)
     except MemoryError:
         raise too_many from None
-    if not np.isfinite(values).all():
+    if not (np.isfinite(values).all() and values.all()):
         raise OptionError(
-            "With these parameters some values are too large for a floating-point number. "
-            "Choose a lighter tail."
+            "With these parameters some values are too large or too small for a floating-point "
+            "number. Choose less extreme ones."
         )
     return values

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from tailgap.arrays import Floats
-from tailgap.estimators import spacings
+from tailgap.estimators.registry import METHODS
 from tailgap.studies.results import Findings, Panel, Row
 from tailgap.studies.runner import Runner
 from tailgap.studies.sampling import Design
@@ -58,5 +58,5 @@ def scattered(runner: Runner) -> Findings:
 def _trial(design: Design, rng: np.random.Generator) -> Floats:
     """γ and the count for each number trimmed."""
     top, ks = design.top(rng), np.array([_K])
-    fits = [spacings.path(top, len(top), ks, penalty=0.0, trim=trim) for trim in _TRIMS]
+    fits = [METHODS["spacings"].path(top, len(top), ks, penalty=0.0, trim=trim) for trim in _TRIMS]
     return np.concatenate(fits, axis=1)

@@ -115,7 +115,11 @@ def boxes(
 ) -> Boxes:
     """A box for each sample, of its estimates that are not NaN."""
     solved = [sample[~np.isnan(sample)] for sample in samples.values()]
-    quantiles = [np.quantile(sample if len(sample) else [nan], Boxes.levels) for sample in solved]
+    # Without interpolation, which an estimate that has overflowed would turn into NaN.
+    quantiles = [
+        np.quantile(sample if len(sample) else [nan], Boxes.levels, method="inverted_cdf")
+        for sample in solved
+    ]
     return Boxes(
         title=_titled(title, max(int(np.isnan(sample).sum()) for sample in samples.values())),
         x_label=x_label,

@@ -35,8 +35,7 @@ _TABLE_2: _Table = {
 }
 _NAMES = (
     "hewe-blocks and hewe-pareto are the paper's estimators a and b. The second one's cut points "
-    f"end at rank {_KS['hewe-pareto']}, since its ε is 1/{_UNIT}. Its asymptotic correlation "
-    "is the one that a fit reports, which sums over the ranks where the paper integrates."
+    f"end at rank {_KS['hewe-pareto']}, since its ε is 1/{_UNIT}."
 )
 
 
