@@ -1,8 +1,10 @@
 """The errors that tailgap raises, and the checks of arguments that several modules share."""
 
 from collections.abc import Collection
-from math import isfinite
-from numbers import Real
+from numbers import Integral, Real
+from sys import float_info
+
+_HUGE = float_info.max
 
 
 class TailgapError(ValueError):
@@ -19,7 +21,7 @@ class NoSolutionError(TailgapError):
 
 def real_number(name: str, value: object) -> float:
     """Return a finite number as a float."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not isfinite(value):
+    if isinstance(value, bool) or not isinstance(value, Real) or not (abs(value) <= _HUGE):
         raise OptionError(f"{name} must be a finite number, not {value!r}.")
     return float(value)
 
@@ -29,7 +31,7 @@ def whole_number(name: str, value: object, least: int = 0) -> int:
     number = real_number(name, value)
     if not number.is_integer() or number < least:
         raise OptionError(f"{name} must be a whole number, {least} or more, not {value}.")
-    return int(number)
+    return int(value if isinstance(value, Integral) else number)
 
 
 def positive_number(name: str, value: object) -> float:

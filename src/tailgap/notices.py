@@ -27,7 +27,7 @@ def for_fit(
         _outlier(fitted) if fitted is analysed else None,
         _unidentified(fitted, inference),
         *inference.warnings,
-        _rounding(fitted, inference.k),
+        _rounding(fitted, inference.k_range[0] if inference.k_range else inference.k),
         _small_sample(fitted),
         _at_last_kept(fitted, method, inference.k),
         None if method.name == "auto" else _pareto_top(inference.k),

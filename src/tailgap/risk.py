@@ -13,7 +13,6 @@ from tailgap.results import Estimate, Total, known
 from tailgap.sample import Sample, count_above, positive_total
 from tailgap.tails import Model, Tail, generator, summarise
 
-_SMALLEST_LOG_P = -740.0
 _DRAWN_ONE_BY_ONE = 32
 
 
@@ -49,12 +48,12 @@ class Risk:
         if np.isinf(estimate.value):
             return replace(estimate, note="The mean is infinite, because γ is 1 or more.")
         if np.isinf(estimate.high):
-            return replace(estimate, note="γ may be 1 or more, which makes the mean infinite.")
+            return replace(estimate, note="No upper bound: γ ≥ 1, and so an infinite mean, remains possible.")
         return estimate
 
     def missing_total(self) -> Total:
         """The median and interval of the amount that the data lack, and of its share."""
-        tail = self.model.counted or self.model.draws
+        tail = self.model.counted_draws()
         with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
             lacking = self._draw_missing_total(tail)
             lacking = np.where(np.isnan(lacking), np.inf, lacking)  # two sums overflowed
@@ -105,14 +104,7 @@ class Risk:
         spread = z * np.sqrt(above * np.maximum(1 - above / size, 0) + z * z / 4)
         observed = np.maximum((above + z * z / 2 + spread) / (size + z * z), tail.share)
         log_x = np.log(x)
-        low, high = np.full(len(z), _SMALLEST_LOG_P), np.log(tail.share)
-        beyond_endpoint = tail.log_quantile(low) <= log_x
-        for _ in range(52):
-            middle = (low + high) / 2
-            larger = tail.log_quantile(middle) > log_x
-            low, high = np.where(larger, middle, low), np.where(larger, high, middle)
-        fitted = np.where(beyond_endpoint, 0.0, np.exp(high))
-        return np.where(log_x >= tail.log_anchor, fitted, np.minimum(observed, 1.0))
+        return np.where(log_x >= tail.log_anchor, tail.exceedance(log_x), np.minimum(observed, 1.0))
 
     def _mean_of_top(self, tail: Tail, p: float) -> Floats:
         # Over the fitted part, u = edge·exp(−s/rate) takes out the Pareto growth of Q(1 − u), and

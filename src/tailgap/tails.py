@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -11,6 +11,7 @@ from tailgap.arrays import Floats
 from tailgap.results import Estimate, Notice
 
 DRAWS = 4000
+_SMALLEST_LOG_P = -740.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +34,16 @@ class Tail:
         """log Q(1 − p) for p ≤ share. The last axis of `log_p` runs over the draws."""
         return self.log_anchor + self.gamma * (np.log(self.share) - log_p)
 
+    def exceedance(self, log_x: float) -> Floats:
+        """P(X > x) for x from the anchor up, by inverting the quantile function."""
+        low, high = np.full(len(self.share), _SMALLEST_LOG_P), np.log(self.share)
+        beyond_endpoint = self.log_quantile(low) <= log_x
+        for _ in range(52):
+            middle = (low + high) / 2
+            larger = self.log_quantile(middle) > log_x
+            low, high = np.where(larger, middle, low), np.where(larger, high, middle)
+        return np.where(beyond_endpoint, 0.0, np.exp(high))
+
 
 @dataclass(frozen=True, eq=False)
 class Model:
@@ -41,8 +52,11 @@ class Model:
     draws: Tail
     point: Tail | None = None
     """A single tail that gives each figure's value. Without it the value is the draws' median."""
-    counted: Tail | None = None
-    """Draws that match the reported count, where `draws` do not. They give the missing total."""
+    counted: Callable[[], Tail] | None = None
+    """Makes draws that match the reported count, where `draws` do not."""
+
+    def counted_draws(self) -> Tail:
+        return self.draws if self.counted is None else self.counted()
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,7 +4,6 @@ from gapped import codes, pareto
 from scipy.stats import norm
 
 import tailgap as tg
-from tailgap.estimators import truncated
 
 _I = np.arange(1.0, 2001)
 VALUES = np.sort((_I * _I * np.sqrt(2) % 1) ** -0.5)[::-1][20:]
@@ -46,11 +45,8 @@ def test_it_equals_reins(row):
         assert row[name] is None or value == pytest.approx(row[name], abs=1e-8), name
     assert fit.missing.value == pytest.approx(1980 * row["odds"])
     assert fit.p_nothing_missing == pytest.approx(norm.cdf(found["statistic"]))
-    tail = truncated.estimate(VALUES[: row["k"] + 1], 1980, 0.95, trim=row["trim"]).truncated_model
-    assert tail.point.exceedance(np.log(5))[0] == pytest.approx(row["above_5"], abs=1e-8)
 
 
-@pytest.mark.xfail(strict=True, reason="Risk inverts the quantile, and does not ask the tail")
 @pytest.mark.parametrize("row", ROWS)
 def test_the_exceedance_equals_reins(row):
     fit = tg.fit(VALUES, "truncated", k=row["k"], trim=row["trim"])

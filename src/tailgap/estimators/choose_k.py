@@ -57,7 +57,7 @@ def k_statistic(
                 statistic[rows] = _correlation(logs, index, used, missing[rows])
             else:
                 scaled = (index + 1 + missing[rows, None]) * (logs[index] - logs[index + 1])
-                statistic[rows] = _anderson_darling(scaled / gamma[rows, None], used)
+                statistic[rows] = anderson_darling(scaled / gamma[rows, None], used)
     return ks + trim, np.where(np.isnan(gamma), np.nan, statistic)
 
 
@@ -92,7 +92,7 @@ def _thinned(ks: Ints) -> tuple[Ints, Ints]:
     return np.minimum(columns * ks[:, None] // used[:, None], ks[:, None] - 1), used
 
 
-def _anderson_darling(scaled: Floats, used: Ints) -> Floats:
+def anderson_darling(scaled: Floats, used: Ints) -> Floats:
     """W² of each row against the standard exponential law."""
     columns = np.arange(scaled.shape[1])
     padding = columns >= used[:, None]

@@ -25,6 +25,7 @@ SIGNIFICANCE = 0.05
 
 _ONE_BY_ONE = 200
 _BLOCK_GROWTH = 1.04
+_GRID = 24
 _ENDLESS = 1e7  # m/k beyond which nothing changes any more
 
 
@@ -66,35 +67,45 @@ class ParetoTop:
         """The p-value of "no more than `missing` are missing"."""
         return float(self.confidence(np.array([missing]))[0])
 
-    def count_bound(self, probability: float) -> float:
+    @cached_property
+    def _curve(self) -> tuple[Floats, Floats]:
+        """A grid of log(1 + m), dense where the confidence distribution rises, and its values."""
+        grid = np.linspace(0.0, self._far, _GRID)
+        reached = self.confidence(np.expm1(grid))
+        for _ in range(3):
+            reached = np.maximum.accumulate(reached)
+            low = np.searchsorted(reached, reached[0] + 1e-4) - 1
+            high = np.searchsorted(reached, reached[-1] - 1e-4)
+            if not 0 < high - low < 0.6 * _GRID:
+                break
+            fine = np.linspace(grid[low], grid[high], _GRID + 8)
+            grid = np.r_[grid[:low], fine, grid[high + 1 :]]
+            reached = np.r_[reached[:low], self.confidence(np.expm1(fine)), reached[high + 1 :]]
+        return grid, np.maximum.accumulate(reached)
+
+    def _count_bound(self, probability: float) -> float:
         """The m at which the confidence distribution reaches this probability, or infinity."""
+        grid, reached = self._curve
+        above = int(np.searchsorted(reached, probability))
+        if above in (0, len(grid)):
+            return np.inf if above else 0.0
 
-        def excess(log_m: float) -> float:
-            return self.p_value(np.expm1(log_m)) - probability
+        def excess(log_m: float) -> float:  # nearly straight, on the normal scale
+            return float(
+                np.diff(_scores(np.array([probability, self.p_value(np.expm1(log_m))])))[0]
+            )
 
-        if excess(0.0) >= 0:
-            return 0.0
-        if excess(self._far) <= 0:
-            return np.inf
-        return float(np.expm1(brentq(excess, 0.0, self._far, xtol=1e-9)))
+        return float(np.expm1(brentq(excess, grid[above - 1], grid[above], xtol=1e-8)))
+
+    def count_bounds(self, level: float) -> tuple[float, float]:
+        """The central interval for m. If no count is large enough, it is "k or more"."""
+        low, high = (self._count_bound((1 + side * level) / 2) for side in (-1, 1))
+        return (low, high) if np.isfinite(low) else (float(self.k), np.inf)
 
     def draw_counts(self, uniform: Floats) -> Floats:
         """Turn uniform draws into draws of m from the confidence distribution."""
-        grid = np.linspace(0.0, self._far, 32)
-        for _ in range(2):
-            reached = np.maximum.accumulate(self.confidence(np.expm1(grid)))
-            low = np.searchsorted(reached, reached[0] + 1e-4) - 1
-            high = np.searchsorted(reached, reached[-1] - 1e-4)
-            if low >= high:
-                break
-            grid = np.linspace(grid[low], grid[high], 32)
-        reached = np.maximum.accumulate(self.confidence(np.expm1(grid)))
-        scores = ndtri(np.clip(reached, 1e-12, 1 - 1e-12))
-        at_zero, at_infinity = self.confidence(np.expm1([0.0, self._far]))
-        log_m = np.interp(ndtri(uniform), scores, grid)
-        return np.expm1(
-            np.where(uniform <= at_zero, 0.0, np.where(uniform > at_infinity, self._far, log_m))
-        )
+        grid, reached = self._curve
+        return np.expm1(np.interp(_scores(uniform), _scores(reached), grid))
 
     def draw_gammas(self, rng: np.random.Generator, missing: Floats) -> Floats:
         """Draw γ given m: k·γ̂/γ is Gamma(k)."""
@@ -125,6 +136,10 @@ class ParetoTop:
 
         unbounded = profile(self._far)[1] >= cut
         return bound(min(best, 0.0) - 8), np.inf if unbounded else bound(self._far)
+
+
+def _scores(probabilities: Floats) -> Floats:
+    return ndtri(np.clip(probabilities, 1e-300, 1 - 1e-16))
 
 
 def _chance_of_positive_sum(c: Floats, weights: Floats) -> Floats:

@@ -34,16 +34,16 @@ def estimate(
 ) -> Inference:
     k, peak = len(top) - 1, _likelihood(top, gamma, first).maximise()
     exact = ParetoTop(*sums(top), k)
-    ends = np.array([(1 - level) / 2, (1 + level) / 2])
     uniform = (np.arange(DRAWS) + 0.5) / DRAWS
     if gamma is None:
         index = _around(peak.gamma, *exact.gamma_bounds(level))
-        count = _around(peak.missing, *map(exact.count_bound, ends))
+        count = _around(peak.missing, *exact.count_bounds(level))
         p_value, counts = exact.p_value(), exact.draw_counts(uniform)
         gammas = exact.draw_gammas(generator(), counts)
     else:
         # Given γ, exp(−B/γ) is Beta(m + 1, k), and it holds all that the data say about m.
         ratio = max(np.exp(-exact.b / gamma), 1e-300)
+        ends = np.array([(1 - level) / 2, (1 + level) / 2])
         scores = np.linspace(-4, 4, 33)
         bounds = np.maximum(btdtria(1 - np.r_[ends, ndtr(scores)], k, ratio) - 1, 0.0)
         index, count = known(gamma), _around(peak.missing, *bounds[:2])

@@ -29,7 +29,7 @@ def classical_inference(top: Floats, level: float, gamma: Estimate, model: Model
     exact = ParetoTop(a, b, k)
     count = float(plug_in_count(np.array([b]), np.array([gamma.value]), np.array([k]))[0])
     p_value = exact.p_value()
-    low, high = exact.count_bound((1 - level) / 2), exact.count_bound((1 + level) / 2)
+    low, high = exact.count_bounds(level)
     if k == 1:  # one spacing says nothing of the count
         low, high = 0.0, np.inf
     found = [

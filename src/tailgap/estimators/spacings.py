@@ -100,7 +100,7 @@ def _unknown_count(
     index = normal(gamma, gamma_error)
     if interval == "exact":
         index = Estimate(gamma, *exact.gamma_bounds(level))
-        count = Estimate(missing, *(exact.count_bound((1 + s * level) / 2) for s in (-1, 1)))
+        count = Estimate(missing, *exact.count_bounds(level))
         counts = exact.draw_counts((np.arange(DRAWS) + 0.5) / DRAWS)
         gammas = exact.draw_gammas(rng, counts)
     elif interval == "gamma":

@@ -7,7 +7,7 @@ from math import log
 import numpy as np
 
 from tailgap.arrays import Floats, Ints
-from tailgap.estimators.choose_k import _anderson_darling, best_k, k_statistic
+from tailgap.estimators.choose_k import anderson_darling, best_k, k_statistic
 from tailgap.estimators.registry import METHODS
 from tailgap.estimators.sums import log_spacings
 from tailgap.formatting import number
@@ -102,7 +102,7 @@ def _chosen_ks(top: Floats, options: Mapping[str, float]) -> tuple[int, int]:
     small, head = np.arange(_LEAST_K, ks[0]), top[: ks[0]]
     gamma, missing = method.path(head, len(top), small, **options)
     scaled = (np.arange(1, len(head)) + missing[:, None]) * log_spacings(head) / gamma[:, None]
-    every = np.r_[_anderson_darling(scaled, small), statistic]
+    every = np.r_[anderson_darling(scaled, small), statistic]
     every[: len(small)][np.isnan(gamma)] = np.nan
     return best_k(np.r_[small, ks], every, _RULE), best_k(ks, statistic, _RULE)
 

@@ -57,7 +57,6 @@ class Curves(_Panel):
     series: Mapping[str, Floats]
     truth: float | None = None
     """The height at which a perfect estimator's curve would lie."""
-    log_x: bool = False
 
 
 @dataclass(frozen=True, eq=False)

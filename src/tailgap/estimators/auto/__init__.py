@@ -7,6 +7,7 @@ since a light tail has no γ to report and would understate the risk if it were 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy.special import ndtri
@@ -20,6 +21,7 @@ from tailgap.tails import DRAWS, Inference, Model, Tail, draw_share, generator, 
 
 SHORTFALL_BELOW = 0.10
 _LIGHT_ABOVE = 0.9
+_KEPT_BELOW, _KEPT_ABOVE = 0.5, 0.8
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,13 +46,13 @@ def estimate(sample: Sample, level: float, *, missing: int | None = None) -> Inf
     k = summarise(ks.astype(np.float64), level)
     p_nothing = min(float(by_count[0]), 1.0)
     return Inference(
-        gamma=summarise(draws.gamma, level),
+        gamma=_calibrated(summarise(draws.gamma, level), k.value),
         missing=_count(found, by_count, level) if missing is None else known(missing),
         k=int(k.value),
         k_range=(int(k.low), int(k.high)),
         shortfall=p_nothing < SHORTFALL_BELOW if missing is None else missing > 0,
         p_nothing_missing=p_nothing if missing is None else None,
-        model=Model(draws, counted=_draw(sample.n, blocks, found, heavy=False)[0]),
+        model=Model(draws, counted=partial(_counted, sample.n, blocks, missing)),
         details={"p_light_tail": light},
         warnings=(_LIGHT_TAIL,) if light > _LIGHT_ABOVE else (),
     )
@@ -64,14 +66,36 @@ _LIGHT_TAIL = Notice(
 )
 
 
+def _calibrated(gamma: Estimate, k: float) -> Estimate:
+    """Draw in the far ends of a wide interval for γ, which the posterior makes too cautious.
+
+    They come from slow bends that no sample can rule out. On a log scale, the part of a bound that
+    lies further than ⅓, and further than Hill's sampling error, is shortened.
+    """
+    kept = max(1 / 3, 2 / np.sqrt(k))
+    below, above = (
+        min(reach, kept + part * (reach - kept))
+        for reach, part in (
+            (np.log(gamma.value / gamma.low), _KEPT_BELOW),
+            (np.log(gamma.high / gamma.value), _KEPT_ABOVE),
+        )
+    )
+    return Estimate(gamma.value, gamma.value * np.exp(-below), gamma.value * np.exp(above))
+
+
 def _count(found: Posterior, by_count: Floats, level: float) -> Estimate:
     wanted = [0.5, (1 - level) / 2, (1 + level) / 2]
     return Estimate(*np.rint(np.interp(wanted, np.r_[0, np.cumsum(by_count)], found.cells)) + 0.0)
 
 
+def _counted(n: int, blocks: Blocks, missing: int | None) -> Tail:
+    """Draws from all shapes. They are seldom needed, so a fit keeps only the blocks."""
+    return _draw(n, blocks, posterior(blocks, missing), heavy=False)[0]
+
+
 def _draw(n: int, blocks: Blocks, found: Posterior, *, heavy: bool) -> tuple[Tail, Ints]:
     """Stratified draws of the tail, and the k of each."""
-    rng, table = generator(), shapes()
+    rng = generator()
     uniform = (np.arange(DRAWS) + 0.5) / DRAWS
     reached = np.r_[0, np.cumsum(found.mass(heavy=heavy))]
     row = np.searchsorted(reached, uniform) - 1
@@ -82,15 +106,15 @@ def _draw(n: int, blocks: Blocks, found: Posterior, *, heavy: bool) -> tuple[Tai
         *np.unique(row, return_index=True, return_counts=True), strict=True
     ):
         part, entry = slice(start, start + length), found.rows[found.counts[i]]
-        log_density = entry.log_density[:, : table.heavy if heavy else None]
-        cumulative = np.cumsum(np.exp(np.maximum(log_density - log_density.max(), -60.0)))
+        weights = entry.weights(heavy=heavy)
+        cumulative = np.cumsum(weights)
         picked = np.searchsorted(cumulative, within[part] * cumulative[-1])
-        block[part], shape[part] = np.unravel_index(picked, log_density.shape)
+        block[part], shape[part] = np.unravel_index(picked, weights.shape)
         size[part], scale[part] = entry.size[block[part]], entry.scale[block[part], shape[part]]
     # Wilson and Hilferty's cube turns normal scores into Gamma draws, smoothly in `size`.
     cube = 1 - 1 / (9 * size) + rng.permutation(ndtri(uniform)) / (3 * np.sqrt(size))
     gamma = scale / (size * cube**3)
-    edge = blocks.first + block + 1
+    edge = blocks.ends[block] + 1
     missing, k = found.counts[row].astype(np.float64), blocks.edges[edge]
     share, noise = draw_share(rng, missing, k.astype(np.float64), n)
     log_positive = np.log((blocks.positive + missing) / (n + missing))

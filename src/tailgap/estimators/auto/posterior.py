@@ -6,6 +6,7 @@ Each block's sum of log-spacings T is Gamma with mean γ·w·f(u) in the first K
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,7 +14,7 @@ import numpy as np
 from scipy.special import digamma, gammaln
 
 from tailgap.arrays import Floats, Ints
-from tailgap.estimators.auto.shapes import shapes
+from tailgap.estimators.auto.shapes import locate, shapes
 from tailgap.sample import Sample
 from tailgap.ties import spread_logs
 
@@ -21,14 +22,15 @@ _BLOCK_GROWTH = 1.2
 _DEEPEST = 0.9
 _SHALLOWEST_RANK = 20
 _USUAL_DEPTH = 0.06  # tails that reach further into the sample than this grow less likely
-_WHOLE_SAMPLE = 0.2  # the prior probability that one shape holds for every block
-_MODEL_ERROR = 0.06  # times u, the squared relative error of any shape in a block
+_WHOLE_SAMPLE = 150  # over n, and at most ⅓: the prior odds that one shape holds for every block
+_MODEL_ERROR = 0.09  # times u, the squared relative error of any shape in a block
 _WALK_STEP = (0.08, 0.3)  # a + b·u: the body changes faster than the tail
-_NOTHING_MISSING = 1.25  # extra prior weight on m = 0
-_LIGHT_DECAY = 0.3  # a light tail with many missing is two surprises: its prior falls faster
+_NOTHING_MISSING = 1.15  # extra prior weight on m = 0
+_LIGHT_DECAY = 0.2  # a light tail with many missing is two surprises: its prior falls faster
 _MOST_MISSING = 5  # times the number of positive values
-_COARSE_GROWTH = 1.3
-_HEAVIEST_CELL = 0.05
+_MOST_DEPTHS = 32
+_DIED_AWAY = 30  # in log density
+_WIDE_CELL, _HEAVIEST_WIDE_CELL, _HEAVIEST_CELL = 1.3, 0.01, 0.08
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,16 +42,19 @@ class Blocks:
     """log X at the rank after each edge."""
     positive: int
 
-    @property
-    def first(self) -> int:
-        """The first block at which the tail may end."""
-        return min(int(np.searchsorted(self.edges[1:], _SHALLOWEST_RANK)), len(self.edges) - 2)
+    @cached_property
+    def ends(self) -> Ints:
+        """The blocks at which the tail may end. Where there are many, every second one."""
+        last = len(self.edges) - 2
+        first = min(int(np.searchsorted(self.edges[1:], _SHALLOWEST_RANK)), last)
+        return np.arange(last, first - 1, -1 if last - first < _MOST_DEPTHS else -2)[::-1]
 
     @cached_property
     def log_depth_prior(self) -> Floats:
-        """For each block from `first` on, the prior that the tail ends there."""
-        partial = 1 / (1 + (self.edges[self.first + 1 : -1] / self.positive / _USUAL_DEPTH) ** 2.5)
-        return np.log(np.r_[(1 - _WHOLE_SAMPLE) * partial / partial.sum(), _WHOLE_SAMPLE])
+        """For each of `ends`, the prior that the tail ends there."""
+        partial = 1 / (1 + (self.edges[self.ends[:-1] + 1] / self.positive / _USUAL_DEPTH) ** 2.5)
+        whole = min(_WHOLE_SAMPLE / self.positive, 1 / 3)
+        return np.log(np.concatenate([partial / partial.sum(), [whole]]))
 
 
 def cut_blocks(sample: Sample) -> Blocks:
@@ -65,11 +70,22 @@ def cut_blocks(sample: Sample) -> Blocks:
 class Row:
     """The posterior at one m, over K and the shape. Given both, γ is `scale`/Gamma(`size`)."""
 
-    log_density: Floats
+    density: Floats
+    log_units: Floats
+    """What `density` is measured in: for the heavy shapes, and for the light ones."""
     scale: Floats
     size: Floats
     log_mass: Floats
     """Summed over K and the shapes: all of them, and the heavy ones only."""
+
+    def weights(self, *, heavy: bool) -> Floats:
+        """Proportional to the probabilities of K and the shape: a heavy one, or any."""
+        first = shapes().heavy
+        if heavy:
+            return self.density[:, :first]
+        units = np.exp(self.log_units - self.log_units.max())
+        weights: Floats = self.density * np.repeat(units, [first, self.density.shape[1] - first])
+        return weights
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,19 +117,25 @@ class Posterior:
 
 
 def posterior(blocks: Blocks, known: int | None) -> Posterior:
-    """Evaluate a coarse grid of counts, then halve every cell that holds too much of the mass."""
+    """Double the count until its mass has died away, then halve every cell that is too coarse."""
     if known is not None:
-        return Posterior(_evaluate(blocks, np.array([known])))
+        return Posterior(dict(_evaluate(blocks, np.array([known]))))
     most = _MOST_MISSING * blocks.positive
-    steps = int(np.log(most / 6) / np.log(_COARSE_GROWTH)) + 2
-    new = np.unique(np.r_[:6, np.rint(np.geomspace(6, most, steps))]).astype(np.int64)
-    found = Posterior({})
-    while new.size:
-        found = Posterior(found.rows | _evaluate(blocks, new))
+    rows: dict[int, Row] = {}
+    best = np.full(2, -np.inf)
+    for count, row in _evaluate(blocks, np.r_[0, 2 ** np.arange(int(np.log2(most - 1)) + 1), most]):
+        rows[count], best = row, np.maximum(best, row.log_mass)
+        if np.all(row.log_mass < best - _DIED_AWAY):
+            break
+    while True:
+        found = Posterior(rows)
         mass = np.maximum(found.mass(heavy=False), found.mass(heavy=True))
-        split = (np.maximum(mass[1:], mass[:-1]) > _HEAVIEST_CELL) & (np.diff(found.counts) > 1)
-        new = (found.counts[1:] + found.counts[:-1])[split] // 2
-    return found
+        beside, low, high = np.maximum(mass[1:], mass[:-1]), found.counts[:-1], found.counts[1:]
+        allowed = np.where(high > _WIDE_CELL * low, _HEAVIEST_WIDE_CELL, _HEAVIEST_CELL)
+        split = (beside > allowed) & (high - low > 1)
+        if not split.any():
+            return found
+        rows = rows | dict(_evaluate(blocks, (low + high)[split] // 2))
 
 
 def _trigamma(x: Floats) -> Floats:
@@ -123,7 +145,7 @@ def _trigamma(x: Floats) -> Floats:
     return 1 / x**2 + 1 / (x + 1) ** 2 + series
 
 
-def _evaluate(blocks: Blocks, counts: Ints) -> dict[int, Row]:
+def _evaluate(blocks: Blocks, counts: Ints) -> Iterator[tuple[int, Row]]:
     m = counts[:, None].astype(np.float64)
     ranks = blocks.edges + 1 + m
     w = np.diff(digamma(ranks))
@@ -138,28 +160,39 @@ def _evaluate(blocks: Blocks, counts: Ints) -> dict[int, Row]:
     beyond = np.zeros_like(y)
     beyond[:, :-1] = np.cumsum(steps[:, ::-1], axis=1)[:, ::-1]
 
-    first = blocks.first
-    size = np.cumsum(s, axis=1)[:, first:]
-    common = (np.cumsum(s * (np.log(s) + y) - gammaln(s), axis=1) + beyond)[:, first:]
+    ends = blocks.ends
+    size = np.cumsum(s, axis=1)[:, ends]
+    common = (np.cumsum(s * (np.log(s) + y) - gammaln(s), axis=1) + beyond)[:, ends]
     common += gammaln(size) + blocks.log_depth_prior
     common -= 3 * np.log1p(m / blocks.positive) + np.log1p(m) - np.log(_NOTHING_MISSING) * (m == 0)
 
+    # A product with `through` is a running sum to each end. Eight rows at a time keep it too small
+    # for BLAS to start threads, which on a busy machine cost a hundred times the work.
+    through = np.arange(s.shape[1]) <= np.resize(ends, (-(-len(ends) // 8), 8, 1))
+
+    def running_sums(weights: Floats, terms: Floats) -> Floats:
+        sums: Floats = ((through * weights) @ terms).reshape(-1, terms.shape[1])
+        return sums[: len(ends)]
+
     # One count at a time, so that the arrays over blocks and shapes stay in the processor's cache.
-    table, rows = shapes(), {}
-    through = np.tri(s.shape[1])[first:]  # a product with this is a running sum, and a quick one
+    table, data = shapes(), s * np.exp(y)
+    left, part = locate(np.log(u))
     for i, count in enumerate(counts.tolist()):
-        log_f = table.log_f(u[i])
-        scale = (through * (s[i] * np.exp(y[i]))) @ np.exp(-log_f)
-        log_density = common[i, :, None] + table.log_prior - (through * s[i]) @ log_f
-        log_density -= size[i, :, None] * np.log(scale)
+        log_f = table.log_f(left[i], part[i])
+        scale = running_sums(data[i], np.exp(-log_f))
+        log_density = np.log(scale)
+        log_density *= -size[i, :, None]
+        log_density -= running_sums(s[i], log_f)
+        log_density += common[i, :, None]
+        log_density += table.log_prior
         log_density[:, table.heavy :] -= _LIGHT_DECAY * np.log1p(count)
-        heavy = _log_sum(log_density[:, : table.heavy])
-        every = np.logaddexp(heavy, _log_sum(log_density[:, table.heavy :]))
-        rows[count] = Row(log_density, scale, size[i], np.array([every, heavy]))
-    return rows
+        yield count, _row(log_density, table.heavy, scale, size[i])
 
 
-def _log_sum(logs: Floats) -> float:
-    top = logs.max()
-    # The floor keeps exp out of the subnormal range, where it is slow.
-    return float(top + np.log(np.exp(np.maximum(logs - top, -60.0)).sum()))
+def _row(log_density: Floats, heavy: int, scale: Floats, size: Floats) -> Row:
+    # Heavy and light shapes are scaled apart, since either may be negligible beside the other.
+    tops = np.maximum.reduceat(log_density.max(axis=0), [0, heavy])
+    log_density -= np.repeat(tops, [heavy, log_density.shape[1] - heavy])
+    density = np.exp(np.maximum(log_density, -60.0, out=log_density), out=log_density)
+    log_sums = tops + np.log(np.add.reduceat(density.sum(axis=0), [0, heavy]))
+    return Row(density, tops, scale, size, np.array([np.logaddexp(*log_sums), log_sums[0]]))

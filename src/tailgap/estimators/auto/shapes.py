@@ -81,27 +81,26 @@ class Shapes:
     log_prior: Floats
     heavy: int
     _log_f: Floats
+    _steps: Floats
     _integrals: Floats
     """`rise` on the grid, less its straight part."""
 
-    def log_f(self, u: Floats) -> Floats:
-        """log f(u), with a last axis added that runs over the shapes."""
-        left, part = _locate(np.log(u))
-        below = self._log_f[left]
-        between: Floats = self._log_f[left + 1] - below
-        between *= part[..., None]
-        between += below
+    def log_f(self, left: Ints, part: Floats) -> Floats:
+        """log f at the u that `locate` placed, with a column for each shape."""
+        between = self._steps[left]
+        between *= part[:, None]
+        between += self._log_f[left]
         return between
 
     def rise(self, shape: Ints, log_u: Floats) -> Floats:
         """∫ f(v)/v dv from u to near 1: how far log Q(1 − u) has risen, in units of γ."""
-        left, part = _locate(log_u)
+        left, part = locate(log_u)
         below, above = self._integrals[left, shape], self._integrals[left + 1, shape]
         rise: Floats = below + (above - below) * part - log_u * (shape < self.heavy)
         return rise
 
 
-def _locate(log_u: Floats) -> tuple[Ints, Floats]:
+def locate(log_u: Floats) -> tuple[Ints, Floats]:
     """The grid row before each u, and how far it lies towards the next."""
     position = np.log(np.maximum(-log_u, 1e-300)) - _GRID[0]
     position = np.clip(position / (_GRID[1] - _GRID[0]), 0, len(_GRID) - 1)
@@ -124,4 +123,5 @@ def shapes() -> Shapes:
     log_f = np.concatenate([f for _, f in families], axis=1)
     excess = (np.exp(log_f) - (np.arange(len(prior)) < heavy)) * t
     steps = (excess[1:] + excess[:-1]) / 2 * (_GRID[1] - _GRID[0])
-    return Shapes(np.log(prior), heavy, log_f, np.cumsum(np.r_[0 * steps[:1], steps], axis=0))
+    integrals = np.cumsum(np.r_[0 * steps[:1], steps], axis=0)
+    return Shapes(np.log(prior), heavy, log_f, np.diff(log_f, axis=0), integrals)

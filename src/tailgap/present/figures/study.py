@@ -62,8 +62,6 @@ def _sentence(text: str) -> str:
 
 
 def _curves(ax: Axes, panel: Curves) -> None:
-    if panel.log_x:
-        style.log_axis(ax.xaxis)
     marker = "o" if len(panel.x) <= 12 else ""
     for position, (name, y) in enumerate(panel.series.items()):
         ax.plot(panel.x, y, label=name, **style.series(position, marker=marker))
