@@ -13,7 +13,8 @@ import numpy as np
 from scipy.special import ndtri
 
 from tailgap.arrays import Floats, Ints
-from tailgap.estimators.auto.posterior import Blocks, Posterior, cut_blocks, posterior
+from tailgap.estimators.auto.blocks import Blocks, cut_blocks
+from tailgap.estimators.auto.posterior import Posterior, posterior
 from tailgap.estimators.auto.shapes import shapes
 from tailgap.results import Estimate, Notice, known
 from tailgap.sample import Sample
@@ -53,7 +54,7 @@ def estimate(sample: Sample, level: float, *, missing: int | None = None) -> Inf
         shortfall=p_nothing < SHORTFALL_BELOW if missing is None else missing > 0,
         p_nothing_missing=p_nothing if missing is None else None,
         model=Model(draws, counted=partial(_counted, sample.n, blocks, missing)),
-        details={"p_light_tail": light},
+        details={"p_light_tail": light, "dispersion": blocks.dispersion},
         warnings=(_LIGHT_TAIL,) if light > _LIGHT_ABOVE else (),
     )
 

@@ -14,56 +14,15 @@ import numpy as np
 from scipy.special import digamma, gammaln
 
 from tailgap.arrays import Floats, Ints
+from tailgap.estimators.auto.blocks import MODEL_ERROR, Blocks
 from tailgap.estimators.auto.shapes import locate, shapes
-from tailgap.sample import Sample
-from tailgap.ties import spread_logs
 
-_BLOCK_GROWTH = 1.2
-_DEEPEST = 0.9
-_SHALLOWEST_RANK = 20
-_USUAL_DEPTH = 0.06  # tails that reach further into the sample than this grow less likely
-_WHOLE_SAMPLE = 150  # over n, and at most ⅓: the prior odds that one shape holds for every block
-_MODEL_ERROR = 0.09  # times u, the squared relative error of any shape in a block
 _WALK_STEP = (0.08, 0.3)  # a + b·u: the body changes faster than the tail
 _NOTHING_MISSING = 1.15  # extra prior weight on m = 0
 _LIGHT_DECAY = 0.2  # a light tail with many missing is two surprises: its prior falls faster
 _MOST_MISSING = 5  # times the number of positive values
-_MOST_DEPTHS = 32
 _DIED_AWAY = 30  # in log density
 _WIDE_CELL, _HEAVIEST_WIDE_CELL, _HEAVIEST_CELL = 1.3, 0.01, 0.08
-
-
-@dataclass(frozen=True, eq=False)
-class Blocks:
-    """The ranks cut into blocks. Block i holds the spacings from edges[i] + 1 to edges[i + 1]."""
-
-    edges: Ints
-    logs: Floats
-    """log X at the rank after each edge."""
-    positive: int
-
-    @cached_property
-    def ends(self) -> Ints:
-        """The blocks at which the tail may end. Where there are many, every second one."""
-        last = len(self.edges) - 2
-        first = min(int(np.searchsorted(self.edges[1:], _SHALLOWEST_RANK)), last)
-        return np.arange(last, first - 1, -1 if last - first < _MOST_DEPTHS else -2)[::-1]
-
-    @cached_property
-    def log_depth_prior(self) -> Floats:
-        """For each of `ends`, the prior that the tail ends there."""
-        partial = 1 / (1 + (self.edges[self.ends[:-1] + 1] / self.positive / _USUAL_DEPTH) ** 2.5)
-        whole = min(_WHOLE_SAMPLE / self.positive, 1 / 3)
-        return np.log(np.concatenate([partial / partial.sum(), [whole]]))
-
-
-def cut_blocks(sample: Sample) -> Blocks:
-    last = int(_DEEPEST * sample.positive) - 1
-    edges = [0]
-    while (edge := max(edges[-1] + 1, int(edges[-1] * _BLOCK_GROWTH))) < last / 1.06:
-        edges.append(edge)
-    edges.append(last)
-    return Blocks(np.array(edges), spread_logs(sample, np.array(edges) + 1), sample.positive)
 
 
 @dataclass(frozen=True, eq=False)
@@ -150,7 +109,7 @@ def _evaluate(blocks: Blocks, counts: Ints) -> Iterator[tuple[int, Row]]:
     ranks = blocks.edges + 1 + m
     w = np.diff(digamma(ranks))
     u = (np.sqrt((blocks.edges[:-1] + 1.0) * blocks.edges[1:]) + m) / (blocks.positive + m)
-    s = 1 / (-np.diff(_trigamma(ranks)) / w**2 + _MODEL_ERROR * u)
+    s = 1 / (-np.diff(_trigamma(ranks)) / w**2 * blocks.dispersion + MODEL_ERROR * u)
     y = np.log(np.maximum(-np.diff(blocks.logs), 1e-300) / w)
 
     # The walk beyond each block has Student steps with 4 degrees of freedom.
