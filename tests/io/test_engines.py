@@ -67,7 +67,8 @@ def route(request, tmp_path):
             case "duckdb":
                 import duckdb
 
-                return duckdb.connect().read_parquet(path)
+                request.addfinalizer((connection := duckdb.connect()).close)
+                return connection.read_parquet(path)
             case "dask":
                 request.getfixturevalue("dask_client")
                 import dask.dataframe
@@ -147,6 +148,16 @@ def test_degrees(route, kind, check):
     outs, ins = (np.bincount(end, minlength=2000) for end in (sources, targets))
     degrees = {"in": ins, "out": outs, "total": ins + outs}[kind][ins + outs > 0]
     check(tg.read(route({"src": sources, "dst": targets}), edges=kind), degrees)
+
+
+def test_an_interrupted_query_is_an_interrupt(tmp_path, monkeypatch):
+    def interrupted(relation):
+        raise RuntimeError("Query interrupted")
+
+    pl.DataFrame({"x": [1.0]}).write_parquet(tmp_path / "x.parquet")
+    monkeypatch.setattr("tailgap.io.engines.duck.arrays", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        tg.read(tmp_path / "x.parquet")
 
 
 def test_a_frame_that_changes_is_refused():

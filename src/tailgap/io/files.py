@@ -13,7 +13,7 @@ from typing import IO, TYPE_CHECKING, Any
 
 from tailgap.errors import OptionError, TailgapError
 from tailgap.io.engines.degrees import Degrees, degree_sample
-from tailgap.io.engines.duck import Session
+from tailgap.io.engines.duck import Session, pass_on_interrupt
 from tailgap.io.engines.spool import Spool, Store, chunked_sample
 from tailgap.io.findings import Findings, first_line
 from tailgap.io.formats import text
@@ -53,7 +53,10 @@ def start_session(progress: bool = False) -> Iterator[Session]:
             bar = Progress(progress)
             cleanup.callback(bar.close)
             yield Session(cleanup, bar)
-    except OSError as error:
+    except Exception as error:
+        pass_on_interrupt(error)
+        if not isinstance(error, OSError) and "duckdb" not in type(error).__module__:
+            raise
         raise TailgapError(
             f"Cannot go on reading: {first_line(error)}. Large inputs need room in the temporary "
             "folder, which TMPDIR sets."

@@ -33,6 +33,7 @@ def read(native: Any, request: Request, findings: Findings) -> Sample:
     except TailgapError:
         raise
     except Exception as error:  # each engine has errors of its own, and a lazy plan fails only now
+        duck.pass_on_interrupt(error)
         raise TailgapError(
             f"Cannot compute the frame: {first_line(error)}. Check that it can be collected, or "
             "pass the column itself."

@@ -18,7 +18,7 @@ import numpy as np
 from tailgap.arrays import Floats
 from tailgap.io import limits
 from tailgap.io.engines.degrees import DENSE, Degrees
-from tailgap.io.engines.duck import Session, literal_path
+from tailgap.io.engines.duck import Session, literal_path, pass_on_interrupt
 from tailgap.io.tables import labels
 from tailgap.io.tables.table import Block, Row, Table
 
@@ -79,6 +79,8 @@ def _delimited(
         bare = f"NOT contains({cell}, '_') AND NOT contains({cell}, '+-')"
         if decimal != ".":
             bare += f" AND NOT contains({cell}, '.')"
+        if decimal == ",":
+            bare += rf" AND NOT regexp_matches({cell}, ',(?:\D|$)')"
         text = f"replace({cell}, ',', '.')" if decimal == "," else cell
         # An empty cell beside two filled ones is a blank, and cannot be a caption.
         filled = (
@@ -210,11 +212,12 @@ def _single_spaced(text: str) -> str:
 def _fetch(
     session: Session, query: str, parameters: dict[str, Any], block: Block
 ) -> list[Any] | None:
+    if "\x1e" in block.text:  # which stands for NULL in the query
+        return None
     try:
         found = list(session.connection.execute(query, parameters).fetchnumpy().values())
-    except duckdb.InterruptException:
-        raise KeyboardInterrupt from None
-    except duckdb.Error:  # stray quotes, line breaks within cells, ragged rows
+    except duckdb.Error as error:  # stray quotes, line breaks within cells, ragged rows
+        pass_on_interrupt(error)
         return None
     return found if len(found[0]) == block.lines else None
 

@@ -80,10 +80,10 @@ class _Nodes:
     def tables(self) -> list[tuple[Ints, Ints]]:
         """Degrees, and how many nodes have each."""
         if not self._stored and not len(self._seen):
-            named = np.array(list(self._names.values()), dtype=np.int64)
-            return [np.unique(named, return_counts=True)]
+            named = Counter(self._names.values())
+            return [(np.array(list(named), np.int64), np.array(list(named.values()), np.int64))]
         self._flush()
-        found = []
+        found: list[tuple[Ints, Ints]] = []
         for start in range(0, len(self._seen), _SLICE):
             degrees, seen = (part[start : start + _SLICE] for part in (self._degrees, self._seen))
             found.append(np.unique(degrees[seen | (degrees > 0)], return_counts=True))

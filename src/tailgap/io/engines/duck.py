@@ -78,6 +78,13 @@ class Session:
             watcher.join()
 
 
+def pass_on_interrupt(error: BaseException) -> None:
+    """DuckDB turns Ctrl-C into an error of its own. Turn it back."""
+    named = type(error).__name__ == "InterruptException"
+    if named or (isinstance(error, RuntimeError) and str(error) == "Query interrupted"):
+        raise KeyboardInterrupt from None
+
+
 def literal_path(path: str) -> str:
     """A path that DuckDB can take neither for a glob nor for an address."""
     return glob.escape(os.path.abspath(path))
@@ -119,8 +126,9 @@ class RelationEngine:
 
     def beyond(self, low: float, high: float, expected: int) -> tuple[Floats, Ints]:
         sides = [f"x <= '{low!r}'::DOUBLE"] * (low > -np.inf)
-        sides += [f"(x >= '{high!r}'::DOUBLE AND x < 'inf'::DOUBLE)"] * (high < np.inf)
-        rows = self._rows.filter(" OR ".join(sides))
+        sides += [f"x >= '{high!r}'::DOUBLE"] * (high < np.inf)
+        # Not x < 'inf': DuckDB drops that test on the word of Parquet statistics, which omit NaN.
+        rows = self._rows.filter(f"({' OR '.join(sides)}) AND NOT isnan(x)")
         if self._counted or expected > _MOST_UNGROUPED:
             values, counts = arrays(rows.aggregate(f"x, {self._size}", "x"))
             return values, counts

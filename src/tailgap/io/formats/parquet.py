@@ -30,9 +30,8 @@ _EDGES_AT_ONCE = 1 << 24
 def _reading(files: Sequence[File]) -> Iterator[None]:
     try:
         yield
-    except duckdb.InterruptException:
-        raise KeyboardInterrupt from None
     except duckdb.Error as error:
+        duck.pass_on_interrupt(error)
         reason = first_line(error)
         for file in files:
             reason = reason.replace(os.path.abspath(file.path), file.name)

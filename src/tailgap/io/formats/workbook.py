@@ -10,7 +10,7 @@ from contextlib import ExitStack, contextmanager
 from itertools import islice
 from typing import IO
 
-from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from tailgap.errors import TailgapError
 from tailgap.io import limits
@@ -31,7 +31,11 @@ def open_book(file: File, request: Request, cleanup: ExitStack) -> Book:
         _check_size(file)
         # From a stream, the format is told by the content, so a wrong extension does no harm.
         with open(file.path, "rb") as stream:
-            book = cleanup.enter_context(CalamineWorkbook.from_filelike(stream))
+            try:
+                book = CalamineWorkbook.from_filelike(stream)
+            except CalamineError:  # by its extension, calamine says what the trouble is
+                book = CalamineWorkbook.from_path(file.path)
+    cleanup.enter_context(book)
     sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
 
     def open_sheet(name: str) -> Table:

@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 Kind: TypeAlias = Literal["empty", "missing", "number", "date", "text"]
 
-PADDING = " \t\n\r\x00\x1a\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
+PADDING = " \t\n\r\v\f\x00\x1a\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
 
 _MISSING = re.compile(
     r"[-‐–—−.?_*:/…]{1,4}|#?n[/.]? ?[avd]\.?|<?na>?|\(na\)|\(x\)|[-+]?nan|nat|\(?null\)?|\\n|none"

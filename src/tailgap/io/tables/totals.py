@@ -87,7 +87,7 @@ def _labelled(
         largest = max(largest, np.abs(amounts).max())
 
     def near(sums: Floats | float, tolerance: float = _LABELLED_TOLERANCE) -> NDArray[np.bool_]:
-        return np.logical_and(np.abs(own - sums) <= tolerance * np.abs(own), own != 0)
+        return np.asarray((np.abs(own - sums) <= tolerance * np.abs(own)) & (own != 0), np.bool_)
 
     edges = np.r_[0.0, above, total]
     adds_up = near(np.diff(edges)[:-1]) | near(np.diff(edges)[1:]) | near(total)
