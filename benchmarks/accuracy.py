@@ -106,7 +106,8 @@ def overview(results: dict[str, Floats], samples: int) -> str:
     if "main" in results:
         for missing in (25, 5):
             power = results["main"][[(s.size, s.missing) == (500, missing) for s in MAIN], 0, FOUND]
-            text += f"\n\n{missing} missing of 500 are found in {power.min():.1%} to {power.max():.1%} of samples."
+            span = f"{power.min():.1%} to {power.max():.1%}"
+            text += f"\n\n{missing} missing of 500 are found in {span} of samples, by law."
     return f"{text}\n\n{samples} samples a scenario. {hardware()}"
 
 

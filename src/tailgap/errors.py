@@ -1,10 +1,10 @@
 """The errors that tailgap raises, and the checks of arguments that several modules share."""
 
+import reprlib
 from collections.abc import Collection
+from contextlib import suppress
+from math import isfinite
 from numbers import Integral, Real
-from sys import float_info
-
-_HUGE = float_info.max
 
 
 class TailgapError(ValueError):
@@ -21,9 +21,11 @@ class NoSolutionError(TailgapError):
 
 def real_number(name: str, value: object) -> float:
     """Return a finite number as a float."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not (abs(value) <= _HUGE):
-        raise OptionError(f"{name} must be a finite number, not {value!r}.")
-    return float(value)
+    if isinstance(value, Real) and not isinstance(value, bool):
+        with suppress(OverflowError):
+            if isfinite(value):
+                return float(value)
+    raise OptionError(f"{name} must be a finite number, not {reprlib.repr(value)}.")
 
 
 def whole_number(name: str, value: object, least: int = 0) -> int:

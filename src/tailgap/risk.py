@@ -48,7 +48,9 @@ class Risk:
         if np.isinf(estimate.value):
             return replace(estimate, note="The mean is infinite, because γ is 1 or more.")
         if np.isinf(estimate.high):
-            return replace(estimate, note="No upper bound: γ ≥ 1, and so an infinite mean, remains possible.")
+            return replace(
+                estimate, note="No upper bound: γ ≥ 1, and so an infinite mean, remains possible."
+            )
         return estimate
 
     def missing_total(self) -> Total:
@@ -134,7 +136,8 @@ class Risk:
         log_scale = np.log(floor) - tail.log_quantile(log_edge)
 
         def value(log_u: Floats) -> Floats:
-            return np.exp(log_scale + tail.log_quantile(log_edge + log_u))
+            logs: Floats = log_scale + tail.log_quantile(log_edge + log_u)
+            return np.exp(logs)
 
         # The smallest of m uniforms, in order: each lies a Beta(1, left) step towards 1.
         left = missing - np.arange(_DRAWN_ONE_BY_ONE)[:, None]

@@ -158,7 +158,7 @@ def _chance_of_positive_sum(c: Floats, weights: Floats) -> Floats:
         s = np.where(inside, newton, (low + high) / 2)
     w = np.sign(s) * np.sqrt(np.maximum(2 * np.log1p(-s[:, None] * c) @ weights, 0))
     # At the mean, 1/w − 1/u is 0/0. Its limit is a sixth of the skewness.
-    near = np.abs(w) < 1e-3
+    near = np.abs(w) < 1e-4
     u = np.where(near, 1.0, s * np.sqrt(curvature))
     skewness = 2 * (c**3 @ weights) / (c**2 @ weights) ** 1.5
     correction = np.where(near, skewness / 6, 1 / np.where(near, 1.0, w) - 1 / u)

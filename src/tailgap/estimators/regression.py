@@ -50,7 +50,7 @@ def _pivot(k: int, missing: int) -> Floats:
         # To first order γ̂/γ is Σ y_j·x_j / Σ y_j², a weighted sum of the spacings.
         weights = -np.cumsum(y)[:-1] / rates[:-1] / (y @ y)
         spread = np.sqrt(weights @ weights)
-        return np.exp(np.log(weights.sum()) + spread * rng.standard_normal(DRAWS))
+        return rng.lognormal(float(np.log(weights.sum())), float(spread), DRAWS)
     x = np.zeros((DRAWS, k + 1))
     np.cumsum(rng.standard_exponential((DRAWS, k)) / rates[:-1], axis=1, out=x[:, 1:])
     pivot: Floats = x.var(axis=1) * (k + 1) / (x @ y)

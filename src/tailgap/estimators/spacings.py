@@ -164,7 +164,10 @@ def _less_trimmed(found: Inference, trim: int) -> Inference:
     count = Estimate(
         *(x - trim for x in (found.missing.value, found.missing.low, found.missing.high))
     )
-    tails = [found.model.draws, found.model.point or found.model.draws]
+    draws, point = (
+        replace(tail, missing=tail.missing - trim)
+        for tail in (found.model.draws, found.model.point or found.model.draws)
+    )
     notices = found.warnings
     if count.value < 0:
         notices += (
@@ -174,5 +177,5 @@ def _less_trimmed(found: Inference, trim: int) -> Inference:
                 "were trimmed. Read it as no sign of anything missing.",
             ),
         )
-    model = Model(*(replace(tail, missing=tail.missing - trim) for tail in tails))
+    model = Model(draws, point)
     return replace(found, missing=count, k=found.k + trim, model=model, warnings=notices)

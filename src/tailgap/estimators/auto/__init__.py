@@ -14,7 +14,7 @@ from scipy.special import ndtri
 
 from tailgap.arrays import Floats, Ints
 from tailgap.estimators.auto.blocks import Blocks, cut_blocks
-from tailgap.estimators.auto.posterior import Posterior, posterior
+from tailgap.estimators.auto.posterior import Posterior, find_posterior
 from tailgap.estimators.auto.shapes import shapes
 from tailgap.results import Estimate, Notice, known
 from tailgap.sample import Sample
@@ -41,7 +41,7 @@ class _CurvedTail(Tail):
 
 def estimate(sample: Sample, level: float, *, missing: int | None = None) -> Inference:
     blocks = cut_blocks(sample)
-    found = posterior(blocks, missing)
+    found = find_posterior(blocks, missing)
     draws, ks = _draw(sample.n, blocks, found, heavy=True)
     by_count, light = found.mass(heavy=False), found.light()
     k = summarise(ks.astype(np.float64), level)
@@ -91,7 +91,7 @@ def _count(found: Posterior, by_count: Floats, level: float) -> Estimate:
 
 def _counted(n: int, blocks: Blocks, missing: int | None) -> Tail:
     """Draws from all shapes. They are seldom needed, so a fit keeps only the blocks."""
-    return _draw(n, blocks, posterior(blocks, missing), heavy=False)[0]
+    return _draw(n, blocks, find_posterior(blocks, missing), heavy=False)[0]
 
 
 def _draw(n: int, blocks: Blocks, found: Posterior, *, heavy: bool) -> tuple[Tail, Ints]:

@@ -60,7 +60,8 @@ class Blocks:
         """For each of `ends`, the prior that the tail ends there."""
         partial = 1 / (1 + (self.edges[self.ends[:-1] + 1] / self.positive / _USUAL_DEPTH) ** 2.5)
         whole = min(_WHOLE_SAMPLE / self.positive, 1 / 3)
-        return np.log(np.concatenate([partial / partial.sum(), [whole]]))
+        prior: Floats = np.append(partial / partial.sum(), whole)
+        return np.log(prior)
 
 
 def cut_blocks(sample: Sample) -> Blocks:

@@ -75,7 +75,7 @@ class Posterior:
         return max(0.0, 1 - float(self.mass(heavy=False) @ np.exp(np.diff(log_mass)[:, 0])))
 
 
-def posterior(blocks: Blocks, known: int | None) -> Posterior:
+def find_posterior(blocks: Blocks, known: int | None) -> Posterior:
     """Double the count until its mass has died away, then halve every cell that is too coarse."""
     if known is not None:
         return Posterior(dict(_evaluate(blocks, np.array([known]))))

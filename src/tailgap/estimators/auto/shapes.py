@@ -61,9 +61,10 @@ def _light_families(u: Floats) -> Iterator[_Family]:
 
 
 def _inverse_gamma(u: Floats, order: Floats) -> Floats:
-    x = special.gammaincinv(order, np.maximum(u, 1e-60))
-    log_f: Floats = np.log(np.maximum(u, 1e-60)) + special.gammaln(order + 1)
-    return log_f + x - order * np.log(x)
+    u = np.maximum(u, 1e-60)  # f is 1 by then, and x would underflow
+    x = special.gammaincinv(order, u)
+    log_f: Floats = np.log(u) + special.gammaln(order + 1) + x - order * np.log(x)
+    return log_f
 
 
 def _half_student(u: Floats, order: Floats) -> Floats:
@@ -71,7 +72,8 @@ def _half_student(u: Floats, order: Floats) -> Floats:
     u = np.maximum(u, 1e-30)
     x = special.betaincinv(order, 0.5, u)
     log_f: Floats = np.log(u * order) + special.betaln(order, 0.5)
-    return log_f - order * np.log(x) - np.log1p(-x) / 2
+    log_f -= order * np.log(x) + np.log1p(-x) / 2
+    return log_f
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,51 @@
+# Each target makes the virtual environment that it needs.
+PYTHON ?= python3
+INSTALL = -m pip install --quiet --compile --constraint constraints.txt
+
+.PHONY: demo test test-cluster test-install lint bench clean
+
+demo: .venv/ready
+	.venv/bin/tailgap fit --example flares
+
+test: .venv-dev/ready
+	.venv-dev/bin/python -m pytest --numprocesses auto --maxprocesses 4
+
+# Dask and Spark, on this computer only. Spark needs Java 17 or later.
+test-cluster: .venv-dev/cluster
+	.venv-dev/bin/python -m pytest -m cluster
+
+# Installs from a built wheel and from a git URL, and runs the example outside the checkout.
+test-install: .venv-dev/ready
+	bash .ci/install-check .venv-dev/bin/python
+
+lint: .venv-dev/ready
+	.venv-dev/bin/ruff check .
+	.venv-dev/bin/ruff format --check .
+	.venv-dev/bin/mypy
+
+bench: .venv-dev/bench
+	.venv-dev/bin/python benchmarks/speed.py --write
+	.venv-dev/bin/python benchmarks/accuracy.py --write
+	.venv-dev/bin/python benchmarks/recover.py --write
+	.venv-dev/bin/python benchmarks/peers.py --write
+
+clean:
+	rm -rf .venv .venv-dev
+
+.venv/ready: pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
+	.venv/bin/python $(INSTALL) --editable .
+	touch $@
+
+.venv-dev/ready: pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv-dev
+	.venv-dev/bin/python $(INSTALL) --editable ".[dev]"
+	touch $@
+
+.venv-dev/cluster: .venv-dev/ready
+	.venv-dev/bin/python $(INSTALL) "dask[dataframe,distributed]" pyspark
+	touch $@
+
+.venv-dev/bench: .venv-dev/ready
+	.venv-dev/bin/python $(INSTALL) heavytails powerlaw tailestim
+	touch $@

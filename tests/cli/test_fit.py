@@ -1,0 +1,109 @@
+"""`tailgap fit` and `tailgap path`."""
+
+import json
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from click.testing import CliRunner
+from gapped import pareto
+
+import tailgap as tg
+from tailgap.cli import cli
+
+VALUES = pareto(1, missing=40)
+LINES = "\n".join(map(str, VALUES.tolist()))
+
+
+def run(*arguments, text=LINES):
+    return CliRunner().invoke(cli, arguments, input=text, catch_exceptions=False)
+
+
+def test_the_text_answers_in_plain_words():
+    result, fit = run("fit", "-"), tg.fit(VALUES)
+    words = " ".join(result.stdout.split())
+    assert result.exit_code == 0
+    for part in (
+        f"appear to be missing: about {fit.missing.value:.0f} of them",
+        "physical limit",
+        f"Extreme value index γ (gamma) {fit.gamma.value:.3f}",
+        "Tail index α",
+        "Ignoring any gap",
+        "99% quantile",
+        "99.9% quantile",
+    ):
+        assert part in words
+    assert "No clear sign" in run("fit", "--example", "words").stdout
+
+
+def test_json_is_the_librarys_record_and_warnings_go_to_standard_error():
+    options = "--method spacings --k 300 --remove 5 --level 0.9 --quantile 0.995 --json"
+    result = run("fit", "-", *options.split())
+    fit = tg.fit(VALUES, "spacings", k=300, remove=5, level=0.9)
+    assert json.loads(result.stdout) == fit.to_dict([0.995])
+    assert "pareto_top" in result.stderr
+
+
+def test_the_record_has_the_fields_of_schema_1():
+    record = tg.fit(VALUES).to_dict()
+    assert (record["schema"], record["method"], record["n"]) == (1, "auto", 1960)
+    assert {"k", "largest", "level", "shortfall", "warnings"} < set(record)
+    assert all(
+        set(record[name]) == {"value", "low", "high"} for name in ("gamma", "alpha", "missing")
+    )
+    assert [entry["q"] for entry in record["quantiles"]] == [0.99, 0.999]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "text", "status"),
+    [
+        (["-"], "1\n2\n3\n", 1),
+        (["-", "--method", "hill", "--k", "5000"], LINES, 1),
+        (["-", "--k", "50"], LINES, 2),
+        (["-", "--level", "95"], LINES, 2),
+        (["-", "--quantile", "nan"], LINES, 2),
+        ([], "", 2),
+    ],
+    ids=range(6),
+)
+def test_the_exit_status_tells_bad_data_from_a_wrong_call(arguments, text, status):
+    result = run("fit", *arguments, text=text)
+    assert (result.exit_code, result.stdout) == (status, "")
+    assert "Error: " in result.stderr
+
+
+def test_path_prints_csv_with_empty_cells_where_there_is_no_solution():
+    lines = run("path", "-", "--penalty", "0").stdout.splitlines()
+    found, path = np.genfromtxt(lines, delimiter=",", names=True), tg.path(VALUES, penalty=0)
+    assert lines[:2] == ["k,gamma,missing", "2,,"]
+    for name in ("k", "gamma", "missing"):
+        np.testing.assert_array_equal(found[name], getattr(path, name))
+
+
+@pytest.mark.parametrize("command", cli.list_commands(None))
+def test_help_has_examples(command):
+    assert f"  tailgap {command}" in run(command, "--help").stdout.split("Examples:")[1]
+
+
+def test_a_legacy_console_is_served_and_nothing_heavy_is_imported():
+    result = subprocess.run(
+        [sys.executable, "-X", "importtime", "-m", "tailgap", "fit", "-"],
+        input=LINES,
+        capture_output=True,
+        text=True,
+        env={**os.environ, "PYTHONIOENCODING": "ascii"},
+        check=True,
+    )
+    assert "(gamma)" in result.stdout
+    imported = {line.split("|")[-1].strip() for line in result.stderr.splitlines()}
+    assert "numpy" in imported
+    assert not imported & {
+        "scipy.stats",
+        "scipy.optimize",
+        "matplotlib",
+        "duckdb",
+        "rich",
+        "pandas",
+    }

@@ -1,0 +1,104 @@
+"""Data as they really are, and calls that are wrong."""
+
+import numpy as np
+import pytest
+from gapped import codes, pareto
+
+import tailgap as tg
+
+VALUES = pareto(1)
+
+
+def message(fit, code):
+    return next(warning.message for warning in fit.warnings if warning.code == code)
+
+
+def test_clean_data_give_no_warning():
+    assert tg.fit(VALUES).warnings == ()
+
+
+def test_what_is_left_out_is_counted_and_said():
+    fit = tg.fit([*VALUES, 0, 0, 0, -1, -2, np.nan, None])
+    assert fit.n == 2005
+    for part in ("3 zeros", "2 negative values", "2 blanks"):
+        assert part in message(fit, "left_out")
+    assert fit.gamma == tg.fit(VALUES).gamma
+
+
+def test_the_tail_may_be_lower_or_both():
+    signed = VALUES * np.where(np.arange(2000) % 2, -1, 1)
+    assert tg.fit(signed, tail="both").gamma == tg.fit(VALUES).gamma
+    assert tg.fit(signed, tail="lower").gamma == tg.fit(VALUES[1::2]).gamma
+
+
+@pytest.mark.parametrize("method", ["auto", "spacings", "censored"])
+@pytest.mark.parametrize("record", [np.asarray, np.floor])
+def test_a_pile_at_the_maximum_is_a_known_count(method, record):
+    values = np.minimum(record(4 * VALUES), 30)
+    pile = int(np.sum(values == 30))
+    fit, rest = tg.fit(values, method), tg.fit(values[pile:], method, missing=pile)
+    assert (fit.n, fit.largest, fit.capped, fit.missing.value) == (2000, 30, pile, pile)
+    assert (fit.gamma, fit.quantile(0.999)) == (rest.gamma, rest.quantile(0.999))
+    assert "capped, not lost" in message(fit, "capped")
+    assert fit.naive.quantile(0.999).value < fit.quantile(0.999).value
+
+
+def test_a_stated_count_adds_to_the_capped_values():
+    fit = tg.fit(np.minimum(VALUES, 8), missing=5)
+    assert fit.missing.value == fit.capped + 5
+
+
+def test_ordinary_ties_at_the_top_are_no_cap():
+    whole = [np.floor(5 * pareto(seed, 3000)) for seed in range(100)]
+    capped = [tg.path(values, k=5, remove=r).warnings for values in whole for r in (0, 30, 300)]
+    assert sum(map(bool, capped)) <= 3
+
+
+@pytest.mark.parametrize(
+    ("code", "values"),
+    [
+        ("outlier", np.r_[VALUES[0] * 1000, VALUES]),
+        ("outlier", np.r_[pareto(2, gamma=1.2).sum(), pareto(2, gamma=1.2)]),
+        ("small_sample", pareto(1, 40)),
+        ("rounding", np.round(pareto(1, 400))),
+        ("unidentified", pareto(1, 2000, 1700)),
+    ],
+)
+def test_warnings_have_stable_codes(code, values):
+    assert code in codes(tg.fit(values))
+
+
+@pytest.mark.parametrize(
+    ("values", "options", "words"),
+    [
+        ([], {}, "no numbers"),
+        ([1, 2, 3], {}, "Too few values"),
+        ([5] * 100, {}, "are equal"),
+        ([0] * 100, {}, "Every value is zero"),
+        (-VALUES, {}, "tail='lower'"),
+        ([*VALUES, np.inf], {}, "1 infinite value"),
+        (VALUES, {"method": "hill", "k": 2000}, "from 1 to 1,999"),
+        (VALUES, {"method": "hill", "k": 2.5}, "whole number"),
+        (VALUES, {"method": "hill", "k": 10**400}, "finite number"),
+        (VALUES, {"k": 100}, "averages over every k"),
+        (VALUES, {"method": "hil"}, "Choose from"),
+        (VALUES, {"method": "hill", "penalty": 0}, "method that has it: spacings"),
+        (VALUES, {"method": "spacings", "k": 20, "trim": 19}, "Trim fewer"),
+        (VALUES, {"method": "spacings", "k": 20, "k_rule": "correlation"}, "not both"),
+        (VALUES, {"level": 95}, "as 0.95"),
+        (VALUES, {"missing": -1}, "0 or more"),
+        (VALUES, {"remove": 2000}, "Remove fewer"),
+    ],
+)
+def test_bad_input_names_its_cause(values, options, words):
+    with pytest.raises(tg.TailgapError, match=words):
+        tg.fit(values, **options)
+
+
+def test_a_huge_table_is_not_expanded_and_says_how_far_k_can_go():
+    values = np.arange(1, 3001)
+    sample = tg.read(values, counts=(3e12 / values**3.0).astype(np.int64), keep=1000)
+    assert tg.fit(sample).n > 10**12
+    assert "beyond_kept" in codes(tg.path(sample))
+    with pytest.raises(tg.TailgapError, match="larger keep"):
+        tg.fit(sample, "hill", k=5000)
