@@ -62,7 +62,7 @@ class Sample:
     def _last_ranks(self) -> Ints | None:
         return None if self._counts is None else np.cumsum(self._counts)
 
-    @property
+    @cached_property
     def positive(self) -> int:
         """How many values are above zero."""
         return len(self._values) if self._counts is None else int(self._counts.sum())
