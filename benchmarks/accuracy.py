@@ -13,7 +13,7 @@ from scenarios import GROUPS, LIGHT, MAIN, Scenario
 import tailgap as tg
 from tailgap.arrays import Floats
 
-SEED = 2023  # the constants of `auto` were set on another
+SEED = 2024  # the constants of `auto` were set on others
 ERRORS, COVERED, FOUND = slice(0, 3), slice(3, 6), 6
 
 

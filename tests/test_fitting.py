@@ -43,6 +43,31 @@ def test_a_pile_at_the_maximum_is_a_known_count(method, record):
     assert fit.naive.quantile(0.999).value < fit.quantile(0.999).value
 
 
+@pytest.mark.parametrize("method", ["auto", "spacings"])
+def test_a_few_values_on_a_limit_do_not_hide_the_many_dropped_above_it(method):
+    values = VALUES[100:].copy()
+    values[:3] = values[0]
+    fit = tg.fit(values, method)
+    assert fit.capped == 3
+    assert fit.missing.low < 103 < fit.missing.high
+    assert "beyond_cap" in codes(fit)
+
+
+@pytest.mark.parametrize("method", ["hewe", "hewe-blocks", "hewe-pareto", "truncated"])
+def test_an_estimated_count_is_at_least_the_number_capped(method):
+    fit = tg.fit(np.minimum(VALUES, 5), method, k=200)
+    assert fit.missing.low == fit.capped == np.sum(VALUES >= 5)
+    assert "cap_not_used" in codes(fit)
+
+
+def test_a_classical_method_takes_a_cap_at_face_value_and_says_so():
+    values = np.minimum(VALUES, 5)
+    fit = tg.fit(values, "hill")
+    assert fit.gamma.value == pytest.approx(np.log(values[: fit.k] / values[fit.k]).mean())
+    assert fit.gamma.value == pytest.approx(tg.path(values, "hill", k=fit.k).gamma[0])
+    assert "face value" in message(fit, "capped")
+
+
 def test_a_stated_count_adds_to_the_capped_values():
     fit = tg.fit(np.minimum(VALUES, 8), missing=5)
     assert fit.missing.value == fit.capped + 5

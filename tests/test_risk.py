@@ -82,6 +82,12 @@ def test_with_nothing_missing_the_total_is_zero():
     assert (total.high, total.share.high) == (0, 0)
 
 
+@pytest.mark.parametrize("options", [{"method": "hill"}, {"method": "spacings", "trim": 5}])
+def test_a_fit_that_cannot_place_the_missing_values_gives_no_total(options):
+    with pytest.raises(tg.TailgapError, match="no missing total"):
+        tg.fit(VALUES, k=500, **options).missing_total()
+
+
 def test_under_a_cap_the_total_is_what_lies_above_it():
     values = pareto(7, 50_000, gamma=0.3)
     total = tg.fit(np.minimum(values, 3)).missing_total()

@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from tailgap.errors import OptionError, positive_number, probability, real_number
+from tailgap.estimators.registry import METHODS
 from tailgap.results import Estimate, Notice, Total
 from tailgap.risk import Risk
 from tailgap.sample import Sample
@@ -94,6 +95,16 @@ class Fit:
 
     def missing_total(self) -> Total:
         """The sum of the missing values, with its `.share` of the true sum of positive values."""
+        if METHODS[self.method].ignores_gap:
+            raise OptionError(
+                f"The method {self.method} fits its tail as if nothing were missing, so it gives "
+                "no missing total. Use the default method."
+            )
+        if self.options.get("trim"):
+            raise OptionError(
+                "A trimmed fit does not say where the missing values lie, so it gives no missing "
+                "total. Use remove= in place of trim=, and take the removed values off the total."
+            )
         return self._risk.missing_total()
 
     def _risk_of(self, truncated: bool) -> Risk:

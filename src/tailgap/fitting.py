@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from typing import Any
+
+import numpy as np
 
 from tailgap import notices
 from tailgap.errors import OptionError, TailgapError, one_of, probability, whole_number
@@ -13,10 +15,11 @@ from tailgap.estimators.registry import K_RULES, METHODS, Method, checked_option
 from tailgap.fitted import Fit
 from tailgap.formatting import counted
 from tailgap.io import as_sample
+from tailgap.results import Estimate
 from tailgap.risk import Risk
 from tailgap.sample import Sample, require_variation, without_top
 from tailgap.tails import Inference
-from tailgap.ties import capped_count
+from tailgap.ties import capped_count, spread_logs
 
 FEWEST_VALUES = 10
 
@@ -79,8 +82,10 @@ def fit(
     choice = _checked_choice(chosen, k, k_rule)
     remove = whole_number("remove", remove)
     original = as_sample(data, column=column, counts=counts, edges=edges, tail=tail)
-    prepared = prepare(original, remove)
+    prepared = prepare(original, remove).for_method(chosen)
     inference = _infer(prepared, chosen, level, options, **choice)
+    if prepared.capped and inference.p_nothing_missing is not None:
+        inference = _at_least_capped(inference, prepared)
     given = {**choice, **options, **({"remove": remove} if remove else {})}
     return _assemble(prepared, chosen, level, given, inference)
 
@@ -99,9 +104,29 @@ class Prepared:
     def capped(self) -> int:
         return self.analysed.n - self.fitted.n
 
+    @cached_property
+    def cap_explains_gap(self) -> bool:
+        """False if clearly more are missing than sit at the cap, as when larger ones were dropped.
+
+        The smaller the pile, the likelier it is a coincidence, and the less evidence is needed.
+        """
+        from tailgap.estimators.exact import ParetoTop  # slow to import, and seldom needed
+
+        k = max(5, min(100, self.fitted.positive // 10))
+        logs = spread_logs(self.fitted, np.arange(1, k + 2))
+        top = ParetoTop(float((logs[:-1] - logs[-1]).sum()), float(logs[0] - logs[-1]), k)
+        return top.b <= 0 or top.p_value(self.capped) > 0.03 / self.capped
+
+    def at_face_value(self) -> Prepared:
+        return Prepared(self.original, self.analysed, self.analysed)
+
+    def for_method(self, method: Method) -> Prepared:
+        return self.at_face_value() if method.ignores_gap else self
+
     def options_for(self, method: Method, options: dict[str, Any]) -> dict[str, Any]:
         """The options, with capped values counted as known to be missing."""
-        if self.capped and "missing" in method.options:
+        takes_count = self.capped and "missing" in method.options
+        if takes_count and ("missing" in options or self.cap_explains_gap):
             return {**options, "missing": options.get("missing", 0) + self.capped}
         if method.needs_missing and "missing" not in options:
             raise OptionError(
@@ -180,6 +205,19 @@ def _infer(
     return method.estimate(top, sample.n, level, **options)
 
 
+def _at_least_capped(inference: Inference, prepared: Prepared) -> Inference:
+    """Hold an estimated count to what is certain: it includes the values at the cap."""
+    count, capped = inference.missing, prepared.capped
+    return replace(
+        inference,
+        missing=Estimate(*(max(x, capped) for x in (count.value, count.low, count.high))),
+        warnings=(
+            notices.count_under_cap(count.value, capped, explained=prepared.cap_explains_gap),
+            *inference.warnings,
+        ),
+    )
+
+
 def _assemble(
     prepared: Prepared, method: Method, level: float, given: dict[str, Any], inference: Inference
 ) -> Fit:
@@ -210,7 +248,7 @@ def _assemble(
 
 def _naive(prepared: Prepared, method: Method, k: int, level: float) -> Fit:
     """`auto` told that nothing is missing; for any other method, Hill's estimator at its k."""
-    face_value = Prepared(prepared.original, prepared.analysed, prepared.analysed)
+    face_value = prepared.at_face_value()
     naive = METHODS["auto" if method.name == "auto" else "censored"]
     choice: dict[str, Any] = {} if method.name == "auto" else {"k": k + prepared.capped}
     inference = _infer(face_value, naive, level, {"missing": 0}, **choice)

@@ -7,7 +7,7 @@ from tailgap.formatting import count, counted, datum
 from tailgap.results import Notice, interval_text
 from tailgap.sample import Sample, positive_total, runs_at
 from tailgap.tails import Inference
-from tailgap.ties import spread_logs
+from tailgap.ties import capped_count, spread_logs
 
 _SMALL_SAMPLE = 200
 _OUTLIER_CHANCE = 0.002
@@ -70,13 +70,32 @@ def _left_out(sample: Sample) -> Notice | None:
 
 
 def _capped(analysed: Sample, fitted: Sample) -> Notice | None:
-    if fitted is analysed:
+    if not (pile := capped_count(analysed)):
         return None
+    if fitted is analysed:
+        treatment = "but this method takes them at face value. The default method allows for it."
+    else:
+        treatment = "so they are treated as known to be larger. They are capped, not lost."
     return Notice(
         "capped",
-        f"{analysed.n - fitted.n:,} values equal the maximum, {datum(analysed.largest)}. That "
-        "looks like a cap (a policy limit, a time-out, top-coding), so they are treated as known "
-        "to be larger. They are capped, not lost.",
+        f"{pile:,} values equal the maximum, {datum(analysed.largest)}. That looks like a cap (a "
+        f"policy limit, a time-out, top-coding), {treatment}",
+    )
+
+
+def count_under_cap(estimate: float, capped: int, *, explained: bool) -> Notice:
+    """For a count that was estimated although some of it is known."""
+    if not explained:
+        return Notice(
+            "beyond_cap",
+            f"More are missing than the {capped:,} at the maximum explain, as when larger values "
+            "were dropped and not capped. So the count was estimated, and includes those.",
+        )
+    return Notice(
+        "cap_not_used",
+        f"This method cannot use the number capped, {capped:,}. Its γ and risk figures rest on "
+        f"its own count of {count(estimate)}, and the count shown is held to at least {capped:,}. "
+        "The default method and censored do use it.",
     )
 
 
@@ -125,7 +144,7 @@ def _rounding(sample: Sample, k: int) -> Notice | None:
         "rounding",
         f"The values are coarsely rounded: {inside[longest]:,} of the top {k:,} equal "
         f"{datum(runs.value[longest])}. The intervals may be too narrow. Use unrounded values if "
-        "you have them.",
+        "you have them, and do not set k by hand.",
     )
 
 

@@ -66,7 +66,9 @@ class Total(Estimate):
 
 def interval_text(estimate: Estimate, show: Callable[[float], str] = number) -> str:
     """'3 to 9', or '3 or more' when there is no upper bound."""
-    if math.isinf(estimate.high) and math.isfinite(estimate.low):
+    if math.isinf(estimate.low):
+        return show(estimate.low)
+    if math.isinf(estimate.high):
         return f"{show(estimate.low)} or more"
     return f"{show(estimate.low)} to {show(estimate.high)}"
 

@@ -73,7 +73,7 @@ class Risk:
 
     def _estimate(self, figure: Callable[[Tail], Floats]) -> Estimate:
         # An extreme draw may overflow. It then sorts last, which is all that an interval needs.
-        with np.errstate(over="ignore", divide="ignore"):
+        with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
             value = None if self.model.point is None else float(figure(self.model.point)[0])
             return summarise(figure(self.model.draws), self.level, value)
 

@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 import re
 import shlex
 from pathlib import Path
@@ -222,6 +223,11 @@ def test_sheets_counts_and_edge_lists(page, claims):
     shows(page, tg.fit("pairs.txt", edges="in"))
 
 
+def pasted_files(home):
+    """os.walk, unlike rglob, passes over a folder that the app deletes meanwhile."""
+    return sum("pasted.txt" in files for _, _, files in os.walk(home))
+
+
 def test_visitors_never_see_each_others_data_and_leave_none_behind(browser, address, home, page):
     with visit(browser, address) as other:
         other.get_by_role("radio", name="Paste").check()
@@ -235,9 +241,9 @@ def test_visitors_never_see_each_others_data_and_leave_none_behind(browser, addr
         shows(page, tg.fit(LOSSES[::2]))
         pick(other, "Tail", "Absolute values")  # which reads that visitor's text again
         expect(other.locator("#before .subject")).to_contain_text("575 values (absolute values)")
-        assert len(list(home.rglob("pasted.txt"))) == 2
+        assert pasted_files(home) == 2
     for _ in range(600):
-        if len(list(home.rglob("pasted.txt"))) == 1:
+        if pasted_files(home) == 1:
             return
         page.wait_for_timeout(100)
     pytest.fail("The file of the visitor who left is still there.")

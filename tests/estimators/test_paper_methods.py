@@ -64,7 +64,9 @@ def test_a_power_scales_gamma_and_leaves_the_count(method):
 def test_every_figure_lies_in_its_interval(method, level):
     for values in (pareto(2), pareto(2, missing=10), np.floor(pareto(2, gamma=1))):
         fit = tg.fit(values, method, k=250, level=level)
-        risks = (fit.expected_shortfall(0.99), fit.exceedance(30.0), fit.missing_total())
+        risks = [fit.expected_shortfall(0.99), fit.exceedance(30.0)]
+        if method not in ("moment", "gpd"):  # they ignore the gap, and refuse to total it
+            risks.append(fit.missing_total())
         for e in (fit.gamma, fit.missing, fit.quantile(0.999), *risks):
             assert e.low <= e.value <= e.high
     json.dumps(fit.to_dict(), allow_nan=False)

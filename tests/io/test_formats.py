@@ -165,7 +165,7 @@ def test_an_r_file_with_several_objects(tmp_path, losses, check):
 
 def test_a_missing_extra_is_named(write, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyreadstat", None)
-    with pytest.raises(tg.TailgapError, match=r"tailgap\[stats\]"):
+    with pytest.raises(tg.TailgapError, match=r"\.\[stats\]"):
         tg.read(write("<stata_dta><header>"))
 
 

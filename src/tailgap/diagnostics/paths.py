@@ -96,7 +96,9 @@ def _set_up(
         )
     options = checked_options(chosen, options)
     options.pop("interval", None)
-    prepared = prepare(as_sample(data, tail=tail), whole_number("remove", remove))
+    prepared = prepare(as_sample(data, tail=tail), whole_number("remove", remove)).for_method(
+        chosen
+    )
     return chosen, prepared, prepared.options_for(chosen, options)
 
 

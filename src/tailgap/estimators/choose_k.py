@@ -11,7 +11,7 @@ from tailgap.estimators.count_equation import PENALTY, solve
 from tailgap.estimators.registry import Method
 from tailgap.estimators.sums import sums_along
 from tailgap.sample import Sample, runs_at
-from tailgap.ties import jittered_logs, spread_logs
+from tailgap.ties import capped_count, jittered_logs, spread_logs
 
 _SMALLEST_K = 50
 _EVERY_K_UP_TO = 3000
@@ -40,6 +40,8 @@ def k_statistic(
 ) -> tuple[Ints, Floats]:
     """The k that are tried, and the rule's statistic at each. It is NaN without a solution."""
     trim, known = options.get("trim", 0), options.get("missing")
+    if method.ignores_gap:  # it keeps the values at a cap, but they say nothing about k
+        trim = capped_count(sample)
     ks = _candidates(sample, method, trim) - trim
     logs = jittered_logs(sample, int(ks[-1]) + trim + 1)[trim:]
     a, b = sums_along(logs, ks)

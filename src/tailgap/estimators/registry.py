@@ -27,6 +27,8 @@ class Method:
     options: tuple[str, ...] = ()
     least_k: int = 2
     needs_missing: bool = False
+    ignores_gap: bool = False
+    """Whether it is a classical method, which takes the data at face value."""
     whole_path: bool = True
     """Whether a path solves every k at once. If not, its default is a geometric grid."""
 
@@ -67,9 +69,9 @@ METHODS = {
         Method("truncated", "Beirlant, Fraga Alves and Gomes (2016)", ("trim",)),
         Method("censored", "Crato (2000)", ("missing",), least_k=1, needs_missing=True),
         Method("regression", "Crato (2000)", ("missing",), needs_missing=True),
-        Method("hill", "Hill (1975)", least_k=1),
-        Method("moment", "Dekkers, Einmahl and de Haan (1989)"),
-        Method("gpd", "Smith (1987)", least_k=5, whole_path=False),
+        Method("hill", "Hill (1975)", least_k=1, ignores_gap=True),
+        Method("moment", "Dekkers, Einmahl and de Haan (1989)", ignores_gap=True),
+        Method("gpd", "Smith (1987)", least_k=5, ignores_gap=True, whole_path=False),
     )
 }
 

@@ -2,7 +2,8 @@
 
 Thinning a Pareto tail evenly leaves a Pareto tail with the same γ. So the spacings V_j keep their
 rates j/γ down to the depth k₀ of the gaps, and then jump to (j + m)/γ. At k₀ = 0 that is the usual
-model of a missing top. Any c values known to be missing above them all add c to every rate.
+model of a missing top. Any c values known to be missing above them all are taken to add c to every
+rate, which is exact beyond k₀ and an approximation before it.
 
 A tail that bends would pass for such a jump, so γ may drift with the rank by a factor exp(b·x_j),
 where the x_j sum to 0. With U_j = V_j·exp(−b·x_j) and γ at its best,

@@ -42,16 +42,12 @@ def answer(fit: Fit, first: str, second: str) -> Html:
 
 def estimates(header: Row, rows: Sequence[Row]) -> Html:
     """The table of figures, and below it the notes that some of them need."""
-    cells = [(row.label, tag("b", row.value), _interval(row), row.naive) for row in rows]
+    cells = [(row.label, tag("b", row.value), row.interval, row.naive) for row in rows]
     names = (header.label, header.value, header.interval, header.naive)
     return join(
         table(names, cells, "Estimates", "tg-estimates"),
         (tag("p", f"{row.label}: {row.note}", class_="tg-quiet") for row in rows if row.note),
     )
-
-
-def _interval(row: Row) -> str:
-    return "" if row.interval == "infinite to infinite" else row.interval
 
 
 def warnings(notices: Iterable[Notice]) -> Html | None:

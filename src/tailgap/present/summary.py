@@ -41,13 +41,15 @@ class Summary:
 
 
 def summarise_fit(fit: Fit, quantiles: Sequence[float] = DEFAULT_QUANTILES) -> Summary:
-    naive = fit.naive
+    naive = fit.naive  # under a cap its γ describes only the pile, and is not shown
     rows = [
         estimate_row(
             "Number capped" if _only_capped(fit) else "Number missing", fit.missing, None, count
         ),
-        estimate_row("Extreme value index γ (gamma)", fit.gamma, naive.gamma),
-        estimate_row("Tail index α = 1/γ (alpha)", fit.alpha, naive.alpha),
+        estimate_row(
+            "Extreme value index γ (gamma)", fit.gamma, None if fit.capped else naive.gamma
+        ),
+        estimate_row("Tail index α = 1/γ (alpha)", fit.alpha, None if fit.capped else naive.alpha),
     ]
     for q in quantiles:
         label = f"{percent(q)} quantile"
@@ -103,7 +105,7 @@ def describe_sample(sample: Sample) -> str:
 
 
 def _only_capped(fit: Fit) -> bool:
-    return fit.capped > 0 and fit.missing.low == fit.missing.high == fit.capped
+    return fit.p_nothing_missing is None and 0 < fit.capped == fit.missing.value
 
 
 def _verdict(fit: Fit) -> str:
@@ -134,6 +136,8 @@ def _evidence(fit: Fit) -> str:
     else:
         chance = "below 1e-12" if p < 1e-12 else number(p, 2)
         text = f"The p-value of 'nothing is missing' is {chance}."
+    if fit.shortfall and fit.missing.low == 0:
+        text += " That is a sign, not strong evidence, so the interval still starts at 0."
     if not fit.shortfall and fit.missing.high >= 1:
         most = fit.missing.high
         amount = "Any number" if math.isinf(most) else f"Up to {count(math.ceil(most))}"
@@ -142,7 +146,7 @@ def _evidence(fit: Fit) -> str:
 
 
 def _caveat(fit: Fit) -> str:
-    if not fit.shortfall or fit.p_nothing_missing is None or fit.capped:
+    if not fit.shortfall or fit.p_nothing_missing is None:
         return ""
     return (
         "A physical limit would leave the same shortfall, and the data cannot tell it from lost "

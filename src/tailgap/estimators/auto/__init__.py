@@ -22,6 +22,7 @@ from tailgap.tails import DRAWS, Inference, Model, Tail, draw_share, generator, 
 
 SHORTFALL_BELOW = 0.10
 _LIGHT_ABOVE = 0.9
+_ANCHOR = 4  # times √n: the deepest rank from which a quantile is extrapolated
 _KEPT_BELOW, _KEPT_ABOVE = 0.5, 0.8
 
 
@@ -117,6 +118,8 @@ def _draw(n: int, blocks: Blocks, found: Posterior, *, heavy: bool) -> tuple[Tai
     gamma = scale / (size * cube**3)
     edge = blocks.ends[block] + 1
     missing, k = found.counts[row].astype(np.float64), blocks.edges[edge]
-    share, noise = draw_share(rng, missing, k.astype(np.float64), n)
+    # Further down, the data give a quantile better than any shape does.
+    edge = np.minimum(edge, np.searchsorted(blocks.edges, _ANCHOR * np.sqrt(blocks.positive)))
+    share, noise = draw_share(rng, missing, blocks.edges[edge].astype(np.float64), n)
     log_positive = np.log((blocks.positive + missing) / (n + missing))
     return _CurvedTail(missing, gamma, blocks.logs[edge], share, noise, shape, log_positive), k

@@ -19,7 +19,7 @@ from tailgap.estimators.auto.shapes import locate, shapes
 
 _WALK_STEP = (0.08, 0.3)  # a + b·u: the body changes faster than the tail
 _NOTHING_MISSING = 1.15  # extra prior weight on m = 0
-_LIGHT_DECAY = 0.2  # a light tail with many missing is two surprises: its prior falls faster
+_LIGHT_DECAY = 0.25  # a light tail with many missing is two surprises: its prior falls faster
 _MOST_MISSING = 5  # times the number of positive values
 _DIED_AWAY = 30  # in log density
 _WIDE_CELL, _HEAVIEST_WIDE_CELL, _HEAVIEST_CELL = 1.3, 0.01, 0.08

@@ -25,7 +25,7 @@ _Family = tuple[float | Floats, Floats]
 
 
 def _heavy_families(u: Floats) -> Iterator[_Family]:
-    yield 0.38, np.zeros_like(u)  # Pareto
+    yield 0.37, np.zeros_like(u)  # Pareto
 
     # Any gentle bend, up or down, that fades as a power of u.
     bends = 0.35 * np.r_[-9:0, 1:10]
@@ -49,7 +49,7 @@ def _heavy_families(u: Floats) -> Iterator[_Family]:
     yield 0.05, -np.log1p(-(u ** (0.2 * 2 ** (np.arange(20) / 4.5))))
     yield 0.09, _inverse_gamma(u, np.array([1.0]))  # Fréchet
     yield 0.025, _inverse_gamma(u, 2 ** (np.r_[-3:0, 1:8] / 3))
-    yield 0.03, _half_student(u, 2 ** (np.arange(-6, 5) / 3))
+    yield 0.06, _half_student(u, 2 ** (np.arange(-6, 5) / 3))
 
 
 def _light_families(u: Floats) -> Iterator[_Family]:

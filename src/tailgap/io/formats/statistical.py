@@ -27,7 +27,7 @@ def _library(module: str, program: str, file: File) -> Iterator[Any]:
             yield import_module(module)
     except ImportError:
         raise TailgapError(
-            f'Reading {program} files needs an extra: in a clone of tailgap, pip install ".[stats]". '
+            f'Reading {program} files needs an extra. In a clone: pip install ".[stats]". '
             f"Or save {file.name} as CSV."
         ) from None
     except TailgapError:

@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from operator import methodcaller
 
 from tailgap.errors import OptionError, TailgapError
+from tailgap.estimators.registry import METHODS
 from tailgap.fitted import Fit
 from tailgap.formatting import counted, datum, number, percent
 from tailgap.present.summary import Row, estimate_row
@@ -26,7 +27,11 @@ def more_rows(fit: Fit, q: float, per_year: float | None) -> list[Row]:
             rows.append(_row(fit, f"Exceeded once in {counted(years, 'year')}", figure))
     label = f"Chance that a value exceeds {datum(fit.largest)}, the largest recorded"
     rows.append(_row(fit, label, methodcaller("exceedance", fit.largest), _share))
-    if (total := fit.missing_total()).high > 0:
+    try:
+        total = fit.missing_total()
+    except OptionError:  # this fit does not say where the missing values lie
+        return rows
+    if total.high > 0:
         rows.append(estimate_row("Sum of the missing values", total))
         rows.append(estimate_row("Their share of the true sum", total.share, None, _share))
     return rows
@@ -53,7 +58,7 @@ def consequence(fit: Fit, quantiles: Sequence[float]) -> str:
         f"he {percent(q)} quantile{plain} is {number(found.value)} "
         f"({percent(fit.level)} interval {interval_text(found)})"
     )
-    if any(notice.code == "uncorrected" for notice in fit.warnings):
+    if METHODS[fit.method].ignores_gap:
         return f"T{figure} by the method {fit.method}, which makes no allowance for a gap."
     if fit.capped:
         return f"Allowing for the cap, t{figure}, against {number(naive.value)} if it is ignored."
