@@ -41,9 +41,12 @@ def hill_path(x: Floats) -> Floats:
 
 
 def seconds(work: Work) -> float:
-    start = time.perf_counter()
-    work()
-    return time.perf_counter() - start
+    """The mean time of a call, over as many calls as fill a fifth of a second."""
+    calls, start = 0, time.perf_counter()
+    while (elapsed := time.perf_counter() - start) < 0.2:
+        work()
+        calls += 1
+    return elapsed / calls
 
 
 def peak(work: Work) -> float:
@@ -94,7 +97,7 @@ def main() -> None:
             partial(tg.fit, medium),
             "tailestim's Hill with its bootstrap",
             lambda: tailestim.HillEstimator(base_seed=0).fit(medium),
-            3,
+            7,
         ),
         row(
             "`tg.fit`, 10 million values",

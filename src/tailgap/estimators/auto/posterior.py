@@ -6,9 +6,11 @@ Each block's sum of log-spacings T is Gamma with mean γ·w·f(u) in the first K
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from scipy.special import digamma, gammaln
@@ -22,7 +24,7 @@ _NOTHING_MISSING = 1.15  # extra prior weight on m = 0
 _LIGHT_DECAY = 0.25  # a light tail with many missing is two surprises: its prior falls faster
 _MOST_MISSING = 5  # times the number of positive values
 _DIED_AWAY = 30  # in log density
-_WIDE_CELL, _HEAVIEST_WIDE_CELL, _HEAVIEST_CELL = 1.3, 0.01, 0.08
+_HEAVIEST_CELL = ((2.2, 1e-5), (1.3, 0.01), (1.0, 0.1))  # for steps wider than each ratio
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,39 +64,49 @@ class Posterior:
         middles = (self.counts[1:] + self.counts[:-1]) / 2
         return np.concatenate([self.counts[:1] - 0.5, middles, self.counts[-1:] + 0.5])
 
+    @cached_property
+    def _log_mass(self) -> Floats:
+        return np.array([self.rows[m].log_mass for m in self.counts.tolist()])
+
     def mass(self, *, heavy: bool) -> Floats:
         """The probability of each count, among the heavy shapes or among all."""
-        log_mass = np.array([self.rows[m].log_mass[int(heavy)] for m in self.counts])
-        mass = np.exp(log_mass - log_mass.max()) * np.diff(self.cells)
+        log_mass = self._log_mass[:, int(heavy)]
+        mass = np.exp(log_mass - log_mass.max()) * (self.cells[1:] - self.cells[:-1])
         probabilities: Floats = mass / mass.sum()
         return probabilities
 
     def light(self) -> float:
         """The probability of the light shapes."""
-        log_mass = np.array([self.rows[m].log_mass for m in self.counts])
-        return max(0.0, 1 - float(self.mass(heavy=False) @ np.exp(np.diff(log_mass)[:, 0])))
+        return max(0.0, 1 - float(self.mass(heavy=False) @ np.exp(np.diff(self._log_mass)[:, 0])))
 
 
 def find_posterior(blocks: Blocks, known: int | None) -> Posterior:
-    """Double the count until its mass has died away, then halve every cell that is too coarse."""
+    """Step the count up until its mass has died away, then split the steps that are too coarse."""
     if known is not None:
         return Posterior(dict(_evaluate(blocks, np.array([known]))))
     most = _MOST_MISSING * blocks.positive
+    coarse = [0, 1, 2, 3, *(4**power for power in range(1, 32) if 4**power < most), most]
     rows: dict[int, Row] = {}
     best = np.full(2, -np.inf)
-    for count, row in _evaluate(blocks, np.r_[0, 2 ** np.arange(int(np.log2(most - 1)) + 1), most]):
+    for count, row in _evaluate(blocks, np.array(coarse)):
         rows[count], best = row, np.maximum(best, row.log_mass)
-        if np.all(row.log_mass < best - _DIED_AWAY):
+        if (row.log_mass < best - _DIED_AWAY).all():
             break
-    while True:
-        found = Posterior(rows)
-        mass = np.maximum(found.mass(heavy=False), found.mass(heavy=True))
-        beside, low, high = np.maximum(mass[1:], mass[:-1]), found.counts[:-1], found.counts[1:]
-        allowed = np.where(high > _WIDE_CELL * low, _HEAVIEST_WIDE_CELL, _HEAVIEST_CELL)
-        split = (beside > allowed) & (high - low > 1)
-        if not split.any():
-            return found
-        rows = rows | dict(_evaluate(blocks, (low + high)[split] // 2))
+    while finer := _finer_counts(found := Posterior(rows)):
+        rows = rows | dict(_evaluate(blocks, np.array(finer)))
+    return found
+
+
+def _finer_counts(found: Posterior) -> list[int]:
+    """New counts between neighbours that hold too much of the mass for the step between them."""
+    mass = np.maximum(found.mass(heavy=False), found.mass(heavy=True)).tolist()
+    finer: set[int] = set()
+    for (low, high), masses in zip(pairwise(found.counts.tolist()), pairwise(mass), strict=True):
+        allowed = next(most for ratio, most in _HEAVIEST_CELL if high > ratio * low)
+        if high - low > 1 and max(masses) > allowed:
+            parts = 3 if max(masses) > 0.5 else 2
+            finer |= {round(low * (high / low) ** (i / parts)) for i in range(1, parts)}
+    return sorted(finer - found.rows.keys())
 
 
 def _trigamma(x: Floats) -> Floats:
@@ -127,7 +139,7 @@ def _evaluate(blocks: Blocks, counts: Ints) -> Iterator[tuple[int, Row]]:
 
     # A product with `through` is a running sum to each end. Eight rows at a time keep it too small
     # for BLAS to start threads, which on a busy machine cost a hundred times the work.
-    through = np.arange(s.shape[1]) <= np.resize(ends, (-(-len(ends) // 8), 8, 1))
+    through = (np.arange(s.shape[1]) <= np.resize(ends, (-(-len(ends) // 8), 8, 1))).astype(float)
 
     def running_sums(weights: Floats, terms: Floats) -> Floats:
         sums: Floats = ((through * weights) @ terms).reshape(-1, terms.shape[1])
@@ -135,6 +147,7 @@ def _evaluate(blocks: Blocks, counts: Ints) -> Iterator[tuple[int, Row]]:
 
     # One count at a time, so that the arrays over blocks and shapes stay in the processor's cache.
     table, data = shapes(), s * np.exp(y)
+    light = (np.arange(len(table.log_prior)) >= table.heavy).astype(np.int64)
     left, part = locate(np.log(u))
     for i, count in enumerate(counts.tolist()):
         log_f = table.log_f(left[i], part[i])
@@ -143,15 +156,15 @@ def _evaluate(blocks: Blocks, counts: Ints) -> Iterator[tuple[int, Row]]:
         log_density *= -size[i, :, None]
         log_density -= running_sums(s[i], log_f)
         log_density += common[i, :, None]
-        log_density += table.log_prior
-        log_density[:, table.heavy :] -= _LIGHT_DECAY * np.log1p(count)
-        yield count, _row(log_density, table.heavy, scale, size[i])
+        log_density += table.log_prior - light * (_LIGHT_DECAY * math.log1p(count))
+        yield count, _row(log_density, light, scale, size[i])
 
 
-def _row(log_density: Floats, heavy: int, scale: Floats, size: Floats) -> Row:
+def _row(log_density: Floats, light: Ints, scale: Floats, size: Floats) -> Row:
     # Heavy and light shapes are scaled apart, since either may be negligible beside the other.
-    tops = np.maximum.reduceat(log_density.max(axis=0), [0, heavy])
-    log_density -= np.repeat(tops, [heavy, log_density.shape[1] - heavy])
+    kinds = (0, shapes().heavy)
+    tops = np.maximum.reduceat(log_density.max(axis=0), kinds)
+    log_density -= tops[light]
     density = np.exp(np.maximum(log_density, -60.0, out=log_density), out=log_density)
-    log_sums = tops + np.log(np.add.reduceat(density.sum(axis=0), [0, heavy]))
-    return Row(density, tops, scale, size, np.array([np.logaddexp(*log_sums), log_sums[0]]))
+    heavy, other = (tops + np.log(np.add.reduceat(density.sum(axis=0), kinds))).tolist()
+    return Row(density, tops, scale, size, np.array([np.logaddexp(heavy, other), heavy]))

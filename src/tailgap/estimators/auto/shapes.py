@@ -89,9 +89,9 @@ class Shapes:
 
     def log_f(self, left: Ints, part: Floats) -> Floats:
         """log f at the u that `locate` placed, with a column for each shape."""
-        between = self._steps[left]
+        between = self._steps.take(left, axis=0)
         between *= part[:, None]
-        between += self._log_f[left]
+        between += self._log_f.take(left, axis=0)
         return between
 
     def rise(self, shape: Ints, log_u: Floats) -> Floats:
