@@ -11,7 +11,7 @@ from tailgap.arrays import Floats
 from tailgap.errors import OptionError, positive_number, real_number, whole_number
 from tailgap.estimators.hewe_blocks import BLOCKS, asymptotic_bias
 from tailgap.estimators.hewe_moments import Increments
-from tailgap.estimators.sums import sums_along
+from tailgap.estimators.sums import drops, sums_along
 from tailgap.io import as_sample
 from tailgap.sample import without_top
 
@@ -30,8 +30,8 @@ def statistic(
     ks = np.arange(1.0, max(sample.exact, 2)) if k is None else _ranks("k", k)
     if np.any(ks != np.rint(ks)):
         raise OptionError("k must be one or more whole numbers, such as range(1, 501).")
-    logs = np.log(sample.top(int(ks.max()) + 1))
-    totals, _ = sums_along(logs, np.arange(1, len(logs)))
+    top = sample.top(int(ks.max()) + 1)
+    totals, _ = sums_along(drops(top), np.arange(1, len(top)))
     hill: Floats = totals[ks.astype(np.int64) - 1] / ks
     return hill
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import gammaincinv
 
 from tailgap.arrays import Floats, Ints
-from tailgap.estimators.sums import sums, sums_along
+from tailgap.estimators.sums import drops, sums, sums_along
 from tailgap.results import Estimate, known
 from tailgap.tails import DRAWS, Inference, generator, pareto_model
 
@@ -36,6 +36,6 @@ def alpha_standard_error(alpha: float, k: int) -> float:
 
 
 def path(top: Floats, n: int, ks: Ints, *, missing: int) -> tuple[Floats, Floats]:
-    a, b = sums_along(np.log(top), ks)
+    a, b = sums_along(drops(top), ks)
     solved = np.where(b > 0, 1.0, np.nan)
     return solved * (a + missing * b) / ks, solved * missing

@@ -44,7 +44,7 @@ def k_statistic(
         trim = capped_count(sample)
     ks = _candidates(sample, method, trim) - trim
     logs = jittered_logs(sample, int(ks[-1]) + trim + 1)[trim:]
-    a, b = sums_along(logs, ks)
+    a, b = sums_along(logs[0] - logs, ks)
     if known is None:
         gamma, missing = solve(a, b, ks, options.get("penalty", PENALTY))
     else:

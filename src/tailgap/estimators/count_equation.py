@@ -11,20 +11,19 @@ from functools import lru_cache
 import numpy as np
 
 from tailgap.arrays import Floats, Ints
+from tailgap.estimators.sums import chunks
 
 PENALTY = 0.01
 """The default λ, which is the paper's."""
 
-_CHUNK = 16_384  # keeps the temporaries in the processor's cache
 _FLAT = 1e-9  # H/B this close to ½ leaves t to rounding error
 
 
 def solve(a: Floats, b: Floats, ks: Ints, penalty: float) -> tuple[Floats, Floats]:
-    """γ and m from the sums A and B. Both are NaN where there is no solution."""
-    gamma, missing = np.empty(len(ks)), np.empty(len(ks))
+    """γ and m from the sums A and B, which they overwrite. NaN where there is no solution."""
+    gamma, missing = b, a
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        for start in range(0, len(ks), _CHUNK):
-            part = slice(start, start + _CHUNK)
+        for part in chunks(len(ks)):
             k = ks[part].astype(np.float64)
             t = _root(a[part] / (k * b[part]), penalty)
             np.divide(b[part], t, out=gamma[part])

@@ -6,7 +6,7 @@ from tailgap.arrays import Floats, Ints
 from tailgap.estimators import censored
 from tailgap.estimators.count_equation import plug_in_count
 from tailgap.estimators.plug_in import classical_inference
-from tailgap.estimators.sums import sums_along
+from tailgap.estimators.sums import drops, sums_along
 from tailgap.tails import Inference
 
 
@@ -16,6 +16,6 @@ def estimate(top: Floats, n: int, level: float) -> Inference:
 
 
 def path(top: Floats, n: int, ks: Ints) -> tuple[Floats, Floats]:
-    a, b = sums_along(np.log(top), ks)
+    a, b = sums_along(drops(top), ks)
     gamma = np.where(b > 0, a / ks, np.nan)
     return gamma, plug_in_count(b, gamma, ks)

@@ -13,7 +13,7 @@ from tailgap.errors import NoSolutionError
 from tailgap.estimators.count_equation import plug_in_count
 from tailgap.estimators.excess_tail import excess_model
 from tailgap.estimators.plug_in import classical_inference
-from tailgap.estimators.sums import sums, sums_along
+from tailgap.estimators.sums import drops, sums, sums_along
 from tailgap.results import Estimate
 from tailgap.tails import DRAWS, Inference, generator
 
@@ -51,9 +51,9 @@ def estimate(top: Floats, n: int, level: float) -> Inference:
 
 
 def path(top: Floats, n: int, ks: Ints) -> tuple[Floats, Floats]:
-    logs = np.log(top)
-    a, b = sums_along(logs, ks)
-    hill, drop = a / ks, logs[0] - logs
+    drop = drops(top)
+    a, b = sums_along(drop, ks)
+    hill = a / ks
     variance = np.cumsum(drop**2)[ks - 1] / ks - (np.cumsum(drop)[ks - 1] / ks) ** 2
     gamma = hill + 0.5 - hill**2 / (2 * np.where(variance > 0, variance, np.nan))
     return gamma, plug_in_count(b, gamma, ks)

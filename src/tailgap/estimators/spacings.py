@@ -17,7 +17,7 @@ from tailgap.estimators import censored
 from tailgap.estimators.count_equation import PENALTY, solve
 from tailgap.estimators.exact import SIGNIFICANCE, ParetoTop
 from tailgap.estimators.plug_in import gamma_law_interval
-from tailgap.estimators.sums import sums, sums_along
+from tailgap.estimators.sums import drops, sums, sums_along
 from tailgap.results import Estimate, Notice
 from tailgap.tails import DRAWS, Inference, Model, generator, pareto_model
 
@@ -59,7 +59,7 @@ def path(
         return gamma, count - trim
     if missing is not None:
         return censored.path(top, n, ks, missing=missing)
-    return solve(*sums_along(np.log(top), ks), ks, penalty)
+    return solve(*sums_along(drops(top), ks), ks, penalty)
 
 
 def solution(top: Floats, penalty: float) -> tuple[float, float]:

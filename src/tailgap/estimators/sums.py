@@ -3,9 +3,13 @@
 With V_j = log(X_j / X_{j+1}): A = Σ j·V_j and B = Σ V_j over j ≤ k, and Hill's estimate is A/k.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from tailgap.arrays import Floats, Ints
+
+_CHUNK = 8192
 
 
 def log_spacings(top: Floats) -> Floats:
@@ -20,11 +24,23 @@ def sums(top: Floats) -> tuple[float, float]:
     return float((logs[:-1] - logs[-1]).sum()), float(logs[0] - logs[-1])
 
 
-def sums_along(logs: Floats, ks: Ints) -> tuple[Floats, Floats]:
-    """A and B at each of the increasing `ks`, from the logs of the largest values."""
-    drop = logs[0] - logs
-    total = np.cumsum(drop)
-    # A slice is much faster than an index when every k is asked for.
+def drops(top: Floats) -> Floats:
+    """log(X_1 / X_j) for each of the largest values."""
+    drop = np.log(top)
+    np.subtract(drop[0], drop, out=drop)
+    return drop
+
+
+def sums_along(drop: Floats, ks: Ints) -> tuple[Floats, Floats]:
+    """A and B at each of the increasing `ks`, from the `drops` of the largest values."""
+    # With a million k, fresh memory costs more than arithmetic. Hence a slice, and one buffer.
     at = slice(ks[0], ks[-1] + 1) if ks[-1] - ks[0] + 1 == len(ks) else ks
-    b = drop[at]
-    return (ks + 1) * b - total[at], b
+    a, b = np.cumsum(drop)[at], drop[at]
+    for part in chunks(len(ks)):
+        a[part] = (ks[part] + 1) * b[part] - a[part]
+    return a, b
+
+
+def chunks(length: int) -> Iterator[slice]:
+    """Pieces small enough for their temporaries to stay in the processor's cache."""
+    return (slice(start, start + _CHUNK) for start in range(0, length, _CHUNK))

@@ -92,7 +92,7 @@ def sample_name(sample: Sample) -> str:
     """The file or example and its column, or '' for data that came from memory."""
     source = sample.source
     origin = source.example or (PurePath(source.path).name if source.path else None)
-    files = getattr(source, "files", ())
+    files: Sequence[str] = getattr(source, "files", ())
     if len(files) > 1:
         origin = f"{len(files):,} files, from {PurePath(files[0]).name}"
     return ", ".join(filter(None, ["standard input" if origin == "-" else origin, source.column]))

@@ -23,7 +23,6 @@ _NO_DATES: dict[str, dict[str, Any]] = {
     "svg": dict.fromkeys(("Date", "Creator", "Format", "Type")),
     "pdf": dict.fromkeys(("CreationDate", "Creator", "Producer")),
 }
-FORMATS = tuple(_NO_DATES)
 
 # matplotlib is not thread-safe, and the settings that fix an SVG's ids exist only as globals.
 _LOCK = threading.RLock()
