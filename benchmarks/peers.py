@@ -3,6 +3,7 @@
 python benchmarks/peers.py [--write]
 """
 
+import logging
 import sys
 import warnings
 
@@ -29,6 +30,7 @@ SCENARIOS = [
 
 
 def estimates(scenario: Scenario, repetition: int) -> list[float]:
+    logging.disable(logging.WARNING)  # tailestim logs every retry
     values = scenario.draw(SEED, repetition)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")

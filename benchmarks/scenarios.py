@@ -108,8 +108,8 @@ ROUNDED = [
     *_each("Fréchet to two digits", frechet(0.5), 0.5, 2000, 0, 25, record=two_digits),
 ]
 
-# These played no part in setting the constants of `auto`.
-UNSEEN = [
+# The GPD and the shifted Pareto here helped to set the constants of `auto`.
+VARIED = [
     *_each("Pareto γ = 2", pareto(2), 2, 100, 0, 5),
     *_each("Fréchet γ = 1.5", frechet(1.5), 1.5, 250, 10),
     *_each("GPD γ = 0.2", burr(0.2, 0.2), 0.2, 20_000, 0, 100),
@@ -121,4 +121,18 @@ UNSEEN = [
     *_each("Pareto γ = 0.7 plus 10", pareto(0.7, 10), 0.7, 1_000_000, 1000),
 ]
 
-GROUPS = {"main": MAIN, "light": LIGHT, "rounded": ROUNDED, "unseen": UNSEEN}
+# These played no part in setting the constants of `auto`.
+UNSEEN = [
+    *_each("log-logistic γ = 1.7", burr(1.7, 1), 1.7, 100, 0, 4),
+    *_each("Pareto γ = 0.2 less 0.6", pareto(0.2, -0.6), 0.2, 6000, 0, 60),
+    *_each("Dagum γ = 2", lambda u: np.expm1(-np.log1p(-u) / 3) ** -2.0, 2, 700, 14),
+    *_each("two powers γ = 1.1", lambda u: u**-1.1 + 5 * u**-0.5, 1.1, 40_000, 80),
+    *_each(
+        "Weibull body γ = 0.4", spliced(lambda u: exponential(u) ** 1.5, 0.4, 0.03), 0.4, 15_000, 30
+    ),
+    *_each("Student 1.5", student(1.5), 2 / 3, 1200, 12),
+    *_each("Fréchet γ = 0.6 plus 4", lambda u: frechet(0.6)(u) + 4, 0.6, 250_000, 500),
+    *_each("GPD γ = 0.33", burr(0.33, 0.33), 0.33, 1_000_000, 2000),
+]
+
+GROUPS = {"main": MAIN, "light": LIGHT, "rounded": ROUNDED, "varied": VARIED, "unseen": UNSEEN}

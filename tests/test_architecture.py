@@ -11,7 +11,7 @@ import tailgap as tg
 PACKAGE = Path(tg.__file__).parent
 LAYERS = [
     ["_version", "errors", "arrays", "formatting", "results"],
-    ["sample", "ties"],
+    ["sample", "ties", "caps"],
     ["io"],
     ["tails", "estimators"],
     ["risk", "notices", "fitted", "fitting"],

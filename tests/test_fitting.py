@@ -68,6 +68,42 @@ def test_a_classical_method_takes_a_cap_at_face_value_and_says_so():
     assert "face value" in message(fit, "capped")
 
 
+def blurred(kind):
+    rng, limited = np.random.default_rng(0), np.minimum(VALUES, 6.0)
+    return {
+        "float noise": limited * (1 + 1e-15 * rng.integers(0, 3, 2000)),
+        "one above": np.r_[6.3, limited[1:]],
+        "deductibles": np.where(limited == 6, 6 - rng.choice([0.03, 0.06, 0.12], 2000), limited),
+        "exchange rate": limited * rng.normal(1, 0.005, 2000),
+        "two limits": np.minimum(VALUES, np.where(rng.random(2000) < 0.9, 6, 12)),
+    }[kind]
+
+
+@pytest.mark.parametrize(
+    "kind", ["float noise", "one above", "deductibles", "exchange rate", "two limits"]
+)
+def test_a_blurred_pile_is_a_cap_too(kind):
+    fit, pile = tg.fit(blurred(kind)), np.sum(VALUES >= 6)
+    assert pile <= fit.capped <= 1.2 * pile
+    assert fit.gamma.low < 0.5 < fit.gamma.high
+    assert fit.quantile(0.999).low < 1000**0.5 < fit.quantile(0.999).high
+
+
+def test_a_cap_can_be_stated_or_ruled_out():
+    stated = tg.fit(VALUES, cap=6)
+    assert (stated.cap, stated.capped, stated.largest) == (6, np.sum(VALUES >= 6), VALUES[0])
+    assert stated.gamma == tg.fit(np.minimum(VALUES, 6)).gamma
+    assert tg.fit(tg.read(VALUES), cap=6).gamma == stated.gamma
+    assert tg.fit(np.minimum(VALUES, 6), cap=np.inf).capped == 0
+    with pytest.raises(tg.TailgapError, match="at or above the cap"):
+        tg.fit(VALUES, cap=0.5)
+
+
+def test_removing_part_of_a_pile_does_not_lower_the_count():
+    fit = tg.fit(np.minimum(VALUES, 6), remove=20)
+    assert fit.missing.low <= np.sum(VALUES >= 6) <= fit.missing.high
+
+
 def test_a_stated_count_adds_to_the_capped_values():
     fit = tg.fit(np.minimum(VALUES, 8), missing=5)
     assert fit.missing.value == fit.capped + 5

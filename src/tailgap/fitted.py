@@ -37,6 +37,8 @@ class Fit:
     level: float
     capped: int
     """How many values sit at a cap. Their records exist, but their true sizes do not."""
+    cap: float | None
+    """The value from which they count as capped, or None."""
     warnings: tuple[Notice, ...]
     details: Mapping[str, float]
     """Figures that only this method has."""

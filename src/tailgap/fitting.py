@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from tailgap import notices
+from tailgap.caps import capped_count
 from tailgap.errors import OptionError, TailgapError, one_of, probability, whole_number
 from tailgap.estimators.choose_k import choose_k
 from tailgap.estimators.registry import K_RULES, METHODS, Method, checked_options, find_method
@@ -19,7 +20,7 @@ from tailgap.results import Estimate
 from tailgap.risk import Risk
 from tailgap.sample import Sample, require_variation, without_top
 from tailgap.tails import Inference
-from tailgap.ties import capped_count, spread_logs
+from tailgap.ties import spread_logs
 
 FEWEST_VALUES = 10
 
@@ -43,6 +44,7 @@ def fit(
     counts: Any = None,
     edges: str | None = None,
     tail: str | None = None,
+    cap: float | None = None,
 ) -> Fit:
     """Estimate how many of the largest values are missing, and how heavy the tail really is.
 
@@ -61,6 +63,7 @@ def fit(
         first: For `hewe` and `hewe-pareto`, the first cut point.
         blocks: For `hewe-blocks`, the number of equal blocks.
         column, counts, edges, tail: As in `read`, when `data` is not yet a `Sample`.
+        cap: As in `read`: values from this limit upwards are only known to be at least that large.
 
     Raises:
         TailgapError: The data or the options do not allow a fit.
@@ -81,7 +84,7 @@ def fit(
     level = probability("level", level)
     choice = _checked_choice(chosen, k, k_rule)
     remove = whole_number("remove", remove)
-    original = as_sample(data, column=column, counts=counts, edges=edges, tail=tail)
+    original = as_sample(data, column=column, counts=counts, edges=edges, tail=tail, cap=cap)
     prepared = prepare(original, remove).for_method(chosen)
     inference = _infer(prepared, chosen, level, options, **choice)
     if prepared.capped and inference.p_nothing_missing is not None:
@@ -104,6 +107,11 @@ class Prepared:
     def capped(self) -> int:
         return self.analysed.n - self.fitted.n
 
+    @property
+    def cap(self) -> float | None:
+        """The limit that was stated, or else the lowest value set aside."""
+        return (self.analysed.cap or float(self.analysed.at(self.capped))) if self.capped else None
+
     @cached_property
     def cap_explains_gap(self) -> bool:
         """False if clearly more are missing than sit at the cap, as when larger ones were dropped.
@@ -112,6 +120,8 @@ class Prepared:
         """
         from tailgap.estimators.exact import ParetoTop  # slow to import, and seldom needed
 
+        if self.analysed.removed and capped_count(self.original):
+            return False  # part of the pile was removed
         k = max(5, min(100, self.fitted.positive // 10))
         logs = spread_logs(self.fitted, np.arange(1, k + 2))
         top = ParetoTop(float((logs[:-1] - logs[-1]).sum()), float(logs[0] - logs[-1]), k)
@@ -151,7 +161,9 @@ def prepare(original: Sample, remove: int = 0) -> Prepared:
     analysed = without_top(original, remove)
     if analysed.positive > 1:
         require_variation(analysed)
-    fitted = without_top(analysed, capped_count(analysed), set_aside=True)
+    if (capped := capped_count(analysed)) == analysed.positive:
+        raise TailgapError("Every positive value is at or above the cap. Check cap= (--cap).")
+    fitted = without_top(analysed, capped, set_aside=True)
     if fitted.positive < FEWEST_VALUES:
         where = "" if fitted is analysed else " below the cap"
         raise TailgapError(
@@ -222,7 +234,9 @@ def _assemble(
     prepared: Prepared, method: Method, level: float, given: dict[str, Any], inference: Inference
 ) -> Fit:
     analysed, capped = prepared.analysed, prepared.capped
-    at_face_value = given.get("missing") == 0 and not capped and method.name in ("auto", "censored")
+    at_face_value = method.ignores_gap or (
+        given.get("missing") == 0 and not capped and method.name in ("auto", "censored")
+    )
     return Fit(
         method=method.name,
         gamma=inference.gamma,
@@ -233,12 +247,13 @@ def _assemble(
         k_range=inference.k_range or (inference.k, inference.k),
         level=level,
         capped=capped,
+        cap=prepared.cap,
         warnings=notices.for_fit(analysed, prepared.fitted, method, inference),
         details=dict(inference.details),
         options=given,
         sample=analysed,
         _original=prepared.original,
-        _risk=Risk(prepared.fitted, inference.model, level, capped, analysed.largest),
+        _risk=Risk(prepared.fitted, inference.model, level, analysed, prepared.cap),
         _truncated=inference.truncated_model,
         _ignore_gap=(
             None if at_face_value else partial(_naive, prepared, method, inference.k, level)

@@ -2,20 +2,21 @@
 
 import numpy as np
 
+from tailgap.caps import capped_count
 from tailgap.estimators.registry import Method
 from tailgap.formatting import count, counted, datum
 from tailgap.results import Notice, interval_text
 from tailgap.sample import Sample, positive_total, runs_at
 from tailgap.tails import Inference
-from tailgap.ties import capped_count, spread_logs
+from tailgap.ties import spread_logs
 
 _SMALL_SAMPLE = 200
 _OUTLIER_CHANCE = 0.002
 
 
-def for_sample(analysed: Sample, fitted: Sample) -> tuple[Notice, ...]:
+def for_sample(analysed: Sample, fitted: Sample, ignores_gap: bool = False) -> tuple[Notice, ...]:
     """What is worth knowing about the data, whatever is done with them."""
-    found = (_left_out(analysed), _capped(analysed, fitted))
+    found = (_left_out(analysed), _capped(analysed, fitted, ignores_gap))
     return (*analysed.warnings, *filter(None, found))
 
 
@@ -35,7 +36,7 @@ def for_fit(
     first: dict[str, Notice] = {}
     for notice in filter(None, found):
         first.setdefault(notice.code, notice)
-    return (*for_sample(analysed, fitted), *first.values())
+    return (*for_sample(analysed, fitted, method.ignores_gap), *first.values())
 
 
 def beyond_kept(sample: Sample) -> Notice:
@@ -69,18 +70,24 @@ def _left_out(sample: Sample) -> Notice | None:
     return Notice("left_out", " ".join(sentences)) if sentences else None
 
 
-def _capped(analysed: Sample, fitted: Sample) -> Notice | None:
-    if not (pile := capped_count(analysed)):
+def _capped(analysed: Sample, fitted: Sample, ignores_gap: bool) -> Notice | None:
+    if not (pile := capped_count(analysed) if ignores_gap else analysed.n - fitted.n):
         return None
-    if fitted is analysed:
+    lowest, largest = datum(float(analysed.at(pile))), datum(analysed.largest)
+    kinds = "That looks like a cap (a policy limit, a time-out, top-coding)"
+    if analysed.cap is not None:
+        finding = f"The cap of {datum(analysed.cap)} is reached by {counted(pile, 'value')}"
+    elif lowest == largest:
+        finding = f"{pile:,} values equal the maximum, {largest}. {kinds}"
+    else:
+        finding = f"Of the top {pile:,} values, most crowd at or just above {lowest}. {kinds}"
+    if ignores_gap:
         treatment = "but this method takes them at face value. The default method allows for it."
     else:
         treatment = "so they are treated as known to be larger. They are capped, not lost."
-    return Notice(
-        "capped",
-        f"{pile:,} values equal the maximum, {datum(analysed.largest)}. That looks like a cap (a "
-        f"policy limit, a time-out, top-coding), {treatment}",
-    )
+    if analysed.cap is None:
+        treatment += " To state the limit use cap= (--cap), with inf for none."
+    return Notice("capped", f"{finding}, {treatment}")
 
 
 def count_under_cap(estimate: float, capped: int, *, explained: bool) -> Notice:
@@ -88,7 +95,7 @@ def count_under_cap(estimate: float, capped: int, *, explained: bool) -> Notice:
     if not explained:
         return Notice(
             "beyond_cap",
-            f"More are missing than the {capped:,} at the maximum explain, as when larger values "
+            f"More are missing than the {capped:,} at the cap explain, as when larger values "
             "were dropped and not capped. So the count was estimated, and includes those.",
         )
     return Notice(

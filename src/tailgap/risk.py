@@ -24,8 +24,9 @@ class Risk:
     """The values that were fitted, without any at a cap."""
     model: Model
     level: float
-    capped: int = 0
-    cap: float = 0.0
+    recorded: Sample
+    """The same with the capped values."""
+    cap: float | None
 
     def quantile(self, p: float) -> Estimate:
         """The value that the part p of the population exceeds."""
@@ -59,12 +60,11 @@ class Risk:
         with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
             lacking = self._draw_missing_total(tail)
             lacking = np.where(np.isnan(lacking), np.inf, lacking)  # two sums overflowed
-            recorded = positive_total(self.sample) + self.capped * self.cap
-            share = 1 / (1 + recorded / lacking)
+            share = 1 / (1 + positive_total(self.recorded) / lacking)
         total = summarise(lacking, self.level)
         notes = []
-        if self.capped:
-            notes.append("For the capped values it counts only what lies above the cap.")
+        if self.cap:
+            notes.append("For the capped values it counts only what was not recorded.")
         if total.high > 0 and summarise(self.model.draws.gamma, self.level).high >= 1:
             notes.append("This is a median: where γ is 1 or more, the mean is infinite.")
         return Total(
@@ -130,8 +130,8 @@ class Risk:
         The largest few are drawn one by one. The sum of the others is close to normal.
         """
         rng = generator().spawn(2)[1]
-        missing = np.maximum(np.rint(tail.missing), self.capped)
-        floor = self.cap if self.capped else self.sample.largest
+        missing = np.maximum(np.rint(tail.missing), self.recorded.n - self.sample.n)
+        floor = self.cap or self.sample.largest
         log_edge = np.log(np.minimum((missing + 1) / (self.sample.n + missing + 1), tail.share))
         log_scale = np.log(floor) - tail.log_quantile(log_edge)
 
@@ -155,5 +155,7 @@ class Risk:
         spread = np.sqrt(others * (density * (values / mean - 1) ** 2).sum(axis=0))
         bulk = mean * (others + spread * rng.standard_normal(len(others)))
         total += np.where(others > 0, np.maximum(bulk, others * floor), 0.0)
-        lacking: Floats = np.maximum(total - self.capped * self.cap, 0.0)
+        if self.cap:
+            total -= positive_total(self.recorded) - positive_total(self.sample)
+        lacking: Floats = np.maximum(total, 0.0)
         return lacking

@@ -55,6 +55,8 @@ class Sample:
     removed: int = 0
     """How many top values were dropped on purpose."""
     tail: str = "upper"
+    cap: float | None = None
+    """A limit that the user stated: values from it upwards are capped. None means look for one."""
     source: Source = field(default_factory=Source)
     warnings: tuple[Notice, ...] = ()
 

@@ -1,13 +1,9 @@
-"""Equal values: rounding that has to be undone, and the pile at the top that marks a cap."""
+"""Equal values, and the rounding behind them that has to be undone."""
 
 import numpy as np
 
 from tailgap.arrays import Floats, Ints
 from tailgap.sample import Sample, runs_at
-
-_SMALLEST_PILE = 3
-_PILE_FACTOR = 2.5
-_NEIGHBOURS = 30
 
 
 def spread_logs(sample: Sample, ranks: Ints) -> Floats:
@@ -35,18 +31,3 @@ def jittered_logs(sample: Sample, count: int) -> Floats:
     position = np.random.default_rng(0).random(len(ranks)) * filled
     logs[ranks - 1] += np.log1p(runs.cell / runs.value * (0.5 - position))
     return np.sort(logs)[::-1]
-
-
-def capped_count(sample: Sample) -> int:
-    """How many values sit at a cap: 0 unless the top run is far longer than those just below it.
-
-    The runs compared are those that hold the next 30 values, and at least two of them.
-    """
-    pile = int(runs_at(sample, np.array([1])).length[0])
-    if pile < _SMALLEST_PILE or pile == sample.positive:
-        return 0
-    ranks = np.arange(pile + 1, min(pile + _NEIGHBOURS, sample.positive) + 1)
-    lengths = runs_at(sample, ranks).length
-    second_run = min(pile + int(lengths[0]) + 1, sample.positive)
-    longest = max(lengths.max(), runs_at(sample, np.array([second_run])).length[0])
-    return pile if pile >= _PILE_FACTOR * longest else 0

@@ -5,7 +5,7 @@ from scipy import integrate, special, stats
 
 import tailgap as tg
 from tailgap.estimators.auto import posterior as model
-from tailgap.estimators.auto.blocks import MODEL_ERROR, cut_blocks
+from tailgap.estimators.auto.blocks import cut_blocks, model_error
 from tailgap.estimators.auto.shapes import locate, shapes
 
 
@@ -24,7 +24,7 @@ def log_f(u):
         (stats.invweibull(3), 1 / 3),
         (stats.invgamma(2), 0.5),
         (stats.halfcauchy(), 1),
-        (stats.burr12(1, 5), 0.2),
+        (stats.burr12(1, 4), 0.25),
         (stats.pareto(1 / 0.6, loc=-0.75), 0.6),
         (stats.expon(), None),
         (stats.halfnorm(), None),
@@ -53,7 +53,7 @@ def literal_density(blocks, m, end, shape):
         rates = np.arange(low + 1, high + 1) + m
         u.append((np.sqrt((low + 1) * high) + m) / (blocks.positive + m))
         spread = np.sum(rates**-2.0) / np.sum(1 / rates) ** 2
-        s.append(1 / (blocks.dispersion * spread + MODEL_ERROR * u[-1]))
+        s.append(1 / (blocks.dispersion * spread + model_error(u[-1])))
         y.append(np.log(total / np.sum(1 / rates)))
     y, s, u = map(np.array, (y, s, u))
     inside, f = slice(blocks.ends[end] + 1), np.exp(log_f(u)[:, shape])

@@ -43,7 +43,7 @@ def command(
         raise TailgapError(
             'The app needs the extra "app". In a clone of tailgap, run: pip install ".[app]"'
         )
-    if reading and file is None and example is None:
+    if reading and file is None:
         raise click.UsageError(f"--{next(iter(reading))} needs a FILE to apply to. Give one.")
     from tailgap.app.serving import serve
     from tailgap.app.sources import Document, Start

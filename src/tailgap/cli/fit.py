@@ -26,6 +26,7 @@ def command(sample: Sample, quantiles: tuple[float, ...], as_json: bool, **setti
       tailgap fit --example flares
       tailgap fit claims.csv --column loss --quantile 0.995
       tailgap fit claims.csv --column loss --missing 34
+      tailgap fit claims.csv --column loss --cap 25000
       tailgap fit returns.csv --column change --tail lower --json
       tailgap fit claims.csv --column loss --method spacings --k 273
       cat sizes.txt | tailgap fit -

@@ -27,6 +27,11 @@ _OPTIONS: dict[str, dict[str, Any]] = {
         "type": click.Choice(TAILS),
         "help": "The largest values (the default), the most negative, or absolute values.",
     },
+    "cap": {
+        "type": click.FloatRange(min=0, min_open=True),
+        "metavar": "X",
+        "help": "A limit: values from X upwards are capped. Looked for by default; inf for none.",
+    },
     "decimal": {"metavar": "MARK", "help": "The decimal mark, point or comma, if FILE is unclear."},
     "separator": {"metavar": "CHAR", "help": "What separates columns, such as ';', tab or space."},
     "header": {
@@ -90,11 +95,11 @@ def reads_sample(command: Callable[..., None]) -> Callable[..., None]:
 
 def _take_reading(given: dict[str, Any], has_file: bool, name: str | None) -> dict[str, Any]:
     reading = {key: value for key in _OPTIONS if (value := given.pop(key)) is not None}
-    checked(**reading)
+    checked(**{key: value for key, value in reading.items() if key != "cap"})
     if name is not None:
         if has_file:
             raise click.UsageError("Give either FILE or --example, not both.")
         for key, value in reading.items():
-            if (key, value) != ("tail", "upper"):
+            if key != "cap" and (key, value) != ("tail", "upper"):
                 raise click.UsageError(f"--{key} is for files, not for --example. Leave it out.")
     return reading

@@ -94,7 +94,7 @@ def survival(fit: Fit) -> Survival:
     tail = risk.model.point or risk.model.draws
     with np.errstate(over="ignore"):
         logs = tail.log_quantile(np.log(np.r_[lost, round(m) + 1] / size)[:, None])
-        sizes = fit.largest * np.exp(np.median(logs[:-1] - logs[-1], axis=1))
+        sizes = (fit.cap or fit.largest) * np.exp(np.median(logs[:-1] - logs[-1], axis=1))
     return Survival(
         recorded=Points(seen, fit.sample.at(seen), seen / (fit.n + 1)),
         corrected=Points(kept, risk.sample.at(kept), (kept + m) / size),

@@ -48,7 +48,7 @@ def path(
     """
     chosen, prepared, options = _set_up(data, method, remove, tail, options)
     sample = prepared.fitted
-    found = list(notices.for_sample(prepared.analysed, sample))
+    found = list(notices.for_sample(prepared.analysed, sample, chosen.ignores_gap))
     if k is None:
         ks = _default_ks(prepared, chosen)
         if chosen.whole_path and sample.exact < sample.positive:

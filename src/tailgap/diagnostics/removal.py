@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from tailgap import notices
 from tailgap.arrays import Floats, Ints
+from tailgap.caps import capped_count
 from tailgap.diagnostics.trimming import deep_k
 from tailgap.errors import OptionError, TailgapError, positive_number, whole_number
 from tailgap.estimators.registry import METHODS, find_method
@@ -20,7 +21,6 @@ from tailgap.formatting import count, counted, number
 from tailgap.io import as_sample
 from tailgap.results import Notice
 from tailgap.sample import Sample, without_top
-from tailgap.ties import capped_count
 
 _T = TypeVar("_T")
 

@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 
 from tailgap.arrays import Floats, Ints
+from tailgap.caps import capped_count
 from tailgap.errors import NoSolutionError, TailgapError
 from tailgap.estimators.count_equation import PENALTY, solve
 from tailgap.estimators.registry import Method
 from tailgap.estimators.sums import sums_along
 from tailgap.sample import Sample, runs_at
-from tailgap.ties import capped_count, jittered_logs, spread_logs
+from tailgap.ties import jittered_logs, spread_logs
 
 _SMALLEST_K = 50
 _EVERY_K_UP_TO = 3000

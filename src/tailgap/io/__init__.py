@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import math
 import os
 from dataclasses import replace
 from typing import Any
 
-from tailgap.errors import OptionError, TailgapError
+from tailgap.errors import OptionError, TailgapError, positive_number
 from tailgap.io.findings import FileSource, Findings
 from tailgap.io.paths import expand, one_name
 from tailgap.io.request import Request, checked
@@ -31,6 +32,7 @@ def read(
     counts: Any = None,
     edges: str | None = None,
     tail: str = "upper",
+    cap: float | None = None,
     decimal: str | None = None,
     separator: str | None = None,
     header: int | None = None,
@@ -50,6 +52,8 @@ def read(
             be the counts themselves.
         edges: The data are an edge list: analyse the "in", "out" or "total" degrees.
         tail: "upper", "lower" for the most negative values, or "both" for absolute values.
+        cap: A limit: values from it upwards are only known to be at least that large. By default
+            a fit looks for one, and with infinity it does not.
         decimal: The decimal mark, "." or ",", for a file that leaves it unclear.
         separator: One character, "tab", "space" or "none". By default it is found.
         header: The number of the row that names the columns, or 0 if none does.
@@ -78,7 +82,7 @@ def read(
         if given.get(name) == default:
             del given[name]
     if isinstance(source, Sample):
-        return as_sample(source, **given)
+        return as_sample(source, cap=cap, **given)
     try:
         sample, origin = _read(source, request, findings)
     except TailgapError as error:
@@ -86,7 +90,15 @@ def read(
             error.args = (message[0].upper() + message[1:],)
         raise
     origin = replace(origin, column=findings.column, options=given, notes=tuple(findings.notes))
-    return replace(sample, source=origin, warnings=findings.merged_warnings())
+    return _with_cap(replace(sample, source=origin, warnings=findings.merged_warnings()), cap)
+
+
+def _with_cap(sample: Sample, cap: float | None) -> Sample:
+    if cap is None:
+        return sample
+    cap = math.inf if cap == math.inf else positive_number("cap", cap)
+    source = replace(sample.source, options={**sample.source.options, "cap": cap})
+    return replace(sample, cap=cap, source=source)
 
 
 def _read(source: Any, request: Request, findings: Findings) -> tuple[Sample, Source]:
@@ -134,10 +146,11 @@ def as_sample(data: Any, **reading: Any) -> Sample:
     given = {name: value for name, value in reading.items() if value is not None}
     if not isinstance(data, Sample):
         return read(data, **given)
+    cap = given.pop("cap", None)
     for name, value in given.items():
         if name != "tail" or value != data.tail:
             raise OptionError(
                 f"These data have been read already, so {name}= comes too late. Give it to "
                 "tailgap.read with the data themselves."
             )
-    return data
+    return _with_cap(data, cap)

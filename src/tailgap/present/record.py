@@ -33,6 +33,7 @@ def fit_record(fit: Fit, quantiles: Sequence[float]) -> dict[str, Any]:
         "alpha": fit.alpha.to_dict(),
         "missing": fit.missing.to_dict(),
         "capped": fit.capped,
+        "cap": fit.cap,
         "quantiles": [_quantile(fit, q) for q in quantiles],
         "details": {name: json_number(float(value)) for name, value in fit.details.items()},
         "sample": {

@@ -114,7 +114,9 @@ def _only_capped(fit: Fit) -> bool:
 def _verdict(fit: Fit) -> str:
     missing = fit.missing
     if _only_capped(fit):
-        return f"The largest {fit.capped:,} values are capped at {datum(fit.largest)}, not lost."
+        limit = datum(fit.cap or fit.largest)
+        where = limit if limit == datum(fit.largest) else f"{limit} or above"
+        return f"The largest {fit.capped:,} values are capped at {where}, not lost."
     if fit.p_nothing_missing is None:
         given = round(missing.value) - fit.capped
         text = f"As you stated, the number of largest values missing is {given:,}"

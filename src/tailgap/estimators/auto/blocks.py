@@ -17,8 +17,15 @@ _SHALLOWEST_RANK = 20
 _MOST_DEPTHS = 32
 _USUAL_DEPTH = 0.06  # tails that reach further into the sample than this grow less likely
 _WHOLE_SAMPLE = 150  # over n, and at most ⅓: the prior odds that one shape holds for every block
-MODEL_ERROR = 0.09  # times u, the squared relative error of any shape in a block
 _ROUGH_BLOCKS, _ROUGHEST = 30, 100
+
+
+def model_error(u: Floats) -> Floats:
+    """The squared relative error of any shape in a block: no real data follow a formula exactly.
+
+    Its floor keeps a very large sample from singling out one of the few shapes on offer.
+    """
+    return 0.004 + 0.09 * u
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +50,7 @@ class Blocks:
             return 1.0
         slope = -np.diff(self.logs) / np.diff(np.log(self.edges + 0.5))
         jumps = np.diff(np.log(np.maximum(slope[used], 1e-300)), 2) ** 2
-        noise = 1 / (length[used] - 0.5) + MODEL_ERROR * last[used] / self.positive
+        noise = 1 / (length[used] - 0.5) + model_error(last[used] / self.positive)
         ratio = np.minimum(jumps / np.convolve(noise, [1, 4, 1], "valid"), _ROUGHEST).mean()
         excess = ratio / (1 + 2 * np.sqrt(4 / len(jumps)))  # the root is its standard error
         return float(max(1.0, min(excess, self.edges[-1] / _SHALLOWEST_RANK)))

@@ -16,7 +16,7 @@ import numpy as np
 from scipy.special import digamma, gammaln
 
 from tailgap.arrays import Floats, Ints
-from tailgap.estimators.auto.blocks import MODEL_ERROR, Blocks
+from tailgap.estimators.auto.blocks import Blocks, model_error
 from tailgap.estimators.auto.shapes import locate, shapes
 
 _WALK_STEP = (0.08, 0.3)  # a + b·u: the body changes faster than the tail
@@ -24,7 +24,8 @@ _NOTHING_MISSING = 1.15  # extra prior weight on m = 0
 _LIGHT_DECAY = 0.25  # a light tail with many missing is two surprises: its prior falls faster
 _MOST_MISSING = 5  # times the number of positive values
 _DIED_AWAY = 30  # in log density
-_HEAVIEST_CELL = ((2.2, 1e-5), (1.3, 0.01), (1.0, 0.1))  # for steps wider than each ratio
+# The most mass that may lie beside a step in m, for steps wider than each ratio.
+_HEAVIEST_CELL = ((2.2, 1e-5), (1.3, 0.01), (1.12, 0.03), (1.0, 0.1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,7 +122,7 @@ def _evaluate(blocks: Blocks, counts: Ints) -> Iterator[tuple[int, Row]]:
     ranks = blocks.edges + 1 + m
     w = np.diff(digamma(ranks))
     u = (np.sqrt((blocks.edges[:-1] + 1.0) * blocks.edges[1:]) + m) / (blocks.positive + m)
-    s = 1 / (-np.diff(_trigamma(ranks)) / w**2 * blocks.dispersion + MODEL_ERROR * u)
+    s = 1 / (-np.diff(_trigamma(ranks)) / w**2 * blocks.dispersion + model_error(u))
     y = np.log(np.maximum(-np.diff(blocks.logs), 1e-300) / w)
 
     # The walk beyond each block has Student steps with 4 degrees of freedom.

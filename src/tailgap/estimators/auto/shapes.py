@@ -28,13 +28,13 @@ def _heavy_families(u: Floats) -> Iterator[_Family]:
     yield 0.37, np.zeros_like(u)  # Pareto
 
     # Any gentle bend, up or down, that fades as a power of u.
-    bends = 0.35 * np.r_[-9:0, 1:10]
-    for weight, power, spread in (
-        (0.08, 0.25, 0.8),
-        (0.05, 0.5, 1.5),
-        (0.035, 1.0, 1.5),
-        (0.02, 2.0, 1.5),
+    for weight, power, spread, step, steps in (
+        (0.08, 0.25, 0.8, 0.35, 6),
+        (0.05, 0.5, 1.5, 0.35, 9),
+        (0.035, 1.0, 1.5, 0.45, 7),
+        (0.02, 2.0, 1.5, 0.6, 5),
     ):
+        bends = step * np.r_[-steps:0, 1 : steps + 1]
         normal = np.exp(-((bends / spread) ** 2) / 2)
         yield weight * normal / normal.sum(), bends * u**power
 
@@ -42,11 +42,11 @@ def _heavy_families(u: Floats) -> Iterator[_Family]:
     powers = 0.3 * 2 ** (np.arange(6) / 2)
     for shift in (0.5, 0.75, 0.9):
         yield 0.036, -np.log1p(-shift * u**powers)
-    for shift in (1.0, 2.0, 4.0, 9.0):
-        yield 0.008, -np.log1p(shift * u**powers)
+    for shift in (1.0, 2.0, 4.0, 8.0, 16.0, 32.0):
+        yield 0.006, -np.log1p(shift * u**powers)
 
     # Laws that reach down to zero. Burr's includes the log-logistic and the GPD.
-    yield 0.05, -np.log1p(-(u ** (0.2 * 2 ** (np.arange(20) / 4.5))))
+    yield 0.055, -np.log1p(-(u ** (2 ** (np.arange(-14, 9) / 4))))
     yield 0.09, _inverse_gamma(u, np.array([1.0]))  # Fréchet
     yield 0.025, _inverse_gamma(u, 2 ** (np.r_[-3:0, 1:8] / 3))
     yield 0.06, _half_student(u, 2 ** (np.arange(-6, 5) / 3))

@@ -21,6 +21,8 @@ def python_code(fit: Fit, last_line: str = "print(fit)") -> str:
     source, imports = fit.sample.source, "import tailgap as tg"
     if source.example:
         reading = call("sample = tg.example", [repr(source.example)], {})
+        if source.options.get("cap"):
+            reading += "\n" + call("sample = tg.read", ["sample"], {"cap": source.options["cap"]})
     else:
         names = file_names(source)
         origin = repr(names[0]) if names else "data"
@@ -36,7 +38,7 @@ def shell_command(fit: Fit, verb: str = "fit", more: Sequence[str] = ()) -> str 
     """A command for a POSIX shell, or None for data that came from memory."""
     source = fit.sample.source
     if source.example:
-        words = ["--example", source.example]
+        words = ["--example", source.example, *flags(_reading(fit.sample))]
     elif names := file_names(source):
         # A name that begins with a dash would be taken for an option.
         words = [f"./{name}" if name.startswith("-") and name != "-" else name for name in names]
@@ -112,7 +114,8 @@ def _literal(name: str, value: object) -> str:
     if isinstance(value, Integral):
         return repr(int(value))
     if isinstance(value, Real):
-        return repr(float(value)).removesuffix(".0")
+        text = repr(float(value)).removesuffix(".0")
+        return 'float("inf")' if name and text == "inf" else text
     if isinstance(value, list | tuple) and name != "counts":
         return f"[{', '.join(_literal(name, item) for item in value)}]"
     return name
