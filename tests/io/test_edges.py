@@ -40,6 +40,11 @@ STYLES = {
     "numpy": lambda e: text(e, "{:.18e} {:.18e}"),
     "matrix market": lambda e: "%%MatrixMarket matrix coordinate\n9 9 900\n" + text(e, "{} {}"),
     "late comment": lambda e: text(e[:800], "{} {}") + "# 1 2\n\n" + text(e[800:], " {}  {} "),
+    "networkx": lambda e: text(e[:9], "{} {} {{}}") + text(e[9:], "{} {} {{'w': 1, 'c': 2}}"),
+    "networkx with names": lambda e: "from to\n" + text(e, "n{} n{} {{'w': 1, 'c': 'a b'}}"),
+    "weighted names": lambda e: text(e, "n{} n{} 0.5"),
+    "labelled": lambda e: text(e, "{} {} friend"),
+    "hashtags": lambda e: "# by hand\nfrom,to\n" + text(e, "#t{},#t{}") + "# the,end\n",
     "json": lambda e: "".join(json.dumps({"src": a, "dst": b}) + "\n" for a, b in e),
 }
 
@@ -73,6 +78,43 @@ def test_a_broken_edge_is_reported(read_text, edges, check):
     sample = read_text(text(edges, "{},{}") + "5\n6,\n7,NA\n", edges="in")
     check(sample, expected(edges, "in"), ["unreadable_cells"])
     assert "3 unreadable" in sample.warnings[0].message
+
+
+@pytest.mark.parametrize(
+    ("top", "line", "column"),
+    [
+        ("", "G{}\tpp\tG{}", "1,3"),
+        ("", "Q{0}\tP{0}\tQ{1}", "1,3"),
+        ("", "{} 1 {}", "1,3"),
+        ("", "2020-01-01,{},{}", "2,3"),
+        ("c roads\np sp 300 900\n", "a {} {} 1", "2,3"),
+    ],
+)
+def test_the_first_two_columns_need_not_be_the_ends(top, line, column, read_text, edges, check):
+    edges = [edges[0], *edges]  # a first row whose names recur cannot be a header
+    with pytest.raises(tg.TailgapError, match="--column from,to"):
+        read_text(top + text(edges, line), edges="in")
+    check(read_text(top + text(edges, line), edges="in", column=column), expected(edges, "in"))
+
+
+@pytest.mark.parametrize("top", ["", "# graph\n"])
+def test_an_adjacency_list_is_refused(top, read_text):
+    content = "".join(f"{i}{' 7' * (1, 1, 2, 0, 1, 4)[i % 6]}\n" for i in range(300))
+    with pytest.raises(tg.TailgapError, match="adjacency list"):
+        read_text(top + content, edges="in")
+
+
+def test_a_pajek_file_is_refused(read_text, edges):
+    nodes = "".join(f'{i} "n{i}"\n' for i in range(300))
+    with pytest.raises(tg.TailgapError, match="Pajek"):
+        read_text(f"*Vertices 300\n{nodes}*Arcs\n{text(edges, '{} {}')}", edges="in")
+
+
+@pytest.mark.parametrize("place", [0, 800])
+def test_an_edge_is_never_taken_for_a_comment_in_silence(place, read_text, edges, check):
+    edges = [edges[0], *edges]
+    content = text(edges[:place], "n{},n{}") + "#news,n1\n" + text(edges[place:], "n{},n{}")
+    check(read_text(content, edges="in"), expected(edges, "in"), ["skipped_rows"])
 
 
 def test_unclear_ends_must_be_named(read_text, edges, check):

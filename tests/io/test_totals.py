@@ -27,7 +27,47 @@ def test_a_total_under_a_plain_list(read_text, losses, check):
 def test_a_total_at_both_ends_or_above_a_mean(read_text, losses, check):
     total = f"All,{losses.sum():.2f}\n"
     check(read_text(f"name,loss\n{total}{rows(losses)}{total}"), losses, ["total_row"])
-    check(read_text(f"name,loss\n{rows(losses)}{total},7.5\n"), [*losses, 7.5], ["total_row"])
+    check(read_text(f"name,loss\n{rows(losses)}{total},7.5\n"), losses, ["total_row"])
+
+
+@pytest.mark.parametrize(
+    "foot", [",{0}\n,{0}\n", ",{0}\n,200\n", "Total,{0}\nCeded,9000000\nNet,5\n"]
+)
+def test_the_rows_below_a_grand_total_are_left_out(foot, read_text, losses, check):
+    sample = read_text(f"name,loss\n{rows(losses)}{foot.format(round(losses.sum(), 2))}")
+    check(sample, losses, ["total_row"])
+    assert "row 203 " in sample.warnings[0].message
+
+
+@pytest.mark.parametrize("label", ["Total", "Subtotal"])
+def test_a_short_last_group_is_data(label, read_text, losses, check):
+    groups = (f"{rows(part)}{label},{part.sum():.2f}\n" for part in np.split(losses, [197]))
+    check(read_text("name,loss\n" + "".join(groups)), losses, ["total_row"])
+
+
+@pytest.mark.parametrize("pages", [[50, 100, 150], [197]])
+def test_sums_carried_from_page_to_page(pages, read_text, losses, check):
+    text, carried = "name,loss\n", 0.0
+    for page in np.split(losses, pages):
+        text += f"Brought forward,{carried:.2f}\n" * bool(carried) + rows(page)
+        carried += page.sum()
+        text += f"Carried forward,{carried:.2f}\n"
+    check(read_text(text), losses, ["total_row"])
+
+
+@pytest.mark.parametrize("gap", ["\n", ",\n", "\nSummary\n\n"])
+@pytest.mark.parametrize("size", [190, 200])
+def test_a_closing_block_unlike_the_data_is_left_out(gap, size, read_text, losses, check):
+    text = "id,loss\n" + "".join(f"{i},{v}\n" for i, v in enumerate(losses[:size]))
+    text += f"{gap}Policy limit,5000000\nDeductible,500\n" + ",\n" * 60
+    check(read_text(text), losses[:size], ["total_row"] + ["skipped_rows"] * ("Summary" in gap))
+
+
+def test_a_closing_block_like_the_data_is_kept_with_a_warning(read_text, losses, check):
+    text = f"name,loss\n{rows(losses)}\nPolicy limit,5000000\n"
+    check(read_text(text), [*losses, 5e6], ["possible_total"])
+    groups = "\n".join(map(rows, np.split(losses, 50)))
+    check(read_text(f"name,loss\n{groups}"), losses)
 
 
 def test_a_total_of_signed_values(read_text, losses, check):

@@ -91,7 +91,7 @@ def _read_frame(native: Any, library: str, request: Request, findings: Findings)
         return memory.column_sample(values, tallies, request)
     spool = Spool()
     spool.add(Chunk(1, values))
-    leave_out_totals(spool, {}, Rows(), _WHERE, findings)
+    leave_out_totals(spool, {}, {}, Rows(), _WHERE, findings)
     sample = memory.column_sample(next(iter(spool)).values, None, request)
     return replace(sample, blanks=sample.blanks - spool.dropped)
 

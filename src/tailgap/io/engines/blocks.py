@@ -40,11 +40,17 @@ def values(
     used: Sequence[int],
     decimals: Sequence[str | None],
     units: Sequence[str],
+    spills: bool,
 ) -> Plain | None:
-    """None if DuckDB cannot split this block as the format's own reader does."""
+    """None if DuckDB cannot split this block as the format's own reader does.
+
+    With `spills`, the cell after a value may be the rest of its digits.
+    """
     source, parameters = _source(session, table, block)
     if table.keys is None:
         numbers, usual = _delimited(table, used, decimals, units, parameters)
+        if spills:
+            usual += f" AND NOT regexp_matches(c{used[0] + 1}, '^[0-9]{{3}}')"
     else:
         numbers, usual = _json(table.keys, used, parameters)
     selected = [f"CASE WHEN {usual} THEN {numbers[0]} END", *numbers[1:]]

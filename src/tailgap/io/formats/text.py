@@ -19,6 +19,8 @@ from tailgap.io.tables.layout import find_layout
 from tailgap.io.tables.table import Block, Layout, Row, Table
 
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t ]*', re.IGNORECASE)
+_ATTRIBUTES = re.compile(r"^([^\s{]+[ \t,;][^\s{]+)[ \t,;]\{(?:'.*)?\}$", re.MULTILINE)
+"""An edge as networkx writes it: 1 2 {'weight': 3}."""
 _NAMES = {"\t": "tabs", " ": "spaces", ",": "commas", ";": "semicolons"}
 
 
@@ -42,7 +44,12 @@ def open_table(file: File, request: Request, findings: Findings) -> Table:
     if json_lines.looks_like_json(start):
         return json_lines.open_table(file, head, text, request)
 
-    lines = _lines(head, file)
+    attributes = bool(request.edges and _ATTRIBUTES.search(head.text))
+
+    def bare(block: Block) -> Block:
+        return block._replace(text=_ATTRIBUTES.sub(r"\1", block.text)) if attributes else block
+
+    lines = _lines(bare(head), file)
     separator = request.separator
     if declared := _DECLARATION.fullmatch(lines[0]):
         lines[0], separator = "", declared[1] if separator is None else separator
@@ -64,7 +71,7 @@ def open_table(file: File, request: Request, findings: Findings) -> Table:
     def parts() -> Iterator[list[Row] | Block]:
         yield [row for row in rows if row[0] >= layout.start]
         if not head.last:
-            yield from (block for block in text() if block.first > 1)
+            yield from (bare(block) for block in text() if block.first > 1)
 
     return Table(
         file.name,

@@ -7,7 +7,7 @@ import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from itertools import islice
+from itertools import chain, islice, repeat
 from typing import IO
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
@@ -15,6 +15,7 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, Shee
 from tailgap.errors import TailgapError
 from tailgap.io import limits
 from tailgap.io.findings import first_line, quoted
+from tailgap.io.formats.formulas import column_number, failed_cells
 from tailgap.io.formats.sheets import Book
 from tailgap.io.formats.streams import File
 from tailgap.io.request import Request
@@ -42,13 +43,21 @@ def open_book(file: File, request: Request, cleanup: ExitStack) -> Book:
         where = file.name if len(sheets) == 1 else f"{file.name} (sheet {quoted(name)})"
         with _reading(file):
             sheet = book.get_sheet_by_name(name)
+            failed = failed_cells(file.path, name)
         # `iter_rows` gives the empty rows above a table, but not the empty columns beside it.
         margin = [""] * (sheet.start[1] if sheet.start else 0)
 
         def rows() -> Iterator[Row]:
             with _reading(file):
-                for number, cells in enumerate(sheet.iter_rows() if sheet.start else (), 1):
-                    yield number, [*margin, *cells] if any(cell != "" for cell in cells) else []
+                # Formulas with no value may lie beyond what calamine takes for the table.
+                beyond = max(failed, default=0) - (sheet.end[0] + 1 if sheet.end else 0)
+                found = chain(sheet.iter_rows() if sheet.start else (), repeat([], beyond))
+                for number, cells in enumerate(found, 1):
+                    row = [*margin, *cells] if any(cell != "" for cell in cells) else []
+                    for index, text in failed.get(number, {}).items():
+                        row += [""] * (max(index + 1, len(margin) + sheet.width) - len(row))
+                        row[index] = text
+                    yield number, row
 
         head = list(
             islice((row for row in rows() if row[1]), limits.HEAD_ROWS + (request.header or 0))
@@ -105,7 +114,7 @@ def _check_extent(stream: IO[bytes], file: File) -> None:
         if cells := _FILLED_CELL.findall(rest + piece):
             letters, numbers = map(set, zip(*cells, strict=True))
             rows = max(rows, *map(int, numbers))
-            columns = max(columns, *map(_column_number, letters))
+            columns = max(columns, *map(column_number, letters))
         if rows * columns > limits.SHEET_CELLS:
             raise TailgapError(
                 f"A sheet of {file.name} spans {rows:,} rows and {columns:,} columns, and the "
@@ -113,7 +122,3 @@ def _check_extent(stream: IO[bytes], file: File) -> None:
                 "table, or save the sheet as CSV."
             )
         rest = piece[-200:]
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))

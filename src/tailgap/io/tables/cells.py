@@ -12,10 +12,17 @@ Kind: TypeAlias = Literal["empty", "missing", "number", "date", "text"]
 
 PADDING = " \t\n\r\v\f\x00\x1a\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
 
+UNSAVED = "#UNCALCULATED!"
+"""Stands for a formula with no saved value."""
+
+_ERROR = re.compile(
+    r"#(?:div/0|value|ref|num|null|spill|calc|wert|bezug|zahl|valeur|uncalculated)!|#name\?",
+    re.IGNORECASE,
+)
 _MISSING = re.compile(
     r"[-‐–—−.?_*:/…]{1,4}|#?n[/.]? ?[avd]\.?|<?na>?|\(na\)|\(x\)|[-+]?nan|nat|\(?null\)?|\\n|none"
     r"|nil|missing|unknown|undefined|\(?blank\)?|empty|no data|not (?:available|applicable)"
-    r"|k\. ?a\.|s\.o\.|\.[a-z]|#(?:div/0|value|ref|num|null|wert|valeur)!|#name\?|#n/a n/a",
+    rf"|k\. ?a\.|s\.o\.|\.[a-z]|{_ERROR.pattern}|#n/a n/a",
     re.IGNORECASE,
 )
 _DATE = re.compile(
@@ -33,7 +40,8 @@ _CURRENCY = (
 )
 _DRESSED = re.compile(
     rf"(?P<before>(?:[-+( ]|(?P<prefix>{_CURRENCY}|R))*+)"
-    r"(?P<digits>[0-9.,](?:[0-9.,' ]*[0-9])?\.?)(?P<power>[eE][-+]?[0-9]+|D[-+][0-9]+)?(?:[,.]-+)?"
+    r"(?P<digits>[0-9.,](?:[0-9.,' ]*[0-9])?(?:\.(?!-))?)(?P<power>[eE][-+]?[0-9]+|D[-+][0-9]+)?"
+    r"(?:[,.]-+)?"  # the dash of 12.- and 12,- stands for no cents, and is not a minus
     rf"(?P<after>(?:[-) ]|(?P<suffix>{_CURRENCY}|%))*+)"
 )
 _SIGNS = {"": 1.0, "+": 1.0, "-N": -1.0, "N-": -1.0, "(N)": -1.0}
@@ -104,6 +112,11 @@ def _value(digits: str, mark: str, power: str, sign: float) -> float | None:
 
 def is_missing(text: str) -> bool:
     return _MISSING.fullmatch(text.strip(PADDING + "$€£")) is not None
+
+
+def is_error(cell: object) -> bool:
+    """Whether a spreadsheet failed to work out this value. #N/A only says that there is none."""
+    return isinstance(cell, str) and _ERROR.fullmatch(cell.strip(PADDING)) is not None
 
 
 def kind(cell: object) -> Kind:

@@ -12,11 +12,15 @@ from tailgap.io import limits
 from tailgap.io.findings import Findings, names_listing, quoted
 from tailgap.io.request import Request, is_key
 from tailgap.io.tables.cells import PADDING
+from tailgap.io.tables.traits import remedy
 
 # Numbers under such a name are never the measurement, unless the user says so.
 _BOOKKEEPING = re.compile(
     r"(?:.*[ _.-])?(?:id|year|date)|index|rank|row|rownames|#|no\.?|nr\.?|month|day|timestamp"
-    r"|unnamed: \d+|__index_level_\d+__|jahr|année|año|datum"
+    r"|unnamed: \d+|__index_level_\d+__|jahr|année|año|.*(?:datum|nummer)|.*[ _.-]nr\.?"
+)
+_COUNTS = re.compile(
+    r"counts?|cnt|n|freq\.?|frequency|frequencies|occurrences|anzahl|häufigkeit|effectif|fréquence"
 )
 _ENDS = (
     re.compile(r"(?:source|src|from|start)[ _]?(?:node)?[ _]?(?:id)?|(?:node|id)[ _]?1|u"),
@@ -38,6 +42,10 @@ class Column:
     text: bool = False
     unseen: bool = False
     """Whether it is blank as far as the table was examined, and so might hold numbers."""
+    serial: bool = False
+    """Whether it counts up by one, or holds dates such as 20240131."""
+    garbled: str = ""
+    """One of its cells, if most look like amounts but cannot be read."""
 
 
 @dataclass(frozen=True)
@@ -152,9 +160,17 @@ def _only_candidate(
     plausible = [
         index
         for index in numeric
-        if not _BOOKKEEPING.fullmatch(folded(columns[index].name))
+        if not _is_bookkeeping(columns[index])
         and not (has_header and columns[index].counter and not columns[index].name)
     ]
+    if len(plausible) <= 1:
+        _refuse_garbled(columns, others, plausible, where)
+    if len(plausible) == 1 and counts is None and has_header and columns[plausible[0]].serial:
+        raise TailgapError(
+            f"Column {_titles(columns, plausible)} of {where} seems to hold row numbers or dates, "
+            f"and no other looks like measurements. Its columns are: {_titles(columns, others)}. "
+            "Choose one with column= (--column)."
+        )
     if len(plausible) == 1:
         findings.note(
             f"Read column {quoted(title(columns, plausible[0]))}, the only one with numbers"
@@ -174,6 +190,40 @@ def _only_candidate(
         f"{where} has {len(plausible)} columns of numbers: {_titles(columns, plausible)}. Choose "
         f"one with column= (--column).{pair if len(columns) == 2 else ''}"
     )
+
+
+def _refuse_garbled(
+    columns: Sequence[Column], others: Sequence[int], plausible: Sequence[int], where: str
+) -> None:
+    """The only readable column is not the one to take if the amounts are in an unreadable one."""
+    for index in others:
+        cell = columns[index].garbled
+        if cell and index not in plausible and not _is_bookkeeping(columns[index]):
+            instead = f"To read {_titles(columns, plausible)}" if plausible else "To read another"
+            raise TailgapError(
+                f"Column {_titles(columns, [index])} of {where} seems to hold amounts, but cells "
+                f"such as {quoted(cell)} cannot be read. {remedy(cell) or 'Correct them.'} "
+                f"{instead} instead, give column= (--column)."
+            )
+
+
+def _is_bookkeeping(column: Column) -> bool:
+    return _BOOKKEEPING.fullmatch(folded(column.name)) is not None
+
+
+def usual_column(columns: Sequence[Column]) -> str | None:
+    """The column that is read if none is named. None if that is not clear."""
+    try:
+        return title(columns, _only_candidate(columns, None, "", Findings()))
+    except TailgapError:
+        return None
+
+
+def named_counts(columns: Sequence[Column], values: int) -> str | None:
+    """Another column whose name says that it counts how often each value occurs."""
+    named = [i for i, column in enumerate(columns) if _COUNTS.fullmatch(folded(column.name))]
+    found = [index for index in named if columns[index].numeric]
+    return title(columns, found[0]) if found and values not in named else None
 
 
 def named_ends(names: Sequence[str]) -> tuple[int, int] | None:

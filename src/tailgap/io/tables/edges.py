@@ -9,8 +9,10 @@ from typing import TYPE_CHECKING
 from tailgap.io.engines.degrees import Degrees
 from tailgap.io.findings import Findings
 from tailgap.io.request import Request
-from tailgap.io.tables.cells import as_text, is_missing
+from tailgap.io.tables import labels
+from tailgap.io.tables.cells import as_text, is_missing, kind
 from tailgap.io.tables.columns import choose_ends
+from tailgap.io.tables.graphs import require_edge_list
 from tailgap.io.tables.rows import RowReader
 from tailgap.io.tables.table import Block, Row, Table
 
@@ -22,6 +24,7 @@ class EdgeReader(RowReader):
     """Reads one table into a tally of degrees."""
 
     def __init__(self, table: Table, request: Request, findings: Findings) -> None:
+        require_edge_list(table, request)
         ends = choose_ends(table.layout.columns, request, table.name, findings)
         super().__init__(table, ends, findings)
         self.edges = 0
@@ -29,6 +32,9 @@ class EdgeReader(RowReader):
         self.preamble = "\n".join(table.layout.preamble).lower()
         # A Matrix Market file gives its size in the first row after the comments.
         self.size_row = table.layout.start if self.preamble.startswith("%%matrixmarket") else 0
+        for row, cells in table.head()[:1]:  # and so does a DIMACS file, as in 'p sp 3000 8450'
+            if re.fullmatch(r"p [a-z]+ \d+ \d+", self.joined(cells)):
+                self.size_row = row
         undirected = r"^% ?sym\b|^#.*\bundirected\b|^%%matrixmarket.*\bsymmetric"
         if request.edges != "total" and re.search(undirected, self.preamble, re.MULTILINE):
             findings.warn(
@@ -47,6 +53,17 @@ class EdgeReader(RowReader):
             self.edges += len(edges)
             degrees.add_named(edges)
         self.report(self.edges)
+
+    def fits(self, cells: Sequence[object]) -> bool:
+        return not self.numbered or kind(cells[max(self.used)]) == "number"
+
+    def is_aside(self, row: int, cells: Sequence[object]) -> bool:
+        """Where nodes are named like #news, a mark that stands apart still starts a comment."""
+        apart = labels.is_comment(cells[0]) and not labels.is_tagged(as_text(cells[0]))
+        if apart and self.table.separator is not None:
+            self.comments += 1
+            return True
+        return super().is_aside(row, cells)
 
     def _read_block(self, block: Block, degrees: Degrees, session: Session) -> list[Row]:
         """Tally the plain rows, and return the others."""

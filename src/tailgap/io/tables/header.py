@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 
+from tailgap.io.tables import traits
 from tailgap.io.tables.cells import kind
 from tailgap.io.tables.columns import Column
 from tailgap.io.tables.shape import Line, Shape, is_caption
@@ -67,14 +68,18 @@ def name_columns(
     for index, name in enumerate(names):
         full = " ".join(" ".join(texts[index] for texts in spread).split())
         own = [texts[index] for texts in rows if texts[index]]
+        cells = [line.text_at(index) for line in body]
+        numeric = index in shape.numeric and not traits.are_codes(cells)
         columns.append(
             Column(
                 full if name and name in repeated else " ".join(name.split()),
-                numeric=index in shape.numeric,
+                numeric=numeric,
                 aliases=(*own, " ".join(own), full),
                 counter=_counts_rows(body, index),
                 text=index in shape.text,
                 unseen=index in shape.vacant and (len(body) > _MANY_ROWS or not shape.numeric),
+                serial=numeric and traits.is_serial(cells),
+                garbled="" if index in shape.numeric else traits.garbled_example(cells),
             )
         )
     return tuple(columns)

@@ -12,6 +12,7 @@ _TOTAL = (
     "totals?|totale|totaal|totalt|totaux|totales|sum|summe|summa|suma|soma|somme|gesamt|insgesamt"
     "|gesamtsumme|gesamtergebnis|zwischensumme|razem|ogółem|celkem|yhteensä|összesen|toplam|i alt"
     "|overall|итого|всего|合计|总计|小计|合計|総計|總計|小計|합계"
+    "|(?:carried|brought) (?:forward|over)|übertrag|à reporter"
 )
 _STATISTIC = (
     "mean|average|avg|median|max|maximum|min|minimum|count|std|stdev|std dev|standard deviation"
@@ -64,6 +65,13 @@ def is_bare_total(text: str) -> bool:
     return _BARE_TOTAL.fullmatch(text.strip(_ORNAMENTS)) is not None
 
 
+def is_partial_total(text: str) -> bool:
+    """Whether a label says that more data are to come."""
+    return (
+        re.search(r"(?i)\bsub|sous|zwischen|小|carried|brought|übertrag|report", text) is not None
+    )
+
+
 def is_statistic(text: str) -> bool:
     return _BARE_STATISTIC.fullmatch(text.strip(_ORNAMENTS)) is not None
 
@@ -78,6 +86,11 @@ def is_comment(cell: object) -> bool:
         return False
     text = cell.lstrip(PADDING)
     return text.startswith(COMMENT_MARKS) and not re.match(r"#(?:N/?[AV]\b|[A-Z/0]+[!?])", text)
+
+
+def is_tagged(text: str) -> bool:
+    """Whether a comment mark runs into a word, as in #1042 or a hashtag."""
+    return re.match(r"\s*[#%/]+[^\s#%/]", text) is not None
 
 
 def is_ruler(texts: Sequence[str]) -> bool:

@@ -28,8 +28,11 @@ def find_layout(
     check_width(max((len(cells) for _, cells in rows), default=0), where)
     everything = _lines(rows)
     marked = [line for line in everything if labels.is_comment(line.texts[0])]
-    comments = separator is not None and not _marks_are_data(marked, everything)
-    skipped = {line.number for line in marked if comments}
+    comments = separator is not None and not _marks_are_data(marked, everything, request)
+    if request.edges and separator is not None and not comments:
+        skipped = {line.number for line in marked if not labels.is_tagged(line.texts[0])}
+    else:
+        skipped = {line.number for line in marked if comments}
     lines = [line for line in everything if line.number not in skipped]
     if request.header:
         lines = [line for line in lines if line.number > request.header]
@@ -51,6 +54,8 @@ def find_layout(
     body = lines[first:]
     start = header[-1].number + 1 if header else body[0].number
     above = [line for line in everything if line.number < start]
+    if request.edges and request.header is None and 0 not in shape.numeric:
+        doubts += _hidden_edges([line for line in above if line.number in skipped], shape, where)
     notes = [f"Row {line.number} names the columns." for line in header[-1:]]
     if len(header) > 1:
         notes = [f"Rows {header[0].number} to {header[-1].number} name the columns."]
@@ -78,12 +83,30 @@ def _lines(rows: Sequence[Row]) -> list[Line]:
     return lines
 
 
-def _marks_are_data(marked: Sequence[Line], lines: Sequence[Line]) -> bool:
+def _marks_are_data(marked: Sequence[Line], lines: Sequence[Line], request: Request) -> bool:
     """Whether rows start with # because that is how the first column is written, as in #1042."""
     rows = [
-        line for line in marked if re.match(r"[#%/]+\w", line.texts[0]) and "number" in line.kinds
+        line
+        for line in marked
+        if re.match(r"[#%/]+\w", line.texts[0])
+        and ("number" in line.kinds or (request.edges and line.filled > 1))
     ]
     return 2 * len(rows) > len(lines)
+
+
+def _hidden_edges(comments: Sequence[Line], shape: Shape, where: str) -> list[tuple[str, str]]:
+    """A warning if a comment above the data could be an edge from a node such as #news."""
+    return [
+        (
+            "skipped_rows",
+            f"Row {line.number} of {where} ({quoted(' '.join(line.texts))}) starts like a comment "
+            "and was not read as an edge. If it is one, rename that node.",
+        )
+        for line in comments
+        if labels.is_tagged(line.texts[0])
+        and line.filled == shape.filled
+        and not named_ends([text.lstrip("#%/") for text in line.texts])
+    ]
 
 
 def _first_data(

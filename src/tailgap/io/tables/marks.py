@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from tailgap.errors import TailgapError
 from tailgap.io.findings import Findings, quoted
-from tailgap.io.tables.cells import parse
+from tailgap.io.tables.cells import kind, parse
 from tailgap.io.tables.table import Table
 
 _VOTES = 50
@@ -27,13 +27,16 @@ def settle(table: Table, index: int, findings: Findings) -> Mark:
     unclear: Counter[str] = Counter()
     example = (0, "")
     wholes, largest_whole = 0, 0.0
+    typed = money = False
     for row, cells in table.rows():
         cell = cells[index] if index < len(cells) else None
+        typed = typed or (not isinstance(cell, str) and kind(cell) == "number")
         if not isinstance(cell, str) or (number := parse(cell)) is None:
             continue
         if number.point is None or number.comma is None:
             votes["," if number.point is None else "."] += 1
         elif number.point != number.comma:
+            money = money or number.unit not in ("", "%")
             example = example if unclear else (row, cell.strip())
             unclear["." if abs(number.point) < abs(number.comma) else ","] += 1
         elif number.point:
@@ -51,10 +54,27 @@ def settle(table: Table, index: int, findings: Findings) -> Mark:
     # Whole numbers that stop short of 1,000 suggest that the marks separate thousands.
     grouped = wholes > 0 and largest_whole < 1000
     neighbours = _from_neighbours(table, index)
-    if not votes and len(seen) == 1 and neighbours and (neighbours != seen or not grouped):
+    if (
+        not votes
+        and len(seen) == 1
+        and neighbours
+        and (neighbours != seen or not (grouped or typed))
+    ):
         return Mark(neighbours, False)
-    if seen == "." and not grouped and not votes and table.separator != ";":
-        findings.note(f"The point in {quoted(example[1])} was read as a decimal point.")
+    # Money seldom has three decimals, and a spreadsheet leaves as text what it could not read.
+    if seen == "." and not (grouped or votes or money or typed) and table.separator != ";":
+        if wholes:  # which keep their size either way, so the mark decides the order
+            findings.warn(
+                "assumed_decimals",
+                f"The point in {quoted(example[1])} (row {example[0]} of {table.name}) was taken "
+                "for a decimal point, though other values are whole. If it separates thousands, "
+                "other values are the largest: say so with decimal=',' (--decimal comma).",
+            )
+        else:
+            findings.note(
+                f"The point in {quoted(example[1])} was read as a decimal point. If it separates "
+                "thousands, give decimal=',' (--decimal comma)."
+            )
         return Mark(".", False)
     if seen == "," and grouped and wholes >= 5 and table.separator != ";":
         findings.warn(

@@ -10,7 +10,7 @@ from typing import Any
 from tailgap.errors import TailgapError
 from tailgap.formatting import counted
 from tailgap.io.findings import SHOWN, Findings, listing, quoted
-from tailgap.io.tables import labels
+from tailgap.io.tables import labels, traits
 from tailgap.io.tables.cells import as_text, kind
 from tailgap.io.tables.table import Table
 
@@ -48,6 +48,7 @@ class RowReader:
         self.width = len(self.columns)
         self.unreadable, self.remarks, self.commented = Rows(), Rows(), Rows()
         self.ragged = False
+        self.remedies: list[str] = []
         self.comments = 0
         self.last_data = self.last_gap = self.second_header = 0
         for note in table.layout.notes:
@@ -60,8 +61,7 @@ class RowReader:
         if not isinstance(cells[0], str) or cells[0][:1].isdigit():
             return False
         if self.table.layout.comments and labels.is_comment(cells[0]):
-            looks_real = len(cells) == self.width > 1 and re.match(r"\s*[#%/]+[^\s#%/]", cells[0])
-            if looks_real and kind(cells[self.used[0]]) == "number":
+            if len(cells) == self.width > 1 and labels.is_tagged(cells[0]) and self.fits(cells):
                 self.commented.add(row, self.joined(cells))
             self.comments += 1
             return True
@@ -69,6 +69,10 @@ class RowReader:
             self.remarks.add(row, self.joined(cells))
             return True
         return False
+
+    def fits(self, cells: Sequence[Any]) -> bool:
+        """Whether a full row holds what a row of data would."""
+        return kind(cells[self.used[0]]) == "number"
 
     def aligned(self, cells: Sequence[Any]) -> Sequence[Any] | None:
         """One cell for each column, or None if there is no telling which belongs where."""
@@ -119,6 +123,8 @@ class RowReader:
 
     def reject(self, row: int, cell: object) -> None:
         self.unreadable.add(row, cell)
+        if remedy := traits.remedy(as_text(cell)):
+            self.remedies.append(remedy)
         self._stop_if_hopeless()
 
     def reject_ragged(self, row: int, cells: Sequence[Any]) -> None:
@@ -140,12 +146,14 @@ class RowReader:
             if self.ragged
             else "Correct or empty them, or check --column, --decimal and --encoding."
         )
+        if 2 * len(self.remedies) > self.unreadable.count:
+            advice = self.remedies[0]
         shown = ", ".join(self.unreadable.shown)
         return TailgapError(
-            f"{amount} of {self._subject()} cannot be read, such as {shown}. {advice}"
+            f"{amount} of {self.subject()} cannot be read, such as {shown}. {advice}"
         )
 
-    def _subject(self) -> str:
+    def subject(self) -> str:
         name = self.columns[self.used[0]].name
         return f"column {quoted(name)} of {self.table.name}" if name else self.table.name
 
@@ -162,7 +170,7 @@ class RowReader:
         if bad.count:
             self.findings.warn(
                 "unreadable_cells",
-                f"Left out {counted(bad.count, 'unreadable cell')} of {self._subject()}: {bad}. "
+                f"Left out {counted(bad.count, 'unreadable cell')} of {self.subject()}: {bad}. "
                 "A large value that is left out can look like a gap, so correct any that matter.",
             )
         if self.commented.count:

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any, NamedTuple, TypeAlias
 
+from tailgap.io import limits
 from tailgap.io.tables.columns import Column
 
 Row: TypeAlias = tuple[int, Sequence[Any]]
@@ -54,6 +56,9 @@ class Table:
     """Of JSON Lines: the path to each column."""
     advice: str = ""
     """What to add when a column is not found."""
+
+    def head(self) -> list[Row]:
+        return list(islice(self.rows(), limits.HEAD_ROWS))
 
     def rows(self) -> Iterator[Row]:
         for part in self.parts():

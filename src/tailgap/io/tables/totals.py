@@ -14,25 +14,38 @@ from tailgap.io.engines.spool import Spool
 from tailgap.io.engines.summary import is_sum
 from tailgap.io.findings import Findings
 from tailgap.io.tables import labels
+from tailgap.io.tables.closing import FOOT
 from tailgap.io.tables.rows import Rows
 
 _LABELLED_TOLERANCE = 5e-3
 _ROUNDED_TOLERANCE = 2e-4
-_FOOT = 8
 _MOST_GROUPED = 1_000_000
 
 
 def leave_out_totals(
-    spool: Spool, labelled: Mapping[int, str], found: Rows, where: str, findings: Findings
+    spool: Spool,
+    labelled: Mapping[int, str],
+    set_off: Mapping[int, bool],
+    found: Rows,
+    where: str,
+    findings: Findings,
 ) -> None:
     """Drop totals, subtotals and statistics from a spool, and say so.
 
     A label alone proves little, since Total is also a company and a kind of loss. So the
-    arithmetic decides, and a label only makes it more lenient. `found` has any seen already.
+    arithmetic decides, and a label only makes it more lenient. `found` has any seen already,
+    and `set_off` the rows below a last empty row, with whether each is unlike the data.
     """
+    foot = _last_values(spool)
     with np.errstate(over="ignore", invalid="ignore"):
         totals, doubtful = _labelled(spool, labelled) if labelled else ({}, {})
         spool.drop(totals)
+        summary = {} if spool.counted else _closing_total(spool, foot, labelled, totals)
+        if summary:
+            grand = min(summary)
+            totals[grand] = summary[grand]
+        summary |= {row: value for row, value in foot.items() if set_off.get(row)}
+        spool.drop(summary)
         if not spool.counted:  # counts that halve, as 8, 4, 2, 1, 1 do, add up by themselves
             sums = _grand_total(spool, labelled) or _subtotals(spool)
             spool.drop(sums)
@@ -46,9 +59,22 @@ def leave_out_totals(
         findings.warn(
             "total_row", f"Left out {counted(found.count, 'total row')} of {where}: {found}."
         )
+    if below := _listed({row: value for row, value in summary.items() if row not in totals}):
+        findings.warn(
+            "total_row",
+            f"Left out {counted(below.count, 'row')} below the data of {where}, as a summary: "
+            f"{below}. Move any that are data up among the other rows.",
+        )
+    settled = {*totals, *summary, *doubtful}
+    if apart := _listed({r: v for r, v in foot.items() if r in set_off and r not in settled}):
+        findings.warn(
+            "possible_total",
+            f"Kept {apart} of {where}, below an empty row at its end. If that is a summary, "
+            "delete it from the file, and otherwise delete the empty row.",
+        )
     kept = Rows()
     for row, value in doubtful.items():
-        if row not in totals:
+        if row not in totals and row not in summary:
             kept.add(row, labelled[row], f", {datum(value)}")
     if kept.count:
         findings.warn(
@@ -56,6 +82,51 @@ def leave_out_totals(
             f"Kept {kept} of {where}: labelled like a total, but not the sum of other rows. "
             "If it is a total, delete it from the file.",
         )
+
+
+def _listed(values: Mapping[int, float]) -> Rows | None:
+    rows = Rows()
+    for row, value in sorted(values.items()):
+        rows.add(row, None, datum(value))
+    return rows if values else None
+
+
+def _last_values(spool: Spool) -> dict[int, float]:
+    """Enough for a total and the summary below it, in the order of their rows."""
+    last: list[tuple[int, float]] = []
+    for first, values, _ in spool:
+        places = np.flatnonzero(~np.isnan(values))[-FOOT - 1 :]
+        last += [(first + int(place), float(values[place])) for place in places]
+    return dict(last[-FOOT - 1 :])
+
+
+def _closing_total(
+    spool: Spool,
+    foot: Mapping[int, float],
+    labelled: Mapping[int, str],
+    dropped: Mapping[int, float],
+) -> dict[int, float]:
+    """A row near the end that sums all above it, with the rows below it, if there are any."""
+    total = sum(np.nansum(values) for _, values, _ in spool)
+    size = sum(np.count_nonzero(np.abs(values) > 0) for _, values, _ in spool)
+    for row, value in list(foot.items())[:-1]:
+        rest = {r: v for r, v in foot.items() if r >= row}
+        kept = [v for r, v in rest.items() if r not in dropped]
+        terms = int(size) - len(kept)
+        slack = _LABELLED_TOLERANCE * abs(value) if row in dropped else _rounding(value, terms)
+        if terms <= len(rest) or not is_sum(value, total - sum(kept), terms, slack):
+            continue
+        below = np.array(list(rest.values())[1:])
+        # If the rows below have a total of their own, this one closed only the first group.
+        grouped = np.isclose(below[1:], np.cumsum(below)[:-1], rtol=1e-7) & (below[1:] != value)
+        return {} if grouped.any() or labels.is_partial_total(labelled.get(row, "")) else rest
+    return {}
+
+
+def _rounding(value: float, terms: int) -> float:
+    """Each part was rounded by itself, so the parts need not add up to the last digit."""
+    unit = next((10.0**-d for d in range(7) if round(value, d) == value), 0.0)
+    return float(min(unit * max(terms, 0) ** 0.5, _ROUNDED_TOLERANCE * abs(value)))
 
 
 def _amounts(spool: Spool) -> Iterator[tuple[int, Floats]]:
@@ -138,18 +209,16 @@ def _grand_total(spool: Spool, labelled: Mapping[int, str]) -> dict[int, float]:
         if row in labelled and not labels.is_statistic(labelled[row]):
             slack = _LABELLED_TOLERANCE * abs(value)
         elif (row, value) in ends:
-            # Each part was rounded by itself, so the parts need not add up to the last digit.
-            unit = next((10.0**-d for d in range(7) if round(value, d) == value), 0.0)
-            slack = min(unit * size**0.5, _ROUNDED_TOLERANCE * abs(value))
+            slack = _rounding(value, size)
         if is_sum(value, total - value, nonzero - 1, slack):
             return {row: value}
     row, value = extreme
     if ends and ends[0][1] == ends[1][1] == value and is_sum(value, total - 2 * value, nonzero - 2):
         return dict(ends)
-    # A total may have a few statistics below it.
-    if ends and 0 < ends[1][0] - row <= _FOOT and nonzero > 2 * _FOOT:
+    # The total of a first group may have a short second group below it.
+    if ends and 0 < ends[1][0] - row <= FOOT and nonzero > 2 * FOOT:
         below = sum(np.nansum(values[max(row - first, 0) :]) for first, values in _amounts(spool))
-        if is_sum(value, total - below, nonzero - _FOOT):
+        if is_sum(value, total - below, nonzero - FOOT):
             return {row: value}
     return {}
 

@@ -7,9 +7,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from tailgap.io import limits
-from tailgap.io.tables.cells import kind
+from tailgap.io.tables.cells import as_text, kind
 from tailgap.io.tables.columns import Column, check_width
 from tailgap.io.tables.table import Layout, Row, Table
+from tailgap.io.tables.traits import are_codes, garbled_example
 
 BATCH = 50_000
 
@@ -19,7 +20,11 @@ def typed_layout(names: Sequence[str], rows: Sequence[Row], where: str) -> Layou
     columns = []
     for index, name in enumerate(names):
         seen = Counter(kind(cells[index]) for _, cells in rows[: limits.HEAD_ROWS])
-        columns.append(Column(name, seen["number"] > seen["text"] + seen["date"]))
+        texts = [as_text(cells[index]) for _, cells in rows[: limits.HEAD_ROWS]]
+        if seen["number"] > seen["text"] + seen["date"]:
+            columns.append(Column(name, not are_codes(texts)))
+        else:
+            columns.append(Column(name, False, garbled=garbled_example(texts)))
     return Layout(tuple(columns))
 
 

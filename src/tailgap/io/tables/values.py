@@ -11,13 +11,16 @@ import numpy as np
 
 from tailgap.arrays import Floats
 from tailgap.errors import TailgapError
+from tailgap.formatting import counted
 from tailgap.io.engines.spool import Chunk, Spool
 from tailgap.io.findings import Findings, listing, quoted
 from tailgap.io.request import Request
-from tailgap.io.tables import labels, marks
-from tailgap.io.tables.cells import as_text, is_missing, kind, parse
-from tailgap.io.tables.columns import choose
+from tailgap.io.tables import labels, marks, traits
+from tailgap.io.tables.cells import as_text, is_error, is_missing, kind, parse
+from tailgap.io.tables.closing import Ending
+from tailgap.io.tables.columns import choose, named_counts
 from tailgap.io.tables.rows import RowReader, Rows
+from tailgap.io.tables.spills import find_spill
 from tailgap.io.tables.table import Block, Row, Table
 from tailgap.io.tables.totals import leave_out_totals
 
@@ -25,6 +28,7 @@ if TYPE_CHECKING:
     from tailgap.io.engines.duck import Session
 
 _MOST_COUNT = 2**53
+_MOST_COMPARED = 1_000_000
 _BARE = "0123456789.eE+- "
 
 
@@ -42,11 +46,14 @@ class ValueReader(RowReader):
         self.marks = dict.fromkeys(self.used, given)
         self.units: dict[str, None] = {}
         self.labelled: dict[int, str] = {}
-        self.totals = Rows()
+        self.totals, self.errors = Rows(), Rows()
+        self.spill = find_spill(table, self.used[0])
         self.blanks = self.readable = 0
 
     def read(self, spool: Spool, session: Session) -> None:
+        ending = Ending(self.table)
         for part in self.table.parts():
+            ending.see(part)
             if isinstance(part, Block) and part.after_gap:
                 self.last_gap = part.first - 1
             if isinstance(part, Block):
@@ -56,6 +63,7 @@ class ValueReader(RowReader):
                 slots = np.full((len(self.used), part[-1][0] + 1 - first), np.nan)
                 self._store(spool, first, self._fill(slots, first, part))
         self.report(self.readable)
+        self._report_errors()
         if len(self.units) > 1:
             self.findings.warn(
                 "mixed_units",
@@ -66,7 +74,34 @@ class ValueReader(RowReader):
             self.findings.note(f"The values are in {next(iter(self.units))}.")
         if any(mark and mark.decimal == "," for mark in self.marks.values()):
             self.findings.note("The decimal mark is a comma.")
-        leave_out_totals(spool, self.labelled, self.totals, self.table.name, self.findings)
+        set_off = ending.set_off(self.used)
+        leave_out_totals(spool, self.labelled, set_off, self.totals, self.table.name, self.findings)
+        self._suggest_counts(spool)
+
+    def _report_errors(self) -> None:
+        if not self.errors.count:
+            return
+        if not self.readable:
+            raise TailgapError(f"There is no value in {self.subject()}. {traits.RECALCULATE}")
+        self.findings.warn(
+            "formula_errors",
+            f"Left out {counted(self.errors.count, 'cell')} of {self.subject()} whose formula "
+            f"failed or has no saved value: {self.errors}. A large value that is left out can "
+            "look like a gap, so recalculate the sheet, correct any errors and save it again.",
+        )
+
+    def _suggest_counts(self, spool: Spool) -> None:
+        name = named_counts(self.columns, self.used[0])
+        if name is None or len(self.used) > 1 or not 1 < self.readable <= _MOST_COMPARED:
+            return
+        values = np.concatenate([chunk.values[~np.isnan(chunk.values)] for chunk in spool])
+        if len(np.unique(values)) == len(values):
+            self.findings.warn(
+                "possible_counts",
+                f"Each row of {self.table.name} was read as one value, but no value occurs twice. "
+                f"If column {quoted(name)} says how often each occurs, give it as counts= "
+                "(--counts).",
+            )
 
     def _store(self, spool: Spool, first: int, slots: Floats) -> None:
         filled = ~np.isnan(slots[0])
@@ -80,7 +115,9 @@ class ValueReader(RowReader):
         from tailgap.io.engines import blocks
 
         decimals = [mark and mark.decimal for mark in self.marks.values()]
-        plain = blocks.values(session, self.table, block, self.used, decimals, list(self.units))
+        units = list(self.units)
+        spills = self.spill is not None and self.spill.length < self.width
+        plain = blocks.values(session, self.table, block, self.used, decimals, units, spills)
         if plain is None:
             slots = np.full((len(self.used), block.lines), np.nan)
             return self._fill(slots, block.first, self.table.split(block))
@@ -100,6 +137,8 @@ class ValueReader(RowReader):
             self.last_gap = row
         if not cells or (self.width + len(cells) > 2 and self.is_aside(row, cells)):
             return None
+        if self.spill and len(cells) > self.spill.length:
+            self.spill.check(row, cells)
         aligned = cells if len(cells) == self.width else self.aligned(cells)
         numbers = [self._number(row, aligned[i], i) for i in self.used] if aligned else [None]
         value = numbers[0]
@@ -134,10 +173,13 @@ class ValueReader(RowReader):
             if 0 < self.last_gap >= row - 2 and not re.search(r"\d", self.joined(cells)):
                 self.second_header = self.second_header or row
             self.reject(row, cell)
-        elif len(numbers) > 1 and numbers[1] is not None and numbers[1] == numbers[1]:
-            self.blanks += int(self._count(row, numbers[1], aligned[self.used[1]]))
         else:
-            self.blanks += 1
+            if is_error(cell):
+                self.errors.add(row, cell)
+            if len(numbers) > 1 and numbers[1] is not None and numbers[1] == numbers[1]:
+                self.blanks += int(self._count(row, numbers[1], aligned[self.used[1]]))
+            else:
+                self.blanks += 1
 
     def _is_cut(self, cells: Sequence[Any]) -> bool:
         """Whether a short row may hold its value in the wrong place, and not merely lack one."""
