@@ -216,11 +216,22 @@ def test_sheets_counts_and_edge_lists(page, claims):
     rng = np.random.default_rng(5)
     pairs = np.c_[rng.integers(1, 9, 3000), rng.zipf(1.3, 3000) % 10_000]
     np.savetxt("pairs.txt", pairs, "%d")
-    upload(page, "pairs.txt", "2")
+    upload(page, "pairs.txt")
+    expect(page.locator("#results")).to_contain_text("If the file is an edge list")
+    pick(page, "Column", "2")
     pick(page, "Each row is", "A value, counted by 1")
     shows(page, tg.fit(pairs[:, 1], counts=pairs[:, 0]))
     pick(page, "Each row is", "An edge (in degrees)")
     shows(page, tg.fit("pairs.txt", edges="in"))
+
+
+def test_the_app_settles_on_a_column_when_the_command_does(page, claims):
+    Path("ids.csv").write_text("claim_id,loss\n" + "".join(f"7,{v}\n" for v in LOSSES))
+    upload(page, "ids.csv")
+    shows(page, tg.fit(LOSSES))
+    Path("bank.csv").write_text("claim,amount\n" + "".join(f"7,{v} CR\n" for v in LOSSES))
+    upload(page, "bank.csv")
+    expect(page.get_by_role("alert")).to_contain_text("debit or a credit")
 
 
 def pasted_files(home):

@@ -115,7 +115,8 @@ def test_choosing_a_sheet(tmp_path, losses, check):
         tg.read(path, sheet="C")
     for options in ({"sheet": "b"}, {"sheet": 4}, {"column": "due"}):
         check(tg.read(path, **options), 2 * losses)
-    assert describe(path) == Description(("Notes", "Blank", "A", "B"), ("paid",), ("paid",), "A")
+    sheets = ("Notes", "Blank", "A", "B")
+    assert describe(path) == Description(sheets, ("paid",), ("paid",), "A", "paid")
     check(tg.read(save_xlsx(path, {"Notes": notes, "A": paid})), losses)
 
 

@@ -63,7 +63,7 @@ def for_column(document: Document, found: Description) -> list[Picker]:
     numeric = _named(found.numeric)
     others = {name: f"{name} (not numbers)" for name in found.columns if name not in numeric}
     empty = "Choose…" if len(numeric) > 1 else _FOUND[None]
-    only = found.numeric[0] if len(numeric) == 1 and "edges" not in document.reading else None
+    only = None if document.reading.keys() & {"counts", "edges"} else found.usual
     column = _picker(document, "column", "Column", {None: empty, **numeric, **others}, only)
 
     rows: dict[Any, str] = {None: "One value"}
@@ -78,6 +78,17 @@ def for_column(document: Document, found: Description) -> list[Picker]:
         rows.setdefault(given, f"{given[0].capitalize()}: {given[1]}")
     each = Picker("rows", "Each row is", rows, given, document.key)
     return [column, each] if len(rows) > 1 else [column]
+
+
+def question(document: Document, found: Description) -> str:
+    """What to ask when several columns could be meant."""
+    ask = f"{document.name} has {len(found.numeric):,} columns of numbers. Choose one."
+    if len(found.columns) > 2:
+        return ask
+    return (
+        f"{ask} If the file is an edge list, or one column counts how often the other occurs, "
+        "say so under “Each row is”."
+    )
 
 
 def for_format(document: Document) -> list[Picker]:

@@ -102,9 +102,7 @@ def _data(input: Inputs, output: Outputs, session: Session, start: Start) -> _Sa
         picked = pickers.chosen(pickers.for_column(file, found), input)
         options = pickers.column_options(file, picked) | await format_options()
         if len(found.numeric) > 1 and not options.keys() & {"column", "counts", "edges"}:
-            raise _Waiting(
-                f"{file.name} has {len(found.numeric):,} columns of numbers. Choose one."
-            )
+            raise _Waiting(pickers.question(file, found))
         if "keep" in file.reading:
             options["keep"] = file.reading["keep"]
         return await _work(

@@ -10,7 +10,7 @@ from tailgap.io import files
 from tailgap.io.findings import Findings
 from tailgap.io.paths import expand
 from tailgap.io.request import checked
-from tailgap.io.tables.columns import Column, title
+from tailgap.io.tables.columns import Column, title, usual_column
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,8 @@ class Description:
     """The columns that look like numbers."""
     sheet: str | None = None
     """The sheet that `columns` describes."""
+    usual: str | None = None
+    """The column that is read if none is named. None if that is not clear."""
 
 
 def describe(
@@ -63,4 +65,4 @@ def _description(
 ) -> Description:
     titles = [title(columns, index) for index in range(len(columns))]
     numeric = [name for name, column in zip(titles, columns, strict=True) if column.numeric]
-    return Description(tuple(sheets), tuple(titles), tuple(numeric), sheet)
+    return Description(tuple(sheets), tuple(titles), tuple(numeric), sheet, usual_column(columns))
