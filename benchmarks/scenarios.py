@@ -108,7 +108,7 @@ ROUNDED = [
     *_each("Fréchet to two digits", frechet(0.5), 0.5, 2000, 0, 25, record=two_digits),
 ]
 
-# The GPD and the shifted Pareto here helped to set the constants of `auto`.
+# Some of these helped to set the constants of `auto`.
 VARIED = [
     *_each("Pareto γ = 2", pareto(2), 2, 100, 0, 5),
     *_each("Fréchet γ = 1.5", frechet(1.5), 1.5, 250, 10),
@@ -119,10 +119,6 @@ VARIED = [
     *_each("Lévy", lambda u: 1 / special.erfinv(u) ** 2, 2, 1000, 20),
     *_each("exponential body γ = 0.3", spliced(exponential, 0.3, 0.05), 0.3, 100_000, 0, 200),
     *_each("Pareto γ = 0.7 plus 10", pareto(0.7, 10), 0.7, 1_000_000, 1000),
-]
-
-# These played no part in setting the constants of `auto`.
-UNSEEN = [
     *_each("log-logistic γ = 1.7", burr(1.7, 1), 1.7, 100, 0, 4),
     *_each("Pareto γ = 0.2 less 0.6", pareto(0.2, -0.6), 0.2, 6000, 0, 60),
     *_each("Dagum γ = 2", lambda u: np.expm1(-np.log1p(-u) / 3) ** -2.0, 2, 700, 14),
@@ -133,6 +129,18 @@ UNSEEN = [
     *_each("Student 1.5", student(1.5), 2 / 3, 1200, 12),
     *_each("Fréchet γ = 0.6 plus 4", lambda u: frechet(0.6)(u) + 4, 0.6, 250_000, 500),
     *_each("GPD γ = 0.33", burr(0.33, 0.33), 0.33, 1_000_000, 2000),
+]
+
+# These played no part in setting the constants of `auto`.
+UNSEEN = [
+    *_each("GPD γ = 2", burr(2, 2), 2, 100, 0, 5),
+    *_each("Burr γ = 0.2, ρ = −0.8", burr(0.2, 0.8), 0.2, 3500, 35),
+    *_each("Pareto γ = 0.9 plus 7", pareto(0.9, 7), 0.9, 6000, 0, 30),
+    *_each("inverse Gamma γ = 0.45", lambda u: 1 / special.gammaincinv(1 / 0.45, u), 0.45, 900, 9),
+    *_each("lognormal body γ = 1.1", spliced(lognormal(2), 1.1, 0.04), 1.1, 20_000, 50),
+    *_each("Student 4", student(4), 0.25, 7000, 35),
+    *_each("two powers γ = 0.6", lambda u: u**-0.6 + 0.5 * u**-0.3, 0.6, 80_000, 200),
+    *_each("Fréchet γ = 1.2 plus 3", lambda u: frechet(1.2)(u) + 3, 1.2, 1_000_000, 3000),
 ]
 
 GROUPS = {"main": MAIN, "light": LIGHT, "rounded": ROUNDED, "varied": VARIED, "unseen": UNSEEN}

@@ -65,7 +65,7 @@ def literal_density(blocks, m, end, shape):
     noise = special.polygamma(1, s)
     step = model._WALK_STEP[0] + model._WALK_STEP[1] * u[1:]
     walk = stats.t.pdf(np.diff(y), 4, scale=np.sqrt(noise[1:] + noise[:-1] + step**2))
-    prior = np.exp(blocks.log_depth_prior[end] + shapes().log_prior[shape])
+    prior = np.exp(blocks.log_prior[end, shape])
     prior *= (1 + m / blocks.positive) ** -3 / (m + 1) * (model._NOTHING_MISSING if m == 0 else 1)
     likelihood = integrate.trapezoid([tail(x) for x in np.arange(-4, 2, 0.02)], dx=0.02)
     return np.log(likelihood * walk[blocks.ends[end] :].prod() * prior)

@@ -103,8 +103,7 @@ def _data(input: Inputs, output: Outputs, session: Session, start: Start) -> _Sa
         options = pickers.column_options(file, picked) | await format_options()
         if len(found.numeric) > 1 and not options.keys() & {"column", "counts", "edges"}:
             raise _Waiting(pickers.question(file, found))
-        if "keep" in file.reading:
-            options["keep"] = file.reading["keep"]
+        options |= {name: file.reading[name] for name in ("keep", "cap") if name in file.reading}
         return await _work(
             "Reading the data", partial(file.read, {**options, "tail": input.tail()})
         )

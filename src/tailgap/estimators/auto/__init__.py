@@ -23,7 +23,7 @@ from tailgap.tails import DRAWS, Inference, Model, Tail, draw_share, generator, 
 SHORTFALL_BELOW = 0.10
 _LIGHT_ABOVE = 0.9
 _ANCHOR = 4  # times √n: the deepest rank from which a quantile is extrapolated
-_KEPT_BELOW, _KEPT_ABOVE = 0.5, 0.8
+_KEPT_BELOW, _KEPT_ABOVE = 0.5, 0.85
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,9 +72,9 @@ def _calibrated(gamma: Estimate, k: float) -> Estimate:
     """Draw in the far ends of a wide interval for γ, which the posterior makes too cautious.
 
     They come from slow bends that no sample can rule out. On a log scale, the part of a bound that
-    lies further than ⅓, and further than Hill's sampling error, is shortened.
+    lies further than 0.3, and further than Hill's sampling error, is shortened.
     """
-    kept = max(1 / 3, 2 / np.sqrt(k))
+    kept = max(0.3, 2 / np.sqrt(k))
     below, above = (
         min(reach, kept + part * (reach - kept))
         for reach, part in (

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from tailgap.arrays import Floats, Ints
+from tailgap.estimators.auto.shapes import shapes
 from tailgap.sample import Sample
 from tailgap.ties import spread_logs
 
@@ -16,7 +17,6 @@ _DEEPEST = 0.9
 _SHALLOWEST_RANK = 20
 _MOST_DEPTHS = 32
 _USUAL_DEPTH = 0.06  # tails that reach further into the sample than this grow less likely
-_WHOLE_SAMPLE = 150  # over n, and at most ⅓: the prior odds that one shape holds for every block
 _ROUGH_BLOCKS, _ROUGHEST = 30, 100
 
 
@@ -63,10 +63,21 @@ class Blocks:
         return np.arange(last, first - 1, -1 if last - first < _MOST_DEPTHS else -2)[::-1]
 
     @cached_property
-    def log_depth_prior(self) -> Floats:
-        """For each of `ends`, the prior that the tail ends there."""
-        partial = 1 / (1 + (self.edges[self.ends[:-1] + 1] / self.positive / _USUAL_DEPTH) ** 2.5)
-        whole = min(_WHOLE_SAMPLE / self.positive, 1 / 3)
+    def log_prior(self) -> Floats:
+        """The prior of each of `ends` (rows) with each shape (columns).
+
+        A shape that steepens much into the body is less likely to reach deep, and the more so the
+        larger the sample. Otherwise a light body that fits it would outvote a heavy tail.
+        """
+        steepening = self._log_depths(4, 2.5)
+        other = np.logaddexp(steepening + np.log(0.8), self._log_depths(2.5, 1) + np.log(0.2))
+        by_depth = np.where(shapes().steepens, steepening[:, None], other[:, None])
+        return by_depth + shapes().log_prior
+
+    def _log_depths(self, fall_with_depth: float, fall_with_size: float) -> Floats:
+        depth = self.edges[self.ends[:-1] + 1] / self.positive / _USUAL_DEPTH
+        partial = 1 / (1 + depth**fall_with_depth)
+        whole = min(0.3 * (500 / self.positive) ** fall_with_size, 1 / 3)  # odds of the last block
         prior: Floats = np.append(partial / partial.sum(), whole)
         return np.log(prior)
 

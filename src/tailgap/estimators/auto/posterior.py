@@ -135,7 +135,7 @@ def _evaluate(blocks: Blocks, counts: Ints) -> Iterator[tuple[int, Row]]:
     ends = blocks.ends
     size = np.cumsum(s, axis=1)[:, ends]
     common = (np.cumsum(s * (np.log(s) + y) - gammaln(s), axis=1) + beyond)[:, ends]
-    common += gammaln(size) + blocks.log_depth_prior
+    common += gammaln(size)
     common -= 3 * np.log1p(m / blocks.positive) + np.log1p(m) - np.log(_NOTHING_MISSING) * (m == 0)
 
     # A product with `through` is a running sum to each end. Eight rows at a time keep it too small
@@ -157,7 +157,8 @@ def _evaluate(blocks: Blocks, counts: Ints) -> Iterator[tuple[int, Row]]:
         log_density *= -size[i, :, None]
         log_density -= running_sums(s[i], log_f)
         log_density += common[i, :, None]
-        log_density += table.log_prior - light * (_LIGHT_DECAY * math.log1p(count))
+        log_density += blocks.log_prior
+        log_density[:, table.heavy :] -= _LIGHT_DECAY * math.log1p(count)
         yield count, _row(log_density, light, scale, size[i])
 
 

@@ -11,9 +11,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
 from tailgap.arrays import Floats, Ints
@@ -41,7 +42,7 @@ def _heavy_families(u: Floats) -> Iterator[_Family]:
     # A power of a Pareto variable that was shifted down, or up.
     powers = 0.3 * 2 ** (np.arange(6) / 2)
     for shift in (0.5, 0.75, 0.9):
-        yield 0.036, -np.log1p(-shift * u**powers)
+        yield 0.04, -np.log1p(-shift * u ** np.r_[0.15, 0.21, powers])
     for shift in (1.0, 2.0, 4.0, 8.0, 16.0, 32.0):
         yield 0.006, -np.log1p(shift * u**powers)
 
@@ -51,13 +52,26 @@ def _heavy_families(u: Floats) -> Iterator[_Family]:
     yield 0.025, _inverse_gamma(u, 2 ** (np.r_[-3:0, 1:8] / 3))
     yield 0.06, _half_student(u, 2 ** (np.arange(-6, 5) / 3))
 
+    # A Weibull or a lognormal body, whose slope levels off into a Pareto tail.
+    joins = 0.25 * 0.4 ** np.arange(5)
+    for body in (_weibull, _lognormal):
+        yield 0.03, np.maximum(body(u) - body(joins), 0)
+
 
 def _light_families(u: Floats) -> Iterator[_Family]:
     """Powers of a Gamma variable, which include the normal and Weibull tails, and the lognormal."""
     order = np.array([0.5, 1.0, 4.0])
     x = special.gammainccinv(order, u)
     yield 0.09, np.log(u) + x - order * np.log(x)
-    yield 0.05, np.log(u) + special.ndtri(u) ** 2 / 2
+    yield 0.05, _lognormal(u)
+
+
+def _weibull(u: Floats) -> Floats:
+    return -np.log(-np.log(u))
+
+
+def _lognormal(u: Floats) -> Floats:
+    return np.log(u) + special.ndtri(u) ** 2 / 2
 
 
 def _inverse_gamma(u: Floats, order: Floats) -> Floats:
@@ -86,6 +100,12 @@ class Shapes:
     _steps: Floats
     _integrals: Floats
     """`rise` on the grid, less its straight part."""
+
+    @cached_property
+    def steepens(self) -> NDArray[np.bool_]:
+        """Whether the slope at the median is over 2.5 times that far out, as for a light tail."""
+        at_median = self.log_f(*locate(np.log([0.5])))[0]
+        return np.asarray(at_median - self._log_f[-1] > np.log(2.5))
 
     def log_f(self, left: Ints, part: Floats) -> Floats:
         """log f at the u that `locate` placed, with a column for each shape."""
