@@ -102,6 +102,11 @@ def test_a_gap_is_found_and_the_intervals_cover(law, gamma):
         assert sum(figure.low <= truth <= figure.high for figure in figures) >= 34
 
 
+def test_the_interval_for_gamma_covers_on_a_tail_that_flattens_slowly():
+    fits = [tg.fit(draw(stats.genpareto(0.2), seed, 20_000, 100)) for seed in range(100)]
+    assert sum(fit.gamma.low <= 0.2 <= fit.gamma.high for fit in fits) >= 85
+
+
 @pytest.mark.parametrize("law", [stats.invweibull(2), stats.expon(), stats.lognorm(1)])
 def test_complete_data_seldom_raise_an_alarm(law):
     assert sum(tg.fit(draw(law, seed, 1000)).shortfall for seed in range(60)) <= 6

@@ -23,7 +23,8 @@ from tailgap.tails import DRAWS, Inference, Model, Tail, draw_share, generator, 
 SHORTFALL_BELOW = 0.10
 _LIGHT_ABOVE = 0.9
 _ANCHOR = 4  # times √n: the deepest rank from which a quantile is extrapolated
-_KEPT_BELOW, _KEPT_ABOVE = 0.5, 0.85
+_KEPT_WHOLE, _KEPT_BELOW, _KEPT_ABOVE = 0.25, 0.5, 0.8
+_SURELY_FLATTENS = 0.7
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +49,7 @@ def estimate(sample: Sample, level: float, *, missing: int | None = None) -> Inf
     k = summarise(ks.astype(np.float64), level)
     p_nothing = min(float(by_count[0]), 1.0)
     return Inference(
-        gamma=_calibrated(summarise(draws.gamma, level), k.value),
+        gamma=_calibrated(draws, level, k.value),
         missing=_count(found, by_count, level) if missing is None else known(missing),
         k=int(k.value),
         k_range=(int(k.low), int(k.high)),
@@ -68,17 +69,20 @@ _LIGHT_TAIL = Notice(
 )
 
 
-def _calibrated(gamma: Estimate, k: float) -> Estimate:
-    """Draw in the far ends of a wide interval for γ, which the posterior makes too cautious.
+def _calibrated(draws: _CurvedTail, level: float, k: float) -> Estimate:
+    """γ, with the far ends of a wide interval drawn in, since the posterior is too cautious there.
 
     They come from slow bends that no sample can rule out. On a log scale, the part of a bound that
-    lies further than 0.3, and further than Hill's sampling error, is shortened.
+    lies beyond `_KEPT_WHOLE` and beyond Hill's sampling error is shortened. A tail that is seen to
+    flatten may go on doing so, and keeps its lower bound.
     """
-    kept = max(0.3, 2 / np.sqrt(k))
+    gamma = summarise(draws.gamma, level)
+    flattening = min(shapes().flattens[draws.shape].mean() / _SURELY_FLATTENS, 1)
+    kept = max(_KEPT_WHOLE, 2 / np.sqrt(k))
     below, above = (
         min(reach, kept + part * (reach - kept))
         for reach, part in (
-            (np.log(gamma.value / gamma.low), _KEPT_BELOW),
+            (np.log(gamma.value / gamma.low), _KEPT_BELOW + (1 - _KEPT_BELOW) * flattening),
             (np.log(gamma.high / gamma.value), _KEPT_ABOVE),
         )
     )
@@ -95,7 +99,7 @@ def _counted(n: int, blocks: Blocks, missing: int | None) -> Tail:
     return _draw(n, blocks, find_posterior(blocks, missing), heavy=False)[0]
 
 
-def _draw(n: int, blocks: Blocks, found: Posterior, *, heavy: bool) -> tuple[Tail, Ints]:
+def _draw(n: int, blocks: Blocks, found: Posterior, *, heavy: bool) -> tuple[_CurvedTail, Ints]:
     """Stratified draws of the tail, and the k of each."""
     rng = generator()
     uniform = (np.arange(DRAWS) + 0.5) / DRAWS

@@ -107,6 +107,11 @@ class Shapes:
         at_median = self.log_f(*locate(np.log([0.5])))[0]
         return np.asarray(at_median - self._log_f[-1] > np.log(2.5))
 
+    @cached_property
+    def flattens(self) -> NDArray[np.bool_]:
+        """Whether the slope has still 5% or more to fall, a tenth of the way from the top."""
+        return np.asarray(self.log_f(*locate(np.log([0.1])))[0] > 0.05)
+
     def log_f(self, left: Ints, part: Floats) -> Floats:
         """log f at the u that `locate` placed, with a column for each shape."""
         between = self._steps.take(left, axis=0)
