@@ -305,9 +305,9 @@ def test_work_shows_its_progress(page):
 
 
 def test_it_opens_on_the_file_given_with_its_reading_options(browser, claims, tmp_path):
-    words = ("claims.csv", "--column", "2", "--tail", "lower")
+    words = ("claims.csv", "--column", "2", "--tail", "lower", "--cap", "4")
     with running_app(tmp_path, *words) as address, visit(browser, address) as page:
-        shows(page, tg.fit(CHANGES, tail="lower"))
+        shows(page, tg.fit(CHANGES, tail="lower", cap=4))
         expect(page.locator("#shell")).to_have_text(f"tailgap fit {' '.join(words)}")
         pick(page, "Column", "loss")
         expect(page.get_by_role("alert")).to_contain_text("no lower tail")

@@ -144,6 +144,17 @@ def test_commands_for_several_oddly_named_files(tmp_path, monkeypatch):
     assert names["fit"].to_dict() == fit.to_dict()
 
 
+@needs_bash
+@pytest.mark.parametrize("cap", [50_000, float("inf")])
+def test_commands_keep_a_stated_cap(tmp_path, cap):
+    fit = tg.fit(tg.example("flares"), cap=cap)
+    assert "--cap" in shell_command(fit)
+    assert f'"value": {fit.gamma.value!r}' in in_bash(f"{shell_command(fit)} --json", tmp_path)
+    names = {}
+    exec(python_code(fit, ""), names)
+    assert names["fit"].to_dict() == fit.to_dict()
+
+
 def test_data_from_memory_with_a_check_that_cannot_be_made(tmp_path):
     tg.report(tg.fit(np.r_[VALUES[-10:], -np.ones(20_000)]), tmp_path / "a.html")
     page = (tmp_path / "a.html").read_text(encoding="utf-8")
