@@ -11,7 +11,7 @@ from page import hardware, publish, table
 from scenarios import GROUPS, LIGHT, MAIN, Scenario
 
 import tailgap as tg
-from tailgap.arrays import Floats
+from tailgap.base.arrays import Floats
 
 SEED = 2024  # the constants of `auto` were set on others
 ERRORS, COVERED, FOUND = slice(0, 3), slice(3, 6), 6

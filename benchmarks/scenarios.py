@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from tailgap.arrays import Floats
+from tailgap.base.arrays import Floats
 
 Quantile = Callable[[Floats], Floats]
 """The value that the part u of the population exceeds."""

@@ -18,7 +18,7 @@ import tailestim
 from page import hardware, publish, table
 
 import tailgap as tg
-from tailgap.arrays import Floats
+from tailgap.base.arrays import Floats
 
 Work = Callable[[], object]
 # A child's peak includes its parent's memory, so a small process has to start the one measured.

@@ -10,11 +10,11 @@ import tailgap as tg
 
 PACKAGE = Path(tg.__file__).parent
 LAYERS = [
-    ["_version", "errors", "arrays", "formatting", "results"],
-    ["sample", "ties", "caps"],
+    ["base"],
+    ["samples"],
     ["io"],
-    ["tails", "estimators"],
-    ["risk", "notices", "fitted", "fitting"],
+    ["estimators"],
+    ["fits"],
     ["diagnostics", "curves", "hewe", "studies"],
     ["present", "plots"],
     ["app", "cli", "__init__", "__main__"],
@@ -53,7 +53,7 @@ def graph(*, deferred):
 
 def test_no_module_imports_from_a_later_layer():
     found = graph(deferred=True)
-    assert "sample" in found["fitting"]
+    assert "samples.sample" in found["fits.run"]
     forwards = [
         (name, target)
         for name, targets in found.items()

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 import tailgap as tg
-from tailgap.formatting import number
+from tailgap.base.formatting import number
 from tailgap.present.figures.style import BLUE, INK, VERMILLION
 
 QUIET = "#525C68"

@@ -6,15 +6,15 @@ The public interface is the names in `__all__`. Every other module is internal.
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
 
-from tailgap._version import __version__
+from tailgap.base.errors import NoSolutionError, TailgapError
+from tailgap.base.estimate import Estimate, Notice, Total
+from tailgap.base.version import __version__
 from tailgap.diagnostics.paths import KChoice, Path, k_choice, path
-from tailgap.errors import NoSolutionError, TailgapError
 from tailgap.estimators.registry import METHODS as _TABLE
-from tailgap.fitted import Fit
-from tailgap.fitting import fit
+from tailgap.fits.result import Fit
+from tailgap.fits.run import fit
 from tailgap.io import read
-from tailgap.results import Estimate, Notice, Total
-from tailgap.sample import Sample
+from tailgap.samples.sample import Sample
 
 METHODS = tuple(_TABLE)
 

@@ -14,8 +14,8 @@ from click.testing import CliRunner
 
 import tailgap as tg
 from tailgap.app.sources import LIMIT_TEXT, UPLOAD_LIMIT
+from tailgap.base.formatting import count, number
 from tailgap.cli import cli
-from tailgap.formatting import count, number
 
 pytestmark = pytest.mark.browser
 

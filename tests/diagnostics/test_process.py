@@ -4,7 +4,7 @@ from gapped import b, g, hill, pareto, v
 from scipy.integrate import quad
 
 import tailgap as tg
-from tailgap.estimators import hewe_blocks
+from tailgap.estimators.hewe import blocks as hewe_blocks
 
 KS = np.array([1, 7, 50, 400])
 

@@ -6,7 +6,7 @@ from gapped import codes, pareto
 from scipy.optimize import minimize_scalar
 
 import tailgap as tg
-from tailgap.estimators.thinning import Thinning
+from tailgap.estimators.pareto.thinning import Thinning
 
 
 def test_even_thinning_makes_the_rates_jump_at_the_last_gap():

@@ -4,7 +4,7 @@ from gapped import codes, pareto
 from scipy import stats
 
 import tailgap as tg
-from tailgap.estimators.plug_in import gamma_law_interval
+from tailgap.estimators.pareto.plug_in import gamma_law_interval
 from tailgap.estimators.spacings import normal_law
 
 _I = np.arange(1.0, 2001)

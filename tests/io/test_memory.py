@@ -7,7 +7,7 @@ import pyarrow as pa
 import pytest
 
 import tailgap as tg
-from tailgap.errors import OptionError
+from tailgap.base.errors import OptionError
 from tailgap.io import as_sample, memory
 from tailgap.io.examples import EXAMPLES
 

@@ -4,7 +4,7 @@ import pytest
 
 import tailgap as tg
 from tailgap.io.output import csv_text, write_output
-from tailgap.sample import without_top
+from tailgap.samples.sample import without_top
 
 
 def test_no_input_is_overwritten(write, tmp_path, monkeypatch):

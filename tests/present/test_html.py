@@ -6,9 +6,9 @@ from xml.etree import ElementTree
 import numpy as np
 
 import tailgap as tg
-from tailgap.formatting import number
+from tailgap.base.formatting import number
 from tailgap.present.markup import Html, tag
-from tailgap.sample import Source
+from tailgap.samples.sample import Source
 
 VALUES = np.sort(np.random.default_rng(3).random(150) ** -0.5)[:-20]
 

@@ -13,7 +13,7 @@ import pytest
 from browsing import chromium, visit
 
 import tailgap as tg
-from tailgap.formatting import number
+from tailgap.base.formatting import number
 from tailgap.present.report.commands import python_code, shell_command
 from tailgap.present.report.risk_table import consequence
 

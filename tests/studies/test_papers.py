@@ -5,7 +5,7 @@ import pytest
 from threadpoolctl import threadpool_limits
 
 import tailgap as tg
-from tailgap.estimators import hewe
+from tailgap.estimators.hewe import gaussian as hewe
 from tailgap.studies import beirlant
 from tailgap.studies.sampling import Design
 from tailgap.studies.tabulate import ALPHA, COUNT, GAMMA

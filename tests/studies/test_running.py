@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import tailgap as tg
-from tailgap.errors import OptionError
+from tailgap.base.errors import OptionError
 from tailgap.studies.catalogue import STUDIES
 from tailgap.studies.runner import Runner
 

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import tailgap as tg
-from tailgap.errors import OptionError
+from tailgap.base.errors import OptionError
 from tailgap.studies.distributions import FAMILIES
 
 LAWS = [

@@ -8,9 +8,9 @@ from pathlib import PurePath
 from htmltools import Tag, TagChild, TagList, tags
 from shiny import ui
 
-from tailgap._version import __version__
 from tailgap.app.sources import LIMIT_TEXT, UPLOAD_LIMIT, Start
 from tailgap.app.views import PLOTS
+from tailgap.base.version import __version__
 from tailgap.estimators.registry import METHODS
 from tailgap.io.examples import EXAMPLES
 from tailgap.present.markup import style_sheet

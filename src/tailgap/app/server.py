@@ -13,16 +13,16 @@ from shiny import Inputs, Outputs, Session, reactive, render, ui
 
 from tailgap.app import pickers, views
 from tailgap.app.sources import FORMAT_OPTIONS, Document, Folder, Start, too_large
-from tailgap.errors import TailgapError
+from tailgap.base.errors import TailgapError
 from tailgap.estimators.registry import METHODS
-from tailgap.fitted import Fit
-from tailgap.fitting import FEWEST_VALUES, fit
+from tailgap.fits.record import to_json
+from tailgap.fits.result import Fit
+from tailgap.fits.run import FEWEST_VALUES, fit
 from tailgap.io.describe import Description
 from tailgap.io.examples import example
-from tailgap.present.record import to_json
 from tailgap.present.report.page import Request, path_of, report_html
 from tailgap.present.tables import path_csv
-from tailgap.sample import Sample
+from tailgap.samples.sample import Sample
 
 _T = TypeVar("_T")
 _Sampler: TypeAlias = Callable[[], Awaitable[Sample]]

@@ -17,7 +17,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from tailgap.app.layout import page
 from tailgap.app.server import server
 from tailgap.app.sources import UPLOAD_LIMIT, Start, too_large
-from tailgap.errors import TailgapError
+from tailgap.base.errors import TailgapError
 
 HOST = "127.0.0.1"
 

@@ -11,10 +11,10 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from tailgap.errors import TailgapError
+from tailgap.base.errors import TailgapError
 from tailgap.io import read
 from tailgap.io.describe import Description, describe
-from tailgap.sample import Sample
+from tailgap.samples.sample import Sample
 
 UPLOAD_LIMIT = 200_000_000
 LIMIT_TEXT = f"{UPLOAD_LIMIT // 1_000_000} MB"

@@ -9,9 +9,10 @@ from dataclasses import dataclass
 from matplotlib.axes import Axes
 
 from tailgap.app.sources import PASTED
-from tailgap.errors import TailgapError
-from tailgap.fitted import Fit
-from tailgap.formatting import count, counted, number
+from tailgap.base.errors import TailgapError
+from tailgap.base.formatting import count, counted, number
+from tailgap.fits.result import Fit
+from tailgap.fits.wording import summarise_fit
 from tailgap.present import html
 from tailgap.present.figures import against_k, tail
 from tailgap.present.figures.captions import figure
@@ -20,7 +21,6 @@ from tailgap.present.figures.style import GREY
 from tailgap.present.markup import Content, Html, join, tag
 from tailgap.present.report.commands import python_code, shell_command
 from tailgap.present.report.page import path_of
-from tailgap.present.summary import summarise_fit
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ from typing import Any
 
 import click
 
-from tailgap._version import __version__
-from tailgap.errors import OptionError, TailgapError
+from tailgap.base.errors import OptionError, TailgapError
+from tailgap.base.version import __version__
 from tailgap.present.text import printable
 
 # Each is the `command` of the module of that name, imported only when it is needed.

@@ -13,8 +13,8 @@ from typing import Any
 
 import click
 
+from tailgap.base.errors import TailgapError
 from tailgap.cli.reading import reading_options
-from tailgap.errors import TailgapError
 from tailgap.io.paths import expand
 
 

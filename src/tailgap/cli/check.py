@@ -5,17 +5,17 @@ from typing import Any
 
 import click
 
+from tailgap.base.errors import OptionError, TailgapError
 from tailgap.cli import options
 from tailgap.cli.reading import reads_sample
 from tailgap.diagnostics.removal import removal_check, removal_curves
 from tailgap.diagnostics.scattered import scattered
 from tailgap.diagnostics.trimming import trimming_path
-from tailgap.errors import OptionError, TailgapError
+from tailgap.fits.record import SCHEMA, to_json
+from tailgap.fits.wording import describe_sample
 from tailgap.present import checks
-from tailgap.present.record import SCHEMA, to_json
-from tailgap.present.summary import describe_sample
 from tailgap.present.text import paragraph
-from tailgap.sample import Sample
+from tailgap.samples.sample import Sample
 
 _TEXTS: dict[str, tuple[str, Callable[[Any], str]]] = {
     "removal_check": ("Removal check", checks.removal_text),

@@ -7,9 +7,9 @@ import click
 from tailgap.cli import options
 from tailgap.cli.reading import reads_sample
 from tailgap.diagnostics.comparison import compare
+from tailgap.fits.record import to_json
 from tailgap.present.comparison import QUANTILE, comparison_text, comparison_warnings
-from tailgap.present.record import to_json
-from tailgap.sample import Sample
+from tailgap.samples.sample import Sample
 
 
 @click.command("compare", short_help="Put every method side by side.")

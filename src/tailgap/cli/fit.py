@@ -6,10 +6,10 @@ import click
 
 from tailgap.cli import options
 from tailgap.cli.reading import reads_sample
-from tailgap.fitting import fit
-from tailgap.present.record import to_json
+from tailgap.fits.record import to_json
+from tailgap.fits.run import fit
 from tailgap.present.text import fit_text
-from tailgap.sample import Sample
+from tailgap.samples.sample import Sample
 
 
 @click.command("fit", short_help="Say what is missing, and what that does to the risk.")

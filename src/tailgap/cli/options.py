@@ -7,10 +7,10 @@ from typing import Any, TypeAlias
 
 import click
 
+from tailgap.base.estimate import Notice
 from tailgap.estimators.registry import INTERVALS, K_RULES, METHODS
-from tailgap.fitted import DEFAULT_QUANTILES
+from tailgap.fits.result import DEFAULT_QUANTILES
 from tailgap.present.text import paragraph
-from tailgap.results import Notice
 
 Decorator: TypeAlias = Callable[[Callable[..., Any]], Callable[..., Any]]
 

@@ -8,7 +8,7 @@ from tailgap.cli import options
 from tailgap.cli.reading import reads_sample
 from tailgap.diagnostics.paths import path
 from tailgap.present.tables import path_csv
-from tailgap.sample import Sample
+from tailgap.samples.sample import Sample
 
 
 @click.command("path", short_help="Print estimates against k, as CSV.")

@@ -13,7 +13,7 @@ from tailgap.cli.options import together
 from tailgap.io import as_sample, read
 from tailgap.io.examples import EXAMPLES, example
 from tailgap.io.request import EDGES, checked
-from tailgap.sample import KEEP, TAILS
+from tailgap.samples.sample import KEEP, TAILS
 
 _OPTIONS: dict[str, dict[str, Any]] = {
     "column": {"metavar": "C", "help": "The column: its name, or its position from 1."},

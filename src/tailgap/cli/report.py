@@ -6,8 +6,8 @@ import click
 
 from tailgap.cli import options
 from tailgap.cli.reading import reads_sample
-from tailgap.fitting import fit
-from tailgap.sample import Sample
+from tailgap.fits.run import fit
+from tailgap.samples.sample import Sample
 
 per_year_option = click.option(
     "--per-year",

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from tailgap.errors import OptionError
+from tailgap.base.errors import OptionError
 from tailgap.io.output import write_output
 from tailgap.present.text import table
 from tailgap.studies.catalogue import STUDIES, study

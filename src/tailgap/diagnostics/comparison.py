@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from types import MappingProxyType
 from typing import Any
 
-from tailgap import notices
-from tailgap.errors import OptionError, TailgapError, one_of, probability, whole_number
+from tailgap.base.errors import OptionError, TailgapError, one_of, probability, whole_number
+from tailgap.base.estimate import Notice
 from tailgap.estimators.registry import K_RULES, METHODS
-from tailgap.fitted import DEFAULT_QUANTILES, Fit
-from tailgap.fitting import fit, prepare
+from tailgap.fits import notices
+from tailgap.fits.result import DEFAULT_QUANTILES, Fit
+from tailgap.fits.run import fit, prepare
 from tailgap.io import as_sample
-from tailgap.results import Notice
-from tailgap.sample import Sample
+from tailgap.samples.sample import Sample
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -9,15 +9,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
-from tailgap.arrays import Floats, Ints
+from tailgap.base.arrays import Floats, Ints
+from tailgap.base.errors import OptionError, TailgapError, positive_number, real_number
+from tailgap.base.estimate import Estimate
 from tailgap.diagnostics import process
-from tailgap.errors import OptionError, TailgapError, positive_number, real_number
-from tailgap.estimators.exact import ParetoTop
-from tailgap.estimators.hewe_moments import Increments
-from tailgap.estimators.sums import sums
-from tailgap.fitted import Fit
-from tailgap.results import Estimate
-from tailgap.tails import DRAWS
+from tailgap.estimators.hewe.moments import Increments
+from tailgap.estimators.inference import DRAWS
+from tailgap.estimators.pareto.exact import ParetoTop
+from tailgap.estimators.pareto.sums import sums
+from tailgap.fits.result import Fit
 
 _RANKS = 600
 _BAND_POINTS = 32

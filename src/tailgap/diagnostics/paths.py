@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tailgap import notices
-from tailgap.arrays import Floats, Ints
-from tailgap.errors import OptionError, one_of, whole_number
+from tailgap.base.arrays import Floats, Ints
+from tailgap.base.errors import OptionError, one_of, whole_number
+from tailgap.base.estimate import Notice
 from tailgap.estimators.choose_k import best_k, k_statistic
 from tailgap.estimators.registry import K_RULES, Method, checked_options, find_method
-from tailgap.fitting import Prepared, prepare
+from tailgap.fits import notices
+from tailgap.fits.run import Prepared, prepare
 from tailgap.io import as_sample
-from tailgap.results import Notice
 
 _GRID_POINTS = 60
 _GRID_LARGEST_K = 20_000

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tailgap.arrays import Floats
-from tailgap.errors import OptionError, positive_number, real_number, whole_number
-from tailgap.estimators.hewe_blocks import BLOCKS, asymptotic_bias
-from tailgap.estimators.hewe_moments import Increments
-from tailgap.estimators.sums import drops, sums_along
+from tailgap.base.arrays import Floats
+from tailgap.base.errors import OptionError, positive_number, real_number, whole_number
+from tailgap.estimators.hewe.blocks import BLOCKS, asymptotic_bias
+from tailgap.estimators.hewe.moments import Increments
+from tailgap.estimators.pareto.sums import drops, sums_along
 from tailgap.io import as_sample
-from tailgap.sample import without_top
+from tailgap.samples.sample import without_top
 
 _MOST_CELLS = 10**8
 

@@ -9,18 +9,18 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from tailgap import notices
-from tailgap.arrays import Floats, Ints
-from tailgap.caps import capped_count
+from tailgap.base.arrays import Floats, Ints
+from tailgap.base.errors import OptionError, TailgapError, positive_number, whole_number
+from tailgap.base.estimate import Notice
+from tailgap.base.formatting import count, counted, number
 from tailgap.diagnostics.trimming import deep_k
-from tailgap.errors import OptionError, TailgapError, positive_number, whole_number
 from tailgap.estimators.registry import METHODS, find_method
-from tailgap.fitted import Fit
-from tailgap.fitting import FEWEST_VALUES, fit, prepare
-from tailgap.formatting import count, counted, number
+from tailgap.fits import notices
+from tailgap.fits.result import Fit
+from tailgap.fits.run import FEWEST_VALUES, fit, prepare
 from tailgap.io import as_sample
-from tailgap.results import Notice
-from tailgap.sample import Sample, without_top
+from tailgap.samples.caps import capped_count
+from tailgap.samples.sample import Sample, without_top
 
 _T = TypeVar("_T")
 

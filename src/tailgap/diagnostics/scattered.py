@@ -10,18 +10,18 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtri
 
-from tailgap import notices
-from tailgap.arrays import Floats, Ints
-from tailgap.errors import TailgapError, probability, whole_number
-from tailgap.estimators.exact import SIGNIFICANCE
-from tailgap.estimators.thinning import Thinning
-from tailgap.fitting import prepare
-from tailgap.formatting import count, number, percent
+from tailgap.base.arrays import Floats, Ints
+from tailgap.base.errors import TailgapError, probability, whole_number
+from tailgap.base.estimate import Estimate, Notice, interval_text
+from tailgap.base.formatting import count, number, percent
+from tailgap.estimators.inference import generator
+from tailgap.estimators.pareto.exact import SIGNIFICANCE
+from tailgap.estimators.pareto.thinning import Thinning
+from tailgap.fits import notices
+from tailgap.fits.run import prepare
 from tailgap.io import as_sample
-from tailgap.results import Estimate, Notice, interval_text
-from tailgap.sample import Sample, runs_at
-from tailgap.tails import generator
-from tailgap.ties import jittered_logs
+from tailgap.samples.sample import Sample, runs_at
+from tailgap.samples.ties import jittered_logs
 
 _SIMULATIONS = (199, 800)
 _LEAST_K = 20

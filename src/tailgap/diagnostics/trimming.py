@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from tailgap import notices
-from tailgap.arrays import Floats, Ints
-from tailgap.errors import TailgapError, whole_number
+from tailgap.base.arrays import Floats, Ints
+from tailgap.base.errors import TailgapError, whole_number
+from tailgap.base.estimate import Notice
 from tailgap.estimators.choose_k import choose_k
-from tailgap.estimators.count_equation import solve
+from tailgap.estimators.pareto.count_equation import solve
+from tailgap.estimators.pareto.sums import log_spacings
 from tailgap.estimators.registry import K_RULES, METHODS, checked_options
-from tailgap.estimators.sums import log_spacings
-from tailgap.fitting import prepare
+from tailgap.fits import notices
+from tailgap.fits.run import prepare
 from tailgap.io import as_sample
-from tailgap.results import Notice
-from tailgap.sample import Sample
+from tailgap.samples.sample import Sample
 
 _DEEPEST = 1000
 

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from tailgap.arrays import Floats, Ints
-from tailgap.caps import capped_count
-from tailgap.errors import NoSolutionError, TailgapError
-from tailgap.estimators.count_equation import PENALTY, solve
+from tailgap.base.arrays import Floats, Ints
+from tailgap.base.errors import NoSolutionError, TailgapError
+from tailgap.estimators.pareto.count_equation import PENALTY, solve
+from tailgap.estimators.pareto.sums import sums_along
 from tailgap.estimators.registry import Method
-from tailgap.estimators.sums import sums_along
-from tailgap.sample import Sample, runs_at
-from tailgap.ties import jittered_logs, spread_logs
+from tailgap.samples.caps import capped_count
+from tailgap.samples.sample import Sample, runs_at
+from tailgap.samples.ties import jittered_logs, spread_logs
 
 _SMALLEST_K = 50
 _EVERY_K_UP_TO = 3000

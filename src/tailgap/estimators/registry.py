@@ -12,9 +12,9 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
 
-from tailgap.arrays import Floats
-from tailgap.errors import OptionError, one_of, positive_number, real_number, whole_number
-from tailgap.tails import Inference
+from tailgap.base.arrays import Floats
+from tailgap.base.errors import OptionError, one_of, positive_number, real_number, whole_number
+from tailgap.estimators.inference import Inference
 
 K_RULES = ("anderson-darling", "correlation")
 INTERVALS = ("exact", "gamma", "normal")
@@ -23,6 +23,8 @@ INTERVALS = ("exact", "gamma", "normal")
 @dataclass(frozen=True)
 class Method:
     name: str
+    module: str
+    """Where it lives, within this package."""
     source: str
     options: tuple[str, ...] = ()
     least_k: int = 2
@@ -42,7 +44,7 @@ class Method:
 
     def _function(self, name: str) -> Callable[..., Any]:
         # Imported on use, so that the default fit never pays for another method's imports.
-        module = import_module(f"tailgap.estimators.{self.name.replace('-', '_')}")
+        module = import_module(f"tailgap.estimators.{self.module}")
         function: Callable[..., Any] = getattr(module, name)
         return function
 
@@ -51,27 +53,44 @@ _XU = "Xu, Davis and Samorodnitsky (2022)"
 METHODS = {
     method.name: method
     for method in (
-        Method("auto", "averages over k and over shapes of the tail", ("missing",)),
+        Method("auto", "auto", "averages over k and over shapes of the tail", ("missing",)),
         Method(
+            "spacings",
             "spacings",
             "Beirlant, Bladt, Maribe and Verster (2023)",
             ("missing", "penalty", "interval", "trim"),
         ),
         Method(
             "hewe",
+            "hewe.gaussian",
             "Zou, Davis and Samorodnitsky (2020)",
             ("gamma", "first"),
             least_k=10,
             whole_path=False,
         ),
-        Method("hewe-blocks", _XU, ("gamma", "blocks"), least_k=10, whole_path=False),
-        Method("hewe-pareto", _XU, ("gamma", "first"), least_k=5, whole_path=False),
-        Method("truncated", "Beirlant, Fraga Alves and Gomes (2016)", ("trim",)),
-        Method("censored", "Crato (2000)", ("missing",), least_k=1, needs_missing=True),
-        Method("regression", "Crato (2000)", ("missing",), needs_missing=True),
-        Method("hill", "Hill (1975)", least_k=1, ignores_gap=True),
-        Method("moment", "Dekkers, Einmahl and de Haan (1989)", ignores_gap=True),
-        Method("gpd", "Smith (1987)", least_k=5, ignores_gap=True, whole_path=False),
+        Method(
+            "hewe-blocks", "hewe.blocks", _XU, ("gamma", "blocks"), least_k=10, whole_path=False
+        ),
+        Method("hewe-pareto", "hewe.pareto", _XU, ("gamma", "first"), least_k=5, whole_path=False),
+        Method("truncated", "truncated", "Beirlant, Fraga Alves and Gomes (2016)", ("trim",)),
+        Method(
+            "censored",
+            "known_count.censored",
+            "Crato (2000)",
+            ("missing",),
+            least_k=1,
+            needs_missing=True,
+        ),
+        Method(
+            "regression", "known_count.regression", "Crato (2000)", ("missing",), needs_missing=True
+        ),
+        Method("hill", "classical.hill", "Hill (1975)", least_k=1, ignores_gap=True),
+        Method(
+            "moment", "classical.moment", "Dekkers, Einmahl and de Haan (1989)", ignores_gap=True
+        ),
+        Method(
+            "gpd", "classical.gpd", "Smith (1987)", least_k=5, ignores_gap=True, whole_path=False
+        ),
     )
 }
 

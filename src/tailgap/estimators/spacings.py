@@ -11,15 +11,15 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtri
 
-from tailgap.arrays import Floats, Ints
-from tailgap.errors import NoSolutionError
-from tailgap.estimators import censored
-from tailgap.estimators.count_equation import PENALTY, solve
-from tailgap.estimators.exact import SIGNIFICANCE, ParetoTop
-from tailgap.estimators.plug_in import gamma_law_interval
-from tailgap.estimators.sums import drops, sums, sums_along
-from tailgap.results import Estimate, Notice
-from tailgap.tails import DRAWS, Inference, Model, generator, pareto_model
+from tailgap.base.arrays import Floats, Ints
+from tailgap.base.errors import NoSolutionError
+from tailgap.base.estimate import Estimate, Notice
+from tailgap.estimators.inference import DRAWS, Inference, Model, generator, pareto_model
+from tailgap.estimators.known_count import censored
+from tailgap.estimators.pareto.count_equation import PENALTY, solve
+from tailgap.estimators.pareto.exact import SIGNIFICANCE, ParetoTop
+from tailgap.estimators.pareto.plug_in import gamma_law_interval
+from tailgap.estimators.pareto.sums import drops, sums, sums_along
 
 
 def estimate(

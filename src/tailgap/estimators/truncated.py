@@ -14,11 +14,19 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr
 
-from tailgap.arrays import Floats, Ints
+from tailgap.base.arrays import Floats, Ints
+from tailgap.base.estimate import Estimate, Notice
 from tailgap.estimators import spacings
-from tailgap.estimators.exact import SIGNIFICANCE
-from tailgap.results import Estimate, Notice
-from tailgap.tails import DRAWS, Inference, Model, Tail, draw_share, generator, single_tail
+from tailgap.estimators.inference import (
+    DRAWS,
+    Inference,
+    Model,
+    Tail,
+    draw_share,
+    generator,
+    single_tail,
+)
+from tailgap.estimators.pareto.exact import SIGNIFICANCE
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,11 +7,11 @@ import os
 from dataclasses import replace
 from typing import Any
 
-from tailgap.errors import OptionError, TailgapError, positive_number
+from tailgap.base.errors import OptionError, TailgapError, positive_number
 from tailgap.io.findings import FileSource, Findings
 from tailgap.io.paths import expand, one_name
 from tailgap.io.request import Request, checked
-from tailgap.sample import KEEP, Sample, Source
+from tailgap.samples.sample import KEEP, Sample, Source
 
 SUFFIXES = (
     *(".csv", ".tsv", ".tab", ".txt", ".dat", ".hist", ".edges", ".gz", ".bz2", ".xz", ".zip"),

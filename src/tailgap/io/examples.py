@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from tailgap.errors import one_of
-from tailgap.sample import Sample, Source, from_values
+from tailgap.base.errors import one_of
+from tailgap.samples.sample import Sample, Source, from_values
 
 EXAMPLES = {
     "flares": "Peak gamma-ray intensity of 12,773 solar flares, 1980 to 1989",

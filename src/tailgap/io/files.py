@@ -11,7 +11,7 @@ from contextlib import ExitStack, contextmanager
 from itertools import chain
 from typing import IO, TYPE_CHECKING, Any
 
-from tailgap.errors import OptionError, TailgapError
+from tailgap.base.errors import OptionError, TailgapError
 from tailgap.io.engines.degrees import Degrees, degree_sample
 from tailgap.io.engines.duck import Session, pass_on_interrupt
 from tailgap.io.engines.spool import Spool, Store, chunked_sample
@@ -23,7 +23,7 @@ from tailgap.io.request import Request
 from tailgap.io.tables.edges import EdgeReader
 from tailgap.io.tables.table import Table
 from tailgap.io.tables.values import ValueReader
-from tailgap.sample import Sample
+from tailgap.samples.sample import Sample
 
 if TYPE_CHECKING:
     from tailgap.io.formats.sheets import Book

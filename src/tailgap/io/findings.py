@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from tailgap.results import Notice
-from tailgap.sample import Source
+from tailgap.base.estimate import Notice
+from tailgap.samples.sample import Source
 
 SHOWN = 5
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import narwhals as nw
 
-from tailgap.errors import TailgapError
+from tailgap.base.errors import TailgapError
 from tailgap.io import memory
 from tailgap.io.engines import duck, lazy
 from tailgap.io.engines.degrees import WEIGHTS, degree_sample, report_broken
@@ -19,7 +19,7 @@ from tailgap.io.request import Request
 from tailgap.io.tables.columns import Column, choose, choose_ends
 from tailgap.io.tables.rows import Rows
 from tailgap.io.tables.totals import leave_out_totals
-from tailgap.sample import Sample
+from tailgap.samples.sample import Sample
 
 _WHERE = "the frame"
 

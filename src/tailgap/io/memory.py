@@ -10,15 +10,15 @@ from typing import Any
 
 import numpy as np
 
-from tailgap.arrays import Floats, Ints
-from tailgap.errors import OptionError, TailgapError
+from tailgap.base.arrays import Floats, Ints
+from tailgap.base.errors import OptionError, TailgapError
 from tailgap.io.engines.degrees import WEIGHTS, degree_sample, report_broken
 from tailgap.io.engines.summary import check_counts
 from tailgap.io.findings import Findings, first_line, quoted
 from tailgap.io.request import Request, is_key
 from tailgap.io.tables.cells import kind
 from tailgap.io.tables.columns import Column, choose, choose_ends
-from tailgap.sample import Sample, from_values
+from tailgap.samples.sample import Sample, from_values
 
 _NOT_NUMBERS = {
     "b": "booleans. Give the measurements themselves",

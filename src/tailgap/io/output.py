@@ -10,10 +10,10 @@ import os
 import stat
 from collections.abc import Iterable, Sequence
 
-from tailgap.errors import OptionError, TailgapError
+from tailgap.base.errors import OptionError, TailgapError
 from tailgap.io.findings import FileSource
 from tailgap.io.paths import identity
-from tailgap.sample import Sample, Source
+from tailgap.samples.sample import Sample, Source
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 

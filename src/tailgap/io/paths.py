@@ -7,7 +7,7 @@ import os
 import re
 from collections.abc import Iterable, Sequence
 
-from tailgap.errors import TailgapError
+from tailgap.base.errors import TailgapError
 
 _URL = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+://")
 

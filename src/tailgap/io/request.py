@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from numbers import Integral
 from typing import Any
 
-from tailgap.errors import OptionError, one_of, whole_number
-from tailgap.sample import KEEP, TAILS
+from tailgap.base.errors import OptionError, one_of, whole_number
+from tailgap.samples.sample import KEEP, TAILS
 
 EDGES = ("in", "out", "total")
 _DECIMALS = {".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}

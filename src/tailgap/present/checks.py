@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tailgap.arrays import Floats, Ints
-from tailgap.formatting import count, json_number, number, percent
+from tailgap.base.arrays import Floats, Ints
+from tailgap.base.estimate import Notice, interval_text
+from tailgap.base.formatting import count, json_number, number, percent
+from tailgap.fits.record import SCHEMA
 from tailgap.present.comparison import with_interval
-from tailgap.present.record import SCHEMA
 from tailgap.present.text import paragraph, table
-from tailgap.results import Notice, interval_text
 
 if TYPE_CHECKING:
     from tailgap.diagnostics.removal import RemovalCheck, RemovalCurves

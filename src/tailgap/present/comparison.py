@@ -6,15 +6,15 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from tailgap.base.errors import OptionError, TailgapError
+from tailgap.base.estimate import Estimate, Notice, interval_text
+from tailgap.base.formatting import count, number, percent
 from tailgap.diagnostics.comparison import Comparison
-from tailgap.errors import OptionError, TailgapError
 from tailgap.estimators.registry import METHODS
-from tailgap.fitted import Fit
-from tailgap.formatting import count, number, percent
-from tailgap.present.record import SCHEMA
-from tailgap.present.summary import describe_sample
+from tailgap.fits.record import SCHEMA
+from tailgap.fits.result import Fit
+from tailgap.fits.wording import describe_sample
 from tailgap.present.text import paragraph, table
-from tailgap.results import Estimate, Notice, interval_text
 
 QUANTILE = 0.999
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from tailgap.fitted import Fit
+from tailgap.base.estimate import Notice
+from tailgap.fits.result import Fit
+from tailgap.fits.wording import Row, Summary, summarise_fit
 from tailgap.present.markup import Html, join, style_sheet, table, tag
-from tailgap.present.summary import Row, Summary, summarise_fit
-from tailgap.results import Notice
 
 
 def fit_html(fit: Fit) -> str:

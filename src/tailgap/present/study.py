@@ -6,7 +6,7 @@ from math import isfinite
 from operator import attrgetter
 from statistics import median
 
-from tailgap.formatting import number
+from tailgap.base.formatting import number
 from tailgap.io.output import csv_text
 from tailgap.present.text import paragraph, table
 from tailgap.studies.results import AGREEMENT, Row, Study

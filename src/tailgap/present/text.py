@@ -5,9 +5,9 @@ from __future__ import annotations
 import textwrap
 from collections.abc import Sequence
 
-from tailgap.fitted import DEFAULT_QUANTILES, Fit
-from tailgap.formatting import number
-from tailgap.present.summary import summarise_fit
+from tailgap.base.formatting import number
+from tailgap.fits.result import DEFAULT_QUANTILES, Fit
+from tailgap.fits.wording import summarise_fit
 
 WIDTH = 88
 

@@ -6,12 +6,12 @@ from math import log
 
 import numpy as np
 
-from tailgap.arrays import Floats, Ints
+from tailgap.base.arrays import Floats, Ints
+from tailgap.base.formatting import number
 from tailgap.estimators.choose_k import anderson_darling, best_k, k_statistic
+from tailgap.estimators.pareto.sums import log_spacings
 from tailgap.estimators.registry import METHODS
-from tailgap.estimators.sums import log_spacings
-from tailgap.formatting import number
-from tailgap.sample import from_values
+from tailgap.samples.sample import from_values
 from tailgap.studies.distributions import FAMILIES, INVERSES
 from tailgap.studies.results import Findings, Panel, Row
 from tailgap.studies.runner import Runner

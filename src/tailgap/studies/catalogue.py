@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from tailgap.errors import OptionError, one_of, whole_number
+from tailgap.base.errors import OptionError, one_of, whole_number
 from tailgap.studies import beirlant, crato, gamma_law, scattered, xu, zou
 from tailgap.studies.distributions import FAMILIES
 from tailgap.studies.results import Findings, Study

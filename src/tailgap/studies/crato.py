@@ -5,8 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from tailgap.arrays import Floats
-from tailgap.estimators.censored import alpha_standard_error
+from tailgap.base.arrays import Floats
+from tailgap.estimators.known_count.censored import alpha_standard_error
 from tailgap.estimators.registry import METHODS
 from tailgap.studies.crato_tables import ALPHAS, TABLE_I, TABLE_II, TABLE_III, Table
 from tailgap.studies.results import Curves, Findings, Panel, Row

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from tailgap.arrays import Floats
-from tailgap.errors import OptionError, one_of, positive_number, real_number
+from tailgap.base.arrays import Floats
+from tailgap.base.errors import OptionError, one_of, positive_number, real_number
 
 # Each inverse takes e = −log P(X > x), so that it stays accurate far out in the tail.
 

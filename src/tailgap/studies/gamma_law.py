@@ -7,8 +7,8 @@ from math import sqrt
 import numpy as np
 from scipy.special import gammainc, gammaincinv, gammaln
 
-from tailgap.arrays import Floats
-from tailgap.estimators.count_equation import plug_in_count
+from tailgap.base.arrays import Floats
+from tailgap.estimators.pareto.count_equation import plug_in_count
 from tailgap.estimators.registry import METHODS
 from tailgap.studies.results import Findings, Histogram, Panel, Row
 from tailgap.studies.runner import Runner

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import ClassVar, TypeAlias
 
-from tailgap.arrays import Floats
+from tailgap.base.arrays import Floats
 
 AGREEMENT = 3.0
 """Two figures agree when they lie within this many standard errors of their difference."""

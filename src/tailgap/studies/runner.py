@@ -10,7 +10,7 @@ from zlib import crc32
 
 import numpy as np
 
-from tailgap.arrays import Floats
+from tailgap.base.arrays import Floats
 
 Trial = Callable[[np.random.Generator], Floats]
 """Draws one sample and returns its estimates, always in the same shape."""

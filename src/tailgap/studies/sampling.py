@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from tailgap.arrays import Floats
-from tailgap.errors import OptionError, whole_number
+from tailgap.base.arrays import Floats
+from tailgap.base.errors import OptionError, whole_number
 from tailgap.studies.distributions import FAMILIES, checked_parameters
 
 

@@ -5,7 +5,7 @@ from math import copysign, nan, sqrt
 
 import numpy as np
 
-from tailgap.arrays import Floats
+from tailgap.base.arrays import Floats
 
 Figure = tuple[float, float]
 """A value and its standard error."""

@@ -6,7 +6,7 @@ from math import isnan, nan
 
 import numpy as np
 
-from tailgap.arrays import Floats
+from tailgap.base.arrays import Floats
 from tailgap.studies.results import AGREEMENT, Boxes, Curves, Histogram, Row
 from tailgap.studies.sampling import Design
 from tailgap.studies.statistics import Figure, standard_score, summarise

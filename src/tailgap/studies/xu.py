@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from tailgap.arrays import Floats
+from tailgap.base.arrays import Floats
 from tailgap.estimators.registry import METHODS
 from tailgap.studies.results import Findings, Panel, Row
 from tailgap.studies.runner import Runner
@@ -99,7 +99,9 @@ def _rows(design: Design, label: str, method: str, gamma: Floats, delta: Floats)
 def _asymptotic(method: str, missing: int) -> float:
     """The correlation that a fit would report at the true number missing."""
     # Imported here, since they bring in scipy.optimize, and listing the studies should be quick.
-    from tailgap.estimators import hewe_blocks, hewe_moments, hewe_pareto
+    from tailgap.estimators.hewe import blocks as hewe_blocks
+    from tailgap.estimators.hewe import moments as hewe_moments
+    from tailgap.estimators.hewe import pareto as hewe_pareto
 
     k = _KS[method]
     if method == "hewe-blocks":

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from tailgap.arrays import Floats, Ints
+from tailgap.base.arrays import Floats, Ints
 from tailgap.estimators.registry import METHODS
 from tailgap.studies.results import Findings, Panel, Row
 from tailgap.studies.runner import Runner

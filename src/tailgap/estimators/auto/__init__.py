@@ -12,13 +12,21 @@ from functools import partial
 import numpy as np
 from scipy.special import ndtri
 
-from tailgap.arrays import Floats, Ints
+from tailgap.base.arrays import Floats, Ints
+from tailgap.base.estimate import Estimate, Notice, known
 from tailgap.estimators.auto.blocks import Blocks, cut_blocks
 from tailgap.estimators.auto.posterior import Posterior, find_posterior
 from tailgap.estimators.auto.shapes import shapes
-from tailgap.results import Estimate, Notice, known
-from tailgap.sample import Sample
-from tailgap.tails import DRAWS, Inference, Model, Tail, draw_share, generator, summarise
+from tailgap.estimators.inference import (
+    DRAWS,
+    Inference,
+    Model,
+    Tail,
+    draw_share,
+    generator,
+    summarise,
+)
+from tailgap.samples.sample import Sample
 
 SHORTFALL_BELOW = 0.10
 _LIGHT_ABOVE = 0.9

@@ -7,10 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
-from tailgap.arrays import Floats, Ints
+from tailgap.base.arrays import Floats, Ints
 from tailgap.estimators.auto.shapes import shapes
-from tailgap.sample import Sample
-from tailgap.ties import spread_logs
+from tailgap.samples.sample import Sample
+from tailgap.samples.ties import spread_logs
 
 _BLOCK_GROWTH = 1.2
 _DEEPEST = 0.9

@@ -15,7 +15,7 @@ from itertools import pairwise
 import numpy as np
 from scipy.special import digamma, gammaln
 
-from tailgap.arrays import Floats, Ints
+from tailgap.base.arrays import Floats, Ints
 from tailgap.estimators.auto.blocks import Blocks, model_error
 from tailgap.estimators.auto.shapes import locate, shapes
 

@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from tailgap.arrays import Floats, Ints
+from tailgap.base.arrays import Floats, Ints
 
 _GRID = np.linspace(-7.0, 6.5, 361)  # log(−log u)
 

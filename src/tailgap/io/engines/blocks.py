@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import duckdb
 import numpy as np
 
-from tailgap.arrays import Floats
+from tailgap.base.arrays import Floats
 from tailgap.io import limits
 from tailgap.io.engines.degrees import DENSE, Degrees
 from tailgap.io.engines.duck import Session, literal_path, pass_on_interrupt

@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from tailgap.arrays import Ints
-from tailgap.errors import TailgapError
-from tailgap.formatting import counted
+from tailgap.base.arrays import Ints
+from tailgap.base.errors import TailgapError
+from tailgap.base.formatting import counted
 from tailgap.io.engines.duck import Session, degree_table
 from tailgap.io.findings import Findings
 from tailgap.io.request import Request
 from tailgap.io.tables.rows import tolerated
-from tailgap.sample import Sample, from_values
+from tailgap.samples.sample import Sample, from_values
 
 DENSE = 1 << 28
 """Nodes numbered below this are tallied in an array, far faster than in a hash table."""

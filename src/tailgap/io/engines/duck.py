@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tailgap.arrays import Floats, Ints
+from tailgap.base.arrays import Floats, Ints
 from tailgap.io.engines.summary import Histogram, check_counts
 from tailgap.io.progress import Progress
 from tailgap.io.tables.columns import Column

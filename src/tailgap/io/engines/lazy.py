@@ -8,7 +8,7 @@ from typing import Any
 import narwhals as nw
 import numpy as np
 
-from tailgap.arrays import Floats, Ints
+from tailgap.base.arrays import Floats, Ints
 from tailgap.io.engines.summary import Histogram, check_counts
 
 _BINS_PER_E = 1024

@@ -6,12 +6,12 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from tailgap.arrays import Floats, Ints
-from tailgap.errors import TailgapError
-from tailgap.formatting import counted, datum
+from tailgap.base.arrays import Floats, Ints
+from tailgap.base.errors import TailgapError
+from tailgap.base.formatting import counted, datum
 from tailgap.io.findings import Findings
 from tailgap.io.request import Request
-from tailgap.sample import Sample, from_summary, refuse_infinite
+from tailgap.samples.sample import Sample, from_summary, refuse_infinite
 
 
 class Histogram(NamedTuple):

@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from tailgap.errors import TailgapError
+from tailgap.base.errors import TailgapError
 from tailgap.io import limits
 from tailgap.io.findings import first_line
 from tailgap.io.formats.streams import File

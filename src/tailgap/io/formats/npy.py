@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from tailgap.errors import TailgapError
+from tailgap.base.errors import TailgapError
 from tailgap.io import memory
 from tailgap.io.engines.degrees import DENSE, Degrees, degree_sample, report_broken
 from tailgap.io.engines.duck import Session
@@ -17,7 +17,7 @@ from tailgap.io.formats.streams import File
 from tailgap.io.request import Request
 from tailgap.io.tables.cells import as_text
 from tailgap.io.tables.columns import Column, check_width, choose, choose_ends
-from tailgap.sample import Sample
+from tailgap.samples.sample import Sample
 
 _SLICE = 1 << 22
 

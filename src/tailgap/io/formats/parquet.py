@@ -10,7 +10,7 @@ from itertools import islice
 import duckdb
 import numpy as np
 
-from tailgap.errors import TailgapError
+from tailgap.base.errors import TailgapError
 from tailgap.io import limits
 from tailgap.io.engines import duck
 from tailgap.io.engines.degrees import DENSE, WEIGHTS, Degrees, degree_sample, report_broken
@@ -21,7 +21,7 @@ from tailgap.io.request import Request
 from tailgap.io.tables.columns import Column, check_width, choose, choose_ends, folded, matches
 from tailgap.io.tables.table import Row, Table
 from tailgap.io.tables.typed import BATCH, typed_layout
-from tailgap.sample import Sample
+from tailgap.samples.sample import Sample
 
 _EDGES_AT_ONCE = 1 << 24
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from tailgap.errors import TailgapError
+from tailgap.base.errors import TailgapError
 from tailgap.io.findings import Findings, names_listing, quoted
 from tailgap.io.request import Request
 from tailgap.io.tables.columns import Column, matches

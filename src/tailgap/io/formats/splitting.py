@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import cache
 
-from tailgap.errors import TailgapError
+from tailgap.base.errors import TailgapError
 from tailgap.io.findings import quoted
 from tailgap.io.formats.streams import QUOTED_LINES
 from tailgap.io.request import Request

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from tailgap.errors import TailgapError
+from tailgap.base.errors import TailgapError
 from tailgap.io.findings import first_line
 from tailgap.io.formats.sheets import Book
 from tailgap.io.formats.streams import File, opened

@@ -13,7 +13,7 @@ from dataclasses import dataclass, field
 from importlib import import_module
 from typing import IO
 
-from tailgap.errors import TailgapError
+from tailgap.base.errors import TailgapError
 from tailgap.io import limits
 from tailgap.io.findings import first_line, names_listing
 from tailgap.io.progress import Progress

@@ -6,7 +6,7 @@ import re
 from collections.abc import Generator, Iterator
 from contextlib import closing
 
-from tailgap.errors import TailgapError
+from tailgap.base.errors import TailgapError
 from tailgap.io import limits
 from tailgap.io.findings import Findings
 from tailgap.io.formats import json_lines

@@ -12,7 +12,7 @@ from typing import IO
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from tailgap.errors import TailgapError
+from tailgap.base.errors import TailgapError
 from tailgap.io import limits
 from tailgap.io.findings import first_line, quoted
 from tailgap.io.formats.formulas import column_number, failed_cells

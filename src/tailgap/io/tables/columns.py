@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from tailgap.errors import OptionError, TailgapError
+from tailgap.base.errors import OptionError, TailgapError
 from tailgap.io import limits
 from tailgap.io.findings import Findings, names_listing, quoted
 from tailgap.io.request import Request, is_key

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 
-from tailgap.errors import TailgapError
+from tailgap.base.errors import TailgapError
 from tailgap.io.findings import quoted
 from tailgap.io.request import Request
 from tailgap.io.tables import labels

@@ -6,8 +6,8 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-from tailgap.errors import TailgapError
-from tailgap.formatting import counted
+from tailgap.base.errors import TailgapError
+from tailgap.base.formatting import counted
 from tailgap.io.findings import quoted
 from tailgap.io.request import Request
 from tailgap.io.tables import labels

@@ -6,7 +6,7 @@ from collections import Counter
 from itertools import islice
 from typing import NamedTuple
 
-from tailgap.errors import TailgapError
+from tailgap.base.errors import TailgapError
 from tailgap.io.findings import Findings, quoted
 from tailgap.io.tables.cells import kind, parse
 from tailgap.io.tables.table import Table

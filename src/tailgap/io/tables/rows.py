@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from tailgap.errors import TailgapError
-from tailgap.formatting import counted
+from tailgap.base.errors import TailgapError
+from tailgap.base.formatting import counted
 from tailgap.io.findings import SHOWN, Findings, listing, quoted
 from tailgap.io.tables import labels, traits
 from tailgap.io.tables.cells import as_text, kind

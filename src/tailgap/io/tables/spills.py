@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from tailgap.errors import TailgapError
+from tailgap.base.errors import TailgapError
 from tailgap.io.findings import quoted
 from tailgap.io.tables.cells import kind, parse
 from tailgap.io.tables.table import Table

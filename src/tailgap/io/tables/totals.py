@@ -8,8 +8,8 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from tailgap.arrays import Floats
-from tailgap.formatting import counted, datum
+from tailgap.base.arrays import Floats
+from tailgap.base.formatting import counted, datum
 from tailgap.io.engines.spool import Spool
 from tailgap.io.engines.summary import is_sum
 from tailgap.io.findings import Findings

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tailgap.arrays import Floats
-from tailgap.errors import TailgapError
-from tailgap.formatting import counted
+from tailgap.base.arrays import Floats
+from tailgap.base.errors import TailgapError
+from tailgap.base.formatting import counted
 from tailgap.io.engines.spool import Chunk, Spool
 from tailgap.io.findings import Findings, listing, quoted
 from tailgap.io.request import Request

@@ -7,12 +7,12 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from tailgap import formatting
+from tailgap.base import formatting
+from tailgap.base.errors import OptionError, whole_number
 from tailgap.diagnostics import curves
 from tailgap.diagnostics.paths import KChoice, Path
 from tailgap.diagnostics.paths import path as solve_path
-from tailgap.errors import OptionError, whole_number
-from tailgap.fitted import Fit
+from tailgap.fits.result import Fit
 from tailgap.present.figures import style
 from tailgap.present.figures.style import BLUE, FAINT, GREY, INK, VERMILLION
 from tailgap.present.figures.thinning import thinned

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 from matplotlib.axes import Axes
 
+from tailgap.base.formatting import percent
 from tailgap.diagnostics.removal import RemovalCheck, RemovalCurves
 from tailgap.diagnostics.trimming import TrimmingPath
-from tailgap.formatting import percent
 from tailgap.present.figures import style
 from tailgap.present.figures.style import BLUE, GREY, VERMILLION
 from tailgap.present.figures.thinning import thinned

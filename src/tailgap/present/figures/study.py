@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from tailgap.errors import OptionError, TailgapError, whole_number
+from tailgap.base.errors import OptionError, TailgapError, whole_number
 from tailgap.present.figures import style
 from tailgap.present.figures.style import BLUE, GREY, INK, VERMILLION
 from tailgap.studies.results import Boxes, Curves, Histogram, Study

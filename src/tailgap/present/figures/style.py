@@ -13,10 +13,10 @@ from matplotlib.axis import Axis
 from matplotlib.ticker import Formatter, Locator, MaxNLocator, NullLocator
 from matplotlib.transforms import offset_copy
 
-from tailgap.arrays import Floats
-from tailgap.errors import OptionError, one_of
+from tailgap.base.arrays import Floats
+from tailgap.base.errors import OptionError, one_of
 from tailgap.present.text import printable
-from tailgap.sample import Sample
+from tailgap.samples.sample import Sample
 
 # Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
 BLUE, VERMILLION, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"

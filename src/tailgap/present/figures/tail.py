@@ -9,14 +9,14 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FixedLocator
 
-from tailgap import formatting
-from tailgap.arrays import Floats
+from tailgap.base import formatting
+from tailgap.base.arrays import Floats
+from tailgap.base.estimate import interval_text
+from tailgap.base.formatting import percent
 from tailgap.diagnostics import curves
-from tailgap.fitted import Fit
-from tailgap.formatting import percent
+from tailgap.fits.result import Fit
 from tailgap.present.figures import style
 from tailgap.present.figures.style import BLUE, GREY, INK, VERMILLION
-from tailgap.results import interval_text
 
 _FAR = 1e300
 """Where an endless band is cut, well outside any figure."""

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from tailgap.arrays import Floats, Ints
+from tailgap.base.arrays import Floats, Ints
 
 BINS = 400
 

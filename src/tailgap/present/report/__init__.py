@@ -8,9 +8,9 @@ from pathlib import PurePath
 
 import numpy as np
 
+from tailgap.base.errors import OptionError, positive_number, probability
 from tailgap.diagnostics.curves import checked_fit
-from tailgap.errors import OptionError, positive_number, probability
-from tailgap.fitted import DEFAULT_QUANTILES, Fit
+from tailgap.fits.result import DEFAULT_QUANTILES, Fit
 from tailgap.io.output import write_output
 from tailgap.present.report.page import Request, report_html
 

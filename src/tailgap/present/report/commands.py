@@ -8,9 +8,9 @@ from collections.abc import Mapping, Sequence
 from numbers import Integral, Real
 from typing import Any
 
-from tailgap.fitted import Fit
+from tailgap.fits.result import Fit
 from tailgap.present.text import printable
-from tailgap.sample import Sample, Source
+from tailgap.samples.sample import Sample, Source
 
 _LEVEL = 0.95
 _PYTHON_WIDTH = 72

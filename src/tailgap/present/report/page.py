@@ -7,21 +7,21 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from tailgap._version import __version__
+from tailgap.base.errors import TailgapError
+from tailgap.base.formatting import count, datum
+from tailgap.base.version import __version__
 from tailgap.diagnostics.comparison import compare
 from tailgap.diagnostics.paths import Path, k_choice, path
 from tailgap.diagnostics.removal import removal_check
-from tailgap.errors import TailgapError
 from tailgap.estimators.registry import METHODS
-from tailgap.fitted import DEFAULT_QUANTILES, Fit
-from tailgap.formatting import count, datum
+from tailgap.fits.result import DEFAULT_QUANTILES, Fit
+from tailgap.fits.wording import Summary, sample_name, summarise_fit
 from tailgap.present import comparison, html
 from tailgap.present.figures import against_k, removal, tail
 from tailgap.present.figures.captions import figure
 from tailgap.present.figures.render import inline
 from tailgap.present.markup import Content, Html, join, style_sheet, table, tag
 from tailgap.present.report import commands, risk_table
-from tailgap.present.summary import Summary, sample_name, summarise_fit
 
 _QUESTION = "Are the largest values missing?"
 _HEAD = Html(

@@ -6,12 +6,12 @@ import math
 from collections.abc import Callable, Sequence
 from operator import methodcaller
 
-from tailgap.errors import OptionError, TailgapError
+from tailgap.base.errors import OptionError, TailgapError
+from tailgap.base.estimate import Estimate, interval_text
+from tailgap.base.formatting import counted, datum, number, percent
 from tailgap.estimators.registry import METHODS
-from tailgap.fitted import Fit
-from tailgap.formatting import counted, datum, number, percent
-from tailgap.present.summary import Row, estimate_row
-from tailgap.results import Estimate, interval_text
+from tailgap.fits.result import Fit
+from tailgap.fits.wording import Row, estimate_row
 
 _YEARS = (10, 50, 100, 200)
 

@@ -1,0 +1,1 @@
+"""What every layer needs: errors, estimates, number formats and documents."""

@@ -1,0 +1,1 @@
+"""The usual estimators, which take the data at face value."""

@@ -1,0 +1,1 @@
+"""The methods built on the Hill estimator without extremes (HEWE)."""

@@ -1,0 +1,1 @@
+"""Equations of a Pareto top with a gap, which several methods share."""
