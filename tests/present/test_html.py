@@ -7,7 +7,7 @@ import numpy as np
 
 import tailgap as tg
 from tailgap.base.formatting import number
-from tailgap.present.markup import Html, tag
+from tailgap.base.markup import Html, tag
 from tailgap.samples.sample import Source
 
 VALUES = np.sort(np.random.default_rng(3).random(150) ** -0.5)[:-20]

@@ -10,11 +10,11 @@ from shiny import ui
 
 from tailgap.app.sources import LIMIT_TEXT, UPLOAD_LIMIT, Start
 from tailgap.app.views import PLOTS
+from tailgap.base.markup import style_sheet
+from tailgap.base.text import printable
 from tailgap.base.version import __version__
 from tailgap.estimators.registry import METHODS
 from tailgap.io.examples import EXAMPLES
-from tailgap.present.markup import style_sheet
-from tailgap.present.text import printable
 
 _TAILS = {"upper": "Largest values", "lower": "Most negative", "both": "Absolute values"}
 _LEVELS = {"0.8": "80%", "0.9": "90%", "0.95": "95%", "0.99": "99%"}
@@ -23,7 +23,7 @@ _LEVELS = {"0.8": "80%", "0.9": "90%", "0.95": "95%", "0.99": "99%"}
 def page(start: Start) -> Tag:
     head = ui.head_content(
         tags.link(rel="icon", href="data:,"),
-        ui.HTML(style_sheet("fit.css")),
+        ui.HTML(style_sheet("base/document.css")),
         tags.link(rel="stylesheet", href="app.css"),
         tags.script(src="app.js", defer=True),
     )

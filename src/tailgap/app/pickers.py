@@ -11,9 +11,9 @@ from htmltools import Tag
 from shiny import Inputs, reactive, ui
 
 from tailgap.app.sources import Document
+from tailgap.base.text import printable
 from tailgap.io.describe import Description
 from tailgap.io.request import EDGES
-from tailgap.present.text import printable
 
 _FOUND = {None: "Find it"}
 _ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "shift_jis", "gbk")

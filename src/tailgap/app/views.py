@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from tailgap.app.sources import PASTED
 from tailgap.base.errors import TailgapError
 from tailgap.base.formatting import count, counted, number
+from tailgap.base.markup import Content, Html, join, tag
 from tailgap.fits.result import Fit
 from tailgap.fits.wording import summarise_fit
 from tailgap.present import html
@@ -18,7 +19,6 @@ from tailgap.present.figures import against_k, tail
 from tailgap.present.figures.captions import figure
 from tailgap.present.figures.render import Inline, inline
 from tailgap.present.figures.style import GREY
-from tailgap.present.markup import Content, Html, join, tag
 from tailgap.present.report.commands import python_code, shell_command
 from tailgap.present.report.page import path_of
 

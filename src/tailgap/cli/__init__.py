@@ -10,8 +10,8 @@ from typing import Any
 import click
 
 from tailgap.base.errors import OptionError, TailgapError
+from tailgap.base.text import printable
 from tailgap.base.version import __version__
-from tailgap.present.text import printable
 
 # Each is the `command` of the module of that name, imported only when it is needed.
 _COMMANDS = ("fit", "compare", "path", "check", "plot", "report", "app", "simulate", "study")

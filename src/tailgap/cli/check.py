@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from tailgap.base.errors import OptionError, TailgapError
+from tailgap.base.text import paragraph
 from tailgap.cli import options
 from tailgap.cli.reading import reads_sample
 from tailgap.diagnostics.removal import removal_check, removal_curves
@@ -14,7 +15,6 @@ from tailgap.diagnostics.trimming import trimming_path
 from tailgap.fits.record import SCHEMA, to_json
 from tailgap.fits.wording import describe_sample
 from tailgap.present import checks
-from tailgap.present.text import paragraph
 from tailgap.samples.sample import Sample
 
 _TEXTS: dict[str, tuple[str, Callable[[Any], str]]] = {

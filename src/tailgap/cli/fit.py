@@ -8,7 +8,7 @@ from tailgap.cli import options
 from tailgap.cli.reading import reads_sample
 from tailgap.fits.record import to_json
 from tailgap.fits.run import fit
-from tailgap.present.text import fit_text
+from tailgap.fits.text import fit_text
 from tailgap.samples.sample import Sample
 
 

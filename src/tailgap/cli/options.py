@@ -8,9 +8,9 @@ from typing import Any, TypeAlias
 import click
 
 from tailgap.base.estimate import Notice
+from tailgap.base.text import paragraph
 from tailgap.estimators.registry import INTERVALS, K_RULES, METHODS
 from tailgap.fits.result import DEFAULT_QUANTILES
-from tailgap.present.text import paragraph
 
 Decorator: TypeAlias = Callable[[Callable[..., Any]], Callable[..., Any]]
 

@@ -5,8 +5,8 @@ from typing import Any
 import click
 
 from tailgap.base.errors import OptionError
+from tailgap.base.text import table
 from tailgap.io.output import write_output
-from tailgap.present.text import table
 from tailgap.studies.catalogue import STUDIES, study
 
 

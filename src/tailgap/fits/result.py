@@ -126,7 +126,7 @@ class Fit:
         return fit_record(self, quantiles)
 
     def __str__(self) -> str:
-        from tailgap.present.text import fit_text
+        from tailgap.fits.text import fit_text
 
         return fit_text(self, warnings=True)
 

@@ -10,9 +10,9 @@ import numpy as np
 from tailgap.base.arrays import Floats, Ints
 from tailgap.base.estimate import Notice, interval_text
 from tailgap.base.formatting import count, json_number, number, percent
+from tailgap.base.text import paragraph, table
 from tailgap.fits.record import SCHEMA
 from tailgap.present.comparison import with_interval
-from tailgap.present.text import paragraph, table
 
 if TYPE_CHECKING:
     from tailgap.diagnostics.removal import RemovalCheck, RemovalCurves

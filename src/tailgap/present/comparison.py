@@ -9,12 +9,12 @@ from typing import Any
 from tailgap.base.errors import OptionError, TailgapError
 from tailgap.base.estimate import Estimate, Notice, interval_text
 from tailgap.base.formatting import count, number, percent
+from tailgap.base.text import paragraph, table
 from tailgap.diagnostics.comparison import Comparison
 from tailgap.estimators.registry import METHODS
 from tailgap.fits.record import SCHEMA
 from tailgap.fits.result import Fit
 from tailgap.fits.wording import describe_sample
-from tailgap.present.text import paragraph, table
 
 QUANTILE = 0.999
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from tailgap.base.estimate import Notice
+from tailgap.base.markup import Html, join, style_sheet, table, tag
 from tailgap.fits.result import Fit
 from tailgap.fits.wording import Row, Summary, summarise_fit
-from tailgap.present.markup import Html, join, style_sheet, table, tag
 
 
 def fit_html(fit: Fit) -> str:
@@ -15,7 +15,7 @@ def fit_html(fit: Fit) -> str:
     summary = summarise_fit(fit)
     return tag(
         "div",
-        style_sheet("fit.css"),
+        style_sheet("base/document.css"),
         tag("p", summary.data, class_="tg-quiet"),
         verdict(fit, summary),
         estimates(summary.header, summary.rows),

@@ -7,8 +7,8 @@ from operator import attrgetter
 from statistics import median
 
 from tailgap.base.formatting import number
+from tailgap.base.text import paragraph, table
 from tailgap.io.output import csv_text
-from tailgap.present.text import paragraph, table
 from tailgap.studies.results import AGREEMENT, Row, Study
 
 _KEYS: Mapping[str, Callable[[Row], str]] = {

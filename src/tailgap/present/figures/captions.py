@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from tailgap.base.markup import Html, tag
 from tailgap.present.figures.render import Inline
-from tailgap.present.markup import Html, tag
 
 CAPTIONS = {
     "survival": (

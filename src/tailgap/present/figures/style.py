@@ -15,7 +15,7 @@ from matplotlib.transforms import offset_copy
 
 from tailgap.base.arrays import Floats
 from tailgap.base.errors import OptionError, one_of
-from tailgap.present.text import printable
+from tailgap.base.text import printable
 from tailgap.samples.sample import Sample
 
 # Okabe and Ito's colours, which readers with any common colour blindness can tell apart.

@@ -8,8 +8,8 @@ from collections.abc import Mapping, Sequence
 from numbers import Integral, Real
 from typing import Any
 
+from tailgap.base.text import printable
 from tailgap.fits.result import Fit
-from tailgap.present.text import printable
 from tailgap.samples.sample import Sample, Source
 
 _LEVEL = 0.95

@@ -9,6 +9,7 @@ from typing import Any
 
 from tailgap.base.errors import TailgapError
 from tailgap.base.formatting import count, datum
+from tailgap.base.markup import Content, Html, join, style_sheet, table, tag
 from tailgap.base.version import __version__
 from tailgap.diagnostics.comparison import compare
 from tailgap.diagnostics.paths import Path, k_choice, path
@@ -20,7 +21,6 @@ from tailgap.present import comparison, html
 from tailgap.present.figures import against_k, removal, tail
 from tailgap.present.figures.captions import figure
 from tailgap.present.figures.render import inline
-from tailgap.present.markup import Content, Html, join, style_sheet, table, tag
 from tailgap.present.report import commands, risk_table
 
 _QUESTION = "Are the largest values missing?"
@@ -69,7 +69,12 @@ def report_html(request: Request) -> str:
         class_="tailgap",
     )
     name = ": ".join(filter(None, [sample_name(fit.sample), title]))
-    head = tag("head", _HEAD, tag("title", name), style_sheet("fit.css", "report/page.css"))
+    head = tag(
+        "head",
+        _HEAD,
+        tag("title", name),
+        style_sheet("base/document.css", "present/report/page.css"),
+    )
     return f"<!DOCTYPE html>\n{tag('html', head, tag('body', body), lang='en')}\n"
 
 

@@ -7,7 +7,7 @@ from html import escape
 from importlib.resources import files
 from typing import TypeAlias
 
-from tailgap.present.text import printable
+from tailgap.base.text import printable
 
 
 class Html(str):
@@ -64,6 +64,6 @@ def table(
 
 
 def style_sheet(*names: str) -> Html:
-    """The named files of this package's folder, as a style element."""
-    folder = files("tailgap.present")
+    """The named files of the package, as a style element."""
+    folder = files("tailgap")
     return tag("style", (Html(folder.joinpath(name).read_text("utf-8")) for name in names))
