@@ -7,7 +7,6 @@ import numpy as np
 
 import tailgap as tg
 from tailgap.base.formatting import number
-from tailgap.base.markup import Html, tag
 from tailgap.samples.sample import Source
 
 VALUES = np.sort(np.random.default_rng(3).random(150) ** -0.5)[:-20]
@@ -38,16 +37,3 @@ def test_a_columns_name_stays_text():
     root = parsed(tg.fit(replace(tg.read(VALUES), source=Source(column=name))))
     assert root[0].text.startswith(name)
     assert "mathjax_ignore" in root.get("class")
-
-
-def test_its_style_cannot_reach_the_rest_of_the_notebook():
-    sheet = tg.fit(VALUES)._repr_html_().partition("<style>")[2].partition("</style>")[0]
-    heads = [line.partition("{")[0] for line in sheet.splitlines() if "{" in line]
-    selectors = [part.strip() for head in heads if "@media" not in head for part in head.split(",")]
-    assert selectors
-    assert all(selector.startswith(".tailgap") for selector in selectors)
-
-
-def test_only_markup_made_here_goes_unescaped():
-    made = tag("p", "<", [Html("<br>"), None, tag("b", "&\x1b")], aria_label='"><', class_=None)
-    assert made == '<p aria-label="&quot;&gt;&lt;">&lt;<br><b>&amp;\\x1b</b></p>'

@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
 from tailgap.base.formatting import json_number, number
+
+UNRELIABLE = "do not rely on this"
+_SPEC = re.compile(r"(?:(.)?([<>^]))?([-+ ]?z?#?)(\d*)(.*)", re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -29,13 +33,15 @@ class Estimate:
     """A number with its interval.
 
     A bound that does not exist is infinite. `note` is empty unless the figure needs a word of
-    explanation, as an infinite mean does.
+    explanation, as an infinite mean does. `reliable` is False for a figure that the data cannot
+    support, and `note` then says why.
     """
 
     value: float
     low: float
     high: float
     note: str = field(default="", kw_only=True, repr=False)
+    reliable: bool = field(default=True, kw_only=True, repr=False)
 
     def __post_init__(self) -> None:
         for name in ("value", "low", "high"):
@@ -45,12 +51,35 @@ class Estimate:
         return self.value
 
     def __str__(self) -> str:
-        text = f"{number(self.value)} ({interval_text(self)})"
-        return f"{text}. {self.note}" if self.note else text
+        return f"{self._brief()}. {self.note}" if self.note else self._brief()
+
+    def __format__(self, spec: str) -> str:
+        """A number's format applies to the value and to each bound. A width pads the whole."""
+        if not spec:
+            return str(self)
+        fill, align, sign, width, digits = _SPEC.fullmatch(spec).groups("")  # type: ignore[union-attr]
+
+        def show(x: float) -> str:
+            return format(x, sign + digits) if sign + digits and math.isfinite(x) else number(x)
+
+        return format(self._brief(show), f"{fill}{align or '>'}{width}")
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        """IPython's hook, which also serves inside a tuple, a list or a dict."""
+        printer.text(self._brief() if len(printer.stack) > 1 else str(self))
+
+    def _with_interval(self, show: Callable[[float], str] = number) -> str:
+        return f"{show(self.value)} ({interval_text(self, show)})"
+
+    def _brief(self, show: Callable[[float], str] = number) -> str:
+        return self._with_interval(show) + ("" if self.reliable else f" [{UNRELIABLE}]")
 
     def to_dict(self) -> dict[str, Any]:
         """The figure as strict JSON holds it, with None for what is infinite."""
         figures = {name: json_number(getattr(self, name)) for name in ("value", "low", "high")}
+        if not self.reliable:
+            note = f"{UNRELIABLE.capitalize()}. {self.note}".strip()
+            return {**figures, "reliable": False, "note": note}
         return {**figures, "note": self.note} if self.note else figures
 
 
@@ -71,6 +100,11 @@ def interval_text(estimate: Estimate, show: Callable[[float], str] = number) -> 
     if math.isinf(estimate.high):
         return f"{show(estimate.low)} or more"
     return f"{show(estimate.low)} to {show(estimate.high)}"
+
+
+def with_interval(estimate: Estimate, show: Callable[[float], str] = number) -> str:
+    """'5 (3 to 9)', and the caution if it needs one."""
+    return estimate._brief(show)
 
 
 def known(value: float) -> Estimate:

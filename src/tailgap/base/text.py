@@ -18,12 +18,21 @@ def paragraph(text: str) -> str:
 
 
 def table(rows: Sequence[Sequence[str]], left: int = 1) -> str:
-    """Align rows of cells: the first `left` columns to the left, the others to the right."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return "\n".join(
-        "   ".join(
-            cell.ljust(width) if position < left else cell.rjust(width)
-            for position, (cell, width) in enumerate(zip(row, widths, strict=True))
-        ).rstrip()
-        for row in rows
-    )
+    """Align rows of cells: the first `left` columns to the left, the others to the right.
+
+    The last cell of a row that is shorter than the first runs on, and is wrapped.
+    """
+    size = len(rows[0])
+    aligned = [row if len(row) == size else row[:-1] for row in rows]
+    widths = [max(len(row[i]) for row in aligned if i < len(row)) for i in range(size)]
+    lines = []
+    for row, cells in zip(rows, aligned, strict=True):
+        line = "".join(
+            (cell.ljust(widths[i]) if i < left else cell.rjust(widths[i])) + "   "
+            for i, cell in enumerate(cells)
+        )
+        if len(row) < size:
+            rest = textwrap.wrap(row[-1], max(WIDTH - len(line), 40), break_long_words=False)
+            line += ("\n" + " " * len(line)).join(rest)
+        lines.append(line.rstrip())
+    return "\n".join(lines)

@@ -1,0 +1,172 @@
+"""What a result says about itself, once, and how that looks as text and as HTML.
+
+A document knows nothing of results. Every string in it is plain text, and is escaped on its way.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Protocol, TypeAlias
+
+from tailgap.base import markup
+from tailgap.base.estimate import UNRELIABLE, Estimate, Notice, interval_text
+from tailgap.base.formatting import number
+from tailgap.base.markup import Content, Html, join, style_sheet, tag
+from tailgap.base.text import paragraph, printable, table
+
+
+class Block(Protocol):
+    """A part of a document. One with nothing to say renders as an empty string."""
+
+    def text(self) -> str: ...
+
+    def html(self) -> Html: ...
+
+
+@dataclass(frozen=True)
+class Heading:
+    title: str
+
+    def text(self) -> str:
+        return paragraph(self.title)
+
+    def html(self) -> Html:
+        return tag("h3", self.title, class_="tg-heading")
+
+
+class Sentences:
+    """Paragraphs that belong together. Empty ones are left out, and quiet ones set smaller."""
+
+    def __init__(self, *lines: str, quiet: bool = False) -> None:
+        self.lines, self.quiet = tuple(filter(None, lines)), quiet
+
+    def text(self) -> str:
+        return "\n".join(map(paragraph, self.lines))
+
+    def html(self) -> Html:
+        kind = "tg-quiet" if self.quiet else None
+        return join(tag("p", line, class_=kind) for line in self.lines)
+
+
+class Answer(Sentences):
+    """A conclusion, set off from the rest, and what supports it. `alarm` colours it."""
+
+    def __init__(self, verdict: str, *more: str, alarm: bool = False) -> None:
+        super().__init__(verdict, *more)
+        self.alarm = alarm
+
+    def html(self) -> Html:
+        return tag(
+            "div",
+            (
+                tag("p", line, class_=None if i else "tg-verdict")
+                for i, line in enumerate(self.lines)
+            ),
+            class_="tg-answer tg-gap" if self.alarm else "tg-answer",
+        )
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A cell that holds an estimate. One that must not be relied on says so, and is never bold."""
+
+    estimate: Estimate
+    show: Callable[[float], str] = number
+    strong: bool = False
+
+    def html(self) -> Html:
+        value, reliable = self.show(self.estimate.value), self.estimate.reliable
+        return join(
+            tag("b", value) if self.strong and reliable else value,
+            " ",
+            tag("span", f"({interval_text(self.estimate, self.show)})", class_="tg-range"),
+            None if reliable else (" ", tag("span", UNRELIABLE, class_="tg-caution")),
+        )
+
+
+Cell: TypeAlias = str | Figure
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows whose first cells name them. A short row's last cell takes the room that is left."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    label: str
+    """Its name for a screen reader."""
+    left: int = 1
+    """How many columns the text form aligns to the left."""
+    kind: str = ""
+    """A class for the style sheet."""
+
+    def text(self) -> str:
+        lines = [line for row in (self.header, *self.rows) for line in _lines(row)]
+        return table(lines, self.left)
+
+    def html(self) -> Html:
+        rows = ([c if isinstance(c, str) else c.html() for c in row] for row in self.rows)
+        return markup.table(self.header, rows, self.label, self.kind)
+
+
+def _lines(row: Sequence[Cell]) -> Iterable[list[str]]:
+    """The row as text, and under it the caution of any figure that needs one."""
+    yield [printable(c) if isinstance(c, str) else c.estimate._with_interval(c.show) for c in row]
+    cautions = ["" if isinstance(c, str) or c.estimate.reliable else f"^ {UNRELIABLE}" for c in row]
+    if any(cautions):
+        yield cautions
+
+
+@dataclass(frozen=True)
+class Warnings:
+    notices: Sequence[Notice]
+
+    def text(self) -> str:
+        return "\n".join(paragraph(f"Warning ({w.code}): {w.message}") for w in self.notices)
+
+    def html(self) -> Html:
+        items: Content = [tag("li", w.message, " ", tag("code", w.code)) for w in self.notices]
+        return tag("ul", items, class_="tg-warnings", aria_label="Warnings") if items else Html()
+
+
+class Document:
+    """Blocks in order. A document is a block too, and None stands for no block."""
+
+    def __init__(self, *blocks: Block | None) -> None:
+        self.blocks = tuple(block for block in blocks if block is not None)
+
+    def text(self) -> str:
+        parts = [(block.text(), isinstance(block, Heading)) for block in self.blocks]
+        joined = "".join(text + ("\n" if tight else "\n\n") for text, tight in parts if text)
+        return joined.rstrip("\n")
+
+    def html(self) -> Html:
+        """For a page that has `base/document.css`, inside an element of the class `tailgap`."""
+        return join(block.html() for block in self.blocks)
+
+    def without_warnings(self) -> Document:
+        """For a command, which prints them to standard error."""
+        kept = (block for block in self.blocks if not isinstance(block, Warnings))
+        return Document(*(b.without_warnings() if isinstance(b, Document) else b for b in kept))
+
+
+class Described:
+    """A result that prints, and shows in a notebook, as its `_document`.
+
+    A dataclass needs `repr=False`.
+    """
+
+    def _document(self) -> Document:
+        raise NotImplementedError
+
+    def __str__(self) -> str:
+        return self._document().text()
+
+    def __repr__(self) -> str:
+        return str(self)
+
+    def _repr_html_(self) -> str:
+        # The last two classes tell Jupyter's MathJax to leave any $ in a column's name alone.
+        kind = "tailgap tg-notebook tex2jax_ignore mathjax_ignore"
+        return tag("div", style_sheet("base/document.css"), self._document().html(), class_=kind)
