@@ -44,7 +44,7 @@ def test_it_equals_reins(row):
     for name, value in found.items():
         assert row[name] is None or value == pytest.approx(row[name], abs=1e-8), name
     assert fit.missing.value == pytest.approx(1980 * row["odds"])
-    assert fit.p_nothing_missing == pytest.approx(norm.cdf(found["statistic"]))
+    assert fit.details["test_p_value"] == pytest.approx(norm.cdf(found["statistic"]))
 
 
 @pytest.mark.parametrize("row", ROWS)
@@ -60,6 +60,15 @@ def test_without_truncation_there_is_no_endpoint():
     assert (fit.details["odds"], fit.details["endpoint"], fit.missing.value) == (0, np.inf, 0)
     assert fit.quantile(0.9999, truncated=True).value == pytest.approx(fit.quantile(0.9999).value)
     assert "on_bound" in codes(fit)
+    assert fit.details["endpoint_high"] == np.inf
+
+
+def test_the_verdict_and_the_limit_agree_with_the_counts_interval():
+    fits = [tg.fit(pareto(seed, 1000, 5), "truncated", k=120) for seed in range(30)]
+    clear = [fit for fit in fits if fit.missing.low > 0]
+    assert all(fit.shortfall for fit in clear)
+    assert any(fit.details["test_p_value"] > 0.05 for fit in clear)  # the published test misses
+    assert [fit for fit in fits if np.isfinite(fit.details["endpoint_high"])] == clear
 
 
 def test_the_truncated_figures_cover_those_of_a_truncated_pareto_law():
@@ -72,6 +81,7 @@ def test_the_truncated_figures_cover_those_of_a_truncated_pareto_law():
             (
                 quantile.low <= (0.02 + 0.98 * 0.005) ** -0.5 <= quantile.high,
                 chance.low <= (6**-2 - 0.02) / 0.98 <= chance.high,
+                fit.details["endpoint_low"] <= 0.02**-0.5 <= fit.details["endpoint_high"] < 9,
             )
         )
     assert np.all(np.mean(held, axis=0) >= 0.88)

@@ -5,11 +5,14 @@ Gomes (2016). γ solves the equation of `spacings` without a penalty. With u = X
 trimmed, a = (k + 1)/(n + 1) and s = (u/X_{r+1})^(1/γ), the odds of being cut off are
 
     D = max(0, a·(s − (r + 1)/(k + 1))/(1 − s)),    and n·D values are missing.
+
+The papers give no intervals, so those are the exact ones for a Pareto top. The verdict comes from
+the exact test behind them, and the papers' own, weaker test is among the details.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import ndtr
@@ -25,8 +28,8 @@ from tailgap.estimators.inference import (
     draw_share,
     generator,
     single_tail,
+    summarise,
 )
-from tailgap.estimators.pareto.exact import SIGNIFICANCE
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +67,7 @@ def estimate(top: Floats, n: int, level: float, *, trim: int = 0) -> Inference:
     parent = single_tail(count, gamma, anchor, (odds[0] + share) / (1 + odds[0]))
     observed = TruncatedTail(**vars(single_tail(0.0, gamma, anchor, share)), odds=odds, cut=cut)
     statistic = _test_statistic(top)
-    p_value = float(ndtr(statistic))
+    limit = _limit(top, n, level, exact)
     notices = [notice for notice in exact.warnings if notice.code == "outlier"]
     if count == 0:
         notices.append(
@@ -80,14 +83,17 @@ def estimate(top: Floats, n: int, level: float, *, trim: int = 0) -> Inference:
             count, min(max(exact.missing.low, 0.0), count), max(exact.missing.high, count)
         ),
         k=k,
-        shortfall=p_value < SIGNIFICANCE,
-        p_nothing_missing=p_value,
+        shortfall=exact.shortfall,
+        p_nothing_missing=exact.p_nothing_missing,
         model=Model(exact.model.draws, parent),
         truncated_model=Model(_draw_observed(top, n, trim, exact.model.draws.gamma), observed),
         details={
             "odds": float(odds[0]),
-            "endpoint": _endpoint(top, gamma),
+            "endpoint": limit.value,
+            "endpoint_low": limit.low,
+            "endpoint_high": limit.high,
             "test_statistic": statistic,
+            "test_p_value": float(ndtr(statistic)),
         },
         warnings=tuple(notices),
     )
@@ -103,6 +109,18 @@ def path(top: Floats, n: int, ks: Ints, *, trim: int = 0) -> tuple[Floats, Float
 def _odds(cut: Floats, ks: Ints, n: int, trim: int) -> Floats:
     odds: Floats = np.maximum(((ks + 1) * cut - (trim + 1)) / ((n + 1) * (1 - cut)), 0.0)
     return odds
+
+
+def _limit(top: Floats, n: int, level: float, exact: Inference) -> Estimate:
+    """The point of truncation, with no upper bound where the count may be 0.
+
+    It lies above every value, so the largest one places it even if that was trimmed.
+    """
+    draws = _draw_observed(top, n, 0, exact.model.draws.gamma)
+    with np.errstate(divide="ignore", over="ignore"):
+        ends = np.maximum(top[-1] * draws.cut**-draws.gamma, top[0])
+    limit = summarise(ends, level, _endpoint(top, exact.gamma.value))
+    return limit if exact.missing.low > 0 else replace(limit, high=np.inf)
 
 
 def _endpoint(top: Floats, gamma: float) -> float:
