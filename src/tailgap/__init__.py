@@ -22,7 +22,8 @@ METHODS = tuple(_TABLE)
 _NAMESPACES = ("curves", "hewe", "plots")
 _LATER = {
     "diagnostics.comparison": ("Comparison", "compare"),
-    "diagnostics.removal": ("RemovalCheck", "RemovalCurves", "removal_check", "removal_curves"),
+    "diagnostics.removal": ("RemovalCheck", "removal_check"),
+    "diagnostics.removal_curves": ("RemovalCurves", "removal_curves"),
     "diagnostics.scattered": ("Scattered", "scattered"),
     "diagnostics.trimming": ("TrimmingPath", "trimming_path"),
     "io.examples": ("example",),
@@ -33,12 +34,8 @@ _LATER = {
 if TYPE_CHECKING:
     from tailgap import curves, hewe, plots
     from tailgap.diagnostics.comparison import Comparison, compare
-    from tailgap.diagnostics.removal import (
-        RemovalCheck,
-        RemovalCurves,
-        removal_check,
-        removal_curves,
-    )
+    from tailgap.diagnostics.removal import RemovalCheck, removal_check
+    from tailgap.diagnostics.removal_curves import RemovalCurves, removal_curves
     from tailgap.diagnostics.scattered import Scattered, scattered
     from tailgap.diagnostics.trimming import TrimmingPath, trimming_path
     from tailgap.io.examples import example

@@ -9,7 +9,8 @@ from tailgap.base.errors import OptionError, TailgapError
 from tailgap.base.text import paragraph
 from tailgap.cli import options
 from tailgap.cli.reading import reads_sample
-from tailgap.diagnostics.removal import removal_check, removal_curves
+from tailgap.diagnostics.removal import removal_check
+from tailgap.diagnostics.removal_curves import removal_curves
 from tailgap.diagnostics.scattered import scattered
 from tailgap.diagnostics.trimming import trimming_path
 from tailgap.fits.record import SCHEMA, to_json

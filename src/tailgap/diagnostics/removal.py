@@ -10,10 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tailgap.base.arrays import Floats, Ints
-from tailgap.base.errors import OptionError, TailgapError, positive_number, whole_number
+from tailgap.base.errors import OptionError, TailgapError, whole_number
 from tailgap.base.estimate import Notice
 from tailgap.base.formatting import count, counted, number
-from tailgap.diagnostics.trimming import deep_k
 from tailgap.estimators.registry import METHODS, find_method
 from tailgap.fits import notices
 from tailgap.fits.result import Fit
@@ -25,9 +24,6 @@ from tailgap.samples.sample import Sample, without_top
 _T = TypeVar("_T")
 
 _STEPS = ((100, (2, 4, 8)), (300, (3, 6, 12)), (10_000, (5, 10, 20)), (np.inf, (10, 25, 50)))
-_CURVE_POINTS = 41
-_CURVE_LARGEST_K = 500
-_CURVE_FACTORS = (0.85, 1.0, 1.15, 1.3)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -86,7 +82,7 @@ def removal_check(
         missing: A known count. Each refit is then told the new count, and only γ is checked.
     """
     chosen = find_method(method)
-    wanted = None if remove is None else _listed("remove", remove, whole_number)
+    wanted = None if remove is None else listed("remove", remove, whole_number)
     if wanted is not None and max(wanted) == 0:
         raise OptionError("remove must hold a number above 0, such as [5, 10, 20].")
     if unknown := set(options) - {name for m in METHODS.values() for name in m.options}:
@@ -181,94 +177,10 @@ def _past_piles(sample: Sample, remove: int) -> int:
     return remove
 
 
-def _listed(name: str, values: object, check: Callable[[str, object], _T]) -> list[_T]:
+def listed(name: str, values: object, check: Callable[[str, object], _T]) -> list[_T]:
     items = list(np.ravel(values)) if isinstance(values, np.ndarray) else [values]
     if isinstance(values, Iterable) and not isinstance(values, str | np.ndarray):
         items = list(values)
     if not items:
         raise OptionError(f"{name} is empty. Give one or more numbers, or leave it out.")
     return [check(name, item) for item in items]
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class RemovalCurves:
-    """What `tailgap.removal_curves` found."""
-
-    removed: Ints
-    """Values at a cap are not counted."""
-    gammas: Floats
-    missing: Floats
-    """A row for each γ and a column for each number removed. NaN where there is no solution."""
-    k: int
-    warnings: tuple[Notice, ...]
-
-    @property
-    def slopes(self) -> Floats:
-        """Each curve's least-squares slope over its second half. The right γ gives about 1."""
-        half = (len(self.removed) - 1) // 2
-        if len(self.removed) < 2:
-            return np.full(len(self.gammas), np.nan)
-        centred = self.removed[half:] - self.removed[half:].mean()
-        slopes: Floats = self.missing[:, half:] @ centred / (centred @ centred)
-        return slopes
-
-    def to_dict(self) -> dict[str, Any]:
-        from tailgap.present.checks import curves_record
-
-        return curves_record(self)
-
-    def __repr__(self) -> str:
-        from tailgap.present.checks import curves_text, with_warnings
-
-        return with_warnings(curves_text(self), self.warnings)
-
-
-def removal_curves(
-    data: Any,
-    k: int | None = None,
-    *,
-    gammas: float | Iterable[float] | None = None,
-    remove: int | Iterable[int] | None = None,
-    tail: str | None = None,
-) -> RemovalCurves:
-    """The count of `hewe-blocks` against the number removed, with γ held at each of several values.
-
-    These are the curves of Xu et al. (2022, section 5.2). Beyond the last gap in the data, the
-    curve for the right γ is a line of slope 1. Each fit uses the next k values.
-
-    Args:
-        data: A `Sample`, or anything that `read` takes.
-        k: By default half the k of `trimming_path`, and at most 500.
-        gammas: By default 0.85, 1, 1.15 and 1.3 times what `spacings` finds in the values used.
-        remove: By default about 40 steps from 0 to k.
-        tail: As in `read`.
-    """
-    method = METHODS["hewe-blocks"]
-    held = None if gammas is None else _listed("gammas", gammas, positive_number)
-    steps = None if remove is None else _listed("remove", remove, whole_number)
-    k = None if k is None else whole_number("k", k, 1)
-    prepared = prepare(as_sample(data, tail=tail))
-    sample = prepared.fitted
-    if k is None:
-        k = min(max(deep_k(sample) // 2, method.least_k), _CURVE_LARGEST_K)
-    room = max(sample.exact - 1 - prepared.checked_k(method, k), 0)
-    if steps is None:
-        steps = np.rint(np.linspace(0, min(k, room), _CURVE_POINTS)).astype(int).tolist()
-    removed = np.unique(steps)
-    if removed[-1] > room:
-        raise TailgapError(
-            f"With k = {k:,} at most {counted(room, 'value')} can be removed, not "
-            f"{removed[-1]:,}. Remove fewer, or use a smaller k."
-        )
-    top = sample.top(int(removed[-1]) + k + 1)
-    if held is None:
-        centre = METHODS["spacings"].path(top, sample.n, np.array([len(top) - 1]))
-        if np.isnan(centre[0][0]):
-            raise TailgapError(f"The top {len(top):,} values show no tail. Use a larger k.")
-        held = [float(f"{factor * centre[0][0]:.2g}") for factor in _CURVE_FACTORS]
-    missing = [
-        [method.path(top[r:], sample.n - r, np.array([k]), gamma=gamma)[1][0] for r in removed]
-        for gamma in held
-    ]
-    found = notices.for_sample(prepared.analysed, sample)
-    return RemovalCurves(removed, np.array(held), np.array(missing), k, found)

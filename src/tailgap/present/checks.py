@@ -15,7 +15,8 @@ from tailgap.fits.record import SCHEMA
 from tailgap.present.comparison import with_interval
 
 if TYPE_CHECKING:
-    from tailgap.diagnostics.removal import RemovalCheck, RemovalCurves
+    from tailgap.diagnostics.removal import RemovalCheck
+    from tailgap.diagnostics.removal_curves import RemovalCurves
     from tailgap.diagnostics.scattered import Scattered
     from tailgap.diagnostics.trimming import TrimmingPath
 

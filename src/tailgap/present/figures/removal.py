@@ -6,7 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from tailgap.base.formatting import percent
-from tailgap.diagnostics.removal import RemovalCheck, RemovalCurves
+from tailgap.diagnostics.removal import RemovalCheck
+from tailgap.diagnostics.removal_curves import RemovalCurves
 from tailgap.diagnostics.trimming import TrimmingPath
 from tailgap.present.figures import style
 from tailgap.present.figures.style import BLUE, GREY, VERMILLION
