@@ -17,6 +17,7 @@ from tailgap.base.errors import OptionError, one_of, positive_number, real_numbe
 from tailgap.estimators.inference import Inference
 
 K_RULES = ("anderson-darling", "correlation")
+GAPS = ("any", "sharp", "partial")
 INTERVALS = ("exact", "gamma", "normal")
 
 
@@ -33,6 +34,8 @@ class Method:
     """Whether it is a classical method, which takes the data at face value."""
     whole_path: bool = True
     """Whether a path solves every k at once. If not, its default is a geometric grid."""
+    roles: tuple[str, ...] = ()
+    """The roles of a sample that it can use."""
 
     @property
     def estimate(self) -> Callable[..., Inference]:
@@ -53,7 +56,13 @@ _XU = "Xu, Davis and Samorodnitsky (2022)"
 METHODS = {
     method.name: method
     for method in (
-        Method("auto", "auto", "averages over k and over shapes of the tail", ("missing",)),
+        Method(
+            "auto",
+            "auto",
+            "averages over k and over shapes of the tail",
+            ("missing", "gap"),
+            roles=("weights", "censored", "unit", "known_top"),
+        ),
         Method(
             "spacings",
             "spacings",
@@ -104,6 +113,7 @@ def _penalty(value: object) -> float:
 
 _CHECKS: dict[str, Callable[[object], Any]] = {
     "missing": lambda value: whole_number("missing", value),
+    "gap": lambda value: one_of("form of gap", value, GAPS),
     "penalty": _penalty,
     "interval": lambda value: one_of("interval", value, INTERVALS),
     "trim": lambda value: whole_number("trim", value),

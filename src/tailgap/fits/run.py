@@ -19,7 +19,7 @@ from tailgap.fits.result import Fit
 from tailgap.fits.risk import Risk
 from tailgap.io import as_sample
 from tailgap.samples.caps import capped_count
-from tailgap.samples.sample import Sample, require_variation, without_top
+from tailgap.samples.sample import Sample, from_origin, refuse_roles, require_variation, without_top
 from tailgap.samples.ties import spread_logs
 
 FEWEST_VALUES = 10
@@ -44,7 +44,17 @@ def fit(
     counts: Any = None,
     edges: str | None = None,
     tail: str | None = None,
-    cap: float | None = None,
+    cap: Any = None,
+    gap: str = "any",
+    blank: Any = None,
+    origin: float | None = None,
+    weights: Any = None,
+    censored: Any = None,
+    unit: Any = None,
+    time: Any = None,
+    date_order: str | None = None,
+    decluster: Any = None,
+    known_top: Any = None,
 ) -> Fit:
     """Estimate how many of the largest values are missing, and how heavy the tail really is.
 
@@ -64,6 +74,10 @@ def fit(
         blocks: For `hewe-blocks`, the number of equal blocks.
         column, counts, edges, tail: As in `read`, when `data` is not yet a `Sample`.
         cap: As in `read`: values from this limit upwards are only known to be at least that large.
+        gap: For `auto`, the form of the gap: "sharp" if only the very largest can be missing,
+            "partial" if some large values survive among the missing ones, or "any".
+        blank, origin, weights, censored, unit, time, date_order, decluster, known_top: As in
+            `read`, when `data` is not yet a `Sample`.
 
     Raises:
         TailgapError: The data or the options do not allow a fit.
@@ -73,6 +87,7 @@ def fit(
         chosen,
         {
             "missing": missing,
+            "gap": None if gap == "any" else gap,
             "penalty": penalty,
             "interval": interval,
             "trim": trim,
@@ -84,7 +99,23 @@ def fit(
     level = probability("level", level)
     choice = _checked_choice(chosen, k, k_rule)
     remove = whole_number("remove", remove)
-    original = as_sample(data, column=column, counts=counts, edges=edges, tail=tail, cap=cap)
+    original = as_sample(
+        data,
+        column=column,
+        counts=counts,
+        edges=edges,
+        tail=tail,
+        cap=cap,
+        blank=blank,
+        origin=origin,
+        weights=weights,
+        censored=censored,
+        unit=unit,
+        time=time,
+        date_order=date_order,
+        decluster=decluster,
+        known_top=known_top,
+    )
     prepared = prepare(original, remove).for_method(chosen)
     inference = _infer(prepared, chosen, level, options, **choice)
     if prepared.capped and inference.p_nothing_missing is not None:
@@ -101,7 +132,7 @@ class Prepared:
     analysed: Sample
     """Without the values that were removed on purpose."""
     fitted: Sample
-    """Without the values at a cap, too."""
+    """Without the values at a cap, too, and measured from the origin."""
 
     @property
     def capped(self) -> int:
@@ -128,9 +159,10 @@ class Prepared:
         return top.b <= 0 or top.p_value(self.capped) > 0.03 / self.capped
 
     def at_face_value(self) -> Prepared:
-        return Prepared(self.original, self.analysed, self.analysed)
+        return Prepared(self.original, self.analysed, from_origin(self.analysed))
 
     def for_method(self, method: Method) -> Prepared:
+        refuse_roles(self.analysed, f"the method {method.name}", method.roles)
         return self.at_face_value() if method.ignores_gap else self
 
     def options_for(self, method: Method, options: dict[str, Any]) -> dict[str, Any]:
@@ -172,7 +204,7 @@ def prepare(original: Sample, remove: int = 0) -> Prepared:
             "or check the column and the tail."
         )
     require_variation(fitted)
-    return Prepared(original, analysed, fitted)
+    return Prepared(original, analysed, from_origin(fitted))
 
 
 def _checked_choice(method: Method, k: int | None, k_rule: str | None) -> dict[str, Any]:

@@ -8,7 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from tailgap.base.errors import one_of
-from tailgap.samples.sample import Sample, Source, from_values
+from tailgap.samples.build import from_values
+from tailgap.samples.sample import Sample, Source
 
 EXAMPLES = {
     "flares": "Peak gamma-ray intensity of 12,773 solar flares, 1980 to 1989",

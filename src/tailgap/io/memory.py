@@ -18,7 +18,8 @@ from tailgap.io.findings import Findings, first_line, quoted
 from tailgap.io.request import Request, is_key
 from tailgap.io.tables.cells import kind
 from tailgap.io.tables.columns import Column, choose, choose_ends
-from tailgap.samples.sample import Sample, from_values
+from tailgap.samples.build import from_values
+from tailgap.samples.sample import Sample
 
 _NOT_NUMBERS = {
     "b": "booleans. Give the measurements themselves",

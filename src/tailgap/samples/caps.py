@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from tailgap.samples.sample import Sample, count_above, runs_at
+from tailgap.samples.sample import NOISE, Sample, count_above, from_origin, runs_at
 from tailgap.samples.ties import spread_logs
 
-_NOISE = 1e-9  # sums of floats that should be equal differ by less than this part
 _SMALLEST_PILE = 3
 _PILE_FACTOR = 2.5
 _NEIGHBOURS = 30
@@ -15,8 +14,9 @@ _CROWD_FACTOR = 6
 
 def capped_count(sample: Sample) -> int:
     """How many of the largest values are at or above the cap, stated or found. Mostly 0."""
+    sample = from_origin(sample)
     if sample.cap is not None:
-        return count_above(sample, sample.cap * (1 - _NOISE))
+        return count_above(sample, sample.cap * (1 - NOISE))
     pile, crowd = _pile(sample), _crowd(sample)
     return crowd if crowd > 2 * pile else pile
 
@@ -26,7 +26,7 @@ def _pile(sample: Sample) -> int:
 
     The runs compared are those that hold the next 30 values, and at least two of them.
     """
-    pile = count_above(sample, sample.largest * (1 - _NOISE))
+    pile = count_above(sample, sample.largest * (1 - NOISE))
     if pile < _SMALLEST_PILE or pile == sample.positive:
         return 0
     ranks = np.arange(pile + 1, min(pile + _NEIGHBOURS, sample.positive) + 1)
@@ -57,5 +57,5 @@ def _crowd(sample: Sample) -> int:
     core = sample.at([ends[crowded[0]] - width[crowded[0]], ends[crowded[0]]])
     end, reach = ends[crowded[-1]], width[crowded[-1]]
     edge = sample.at(np.linspace(end - reach // 3, end, 100).astype(np.int64))
-    lowest = edge[edge >= edge[0] * (core[1] / core[0]) * (1 - _NOISE)][-1]
-    return count_above(sample, float(lowest) * (1 - _NOISE))
+    lowest = edge[edge >= edge[0] * (core[1] / core[0]) * (1 - NOISE)][-1]
+    return count_above(sample, float(lowest) * (1 - NOISE))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -11,13 +11,22 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tailgap.base.arrays import Floats, Ints
-from tailgap.base.errors import TailgapError, one_of, whole_number
+from tailgap.base.errors import TailgapError, whole_number
 from tailgap.base.estimate import Notice
-from tailgap.base.formatting import counted, datum
+from tailgap.base.formatting import datum
+from tailgap.samples.rows import Flags
 
 TAILS = ("upper", "lower", "both")
 KEEP = 1_000_000
 """How many top values of a summarised or counted sample the single-k methods can reach."""
+NOISE = 1e-9
+"""Sums of floats that should be equal differ by less than this part."""
+_ROLES = {
+    "weights": ("weights", "weights= (--weights)"),
+    "censored": ("censored rows", "censored= (--censored) or the limit for each row"),
+    "unit": ("repeated units", "unit= (--unit)"),
+    "known_top": ("a known top", "known_top= (--known-top)"),
+}
 
 
 @dataclass(frozen=True)
@@ -34,12 +43,23 @@ class Source:
     """How the input was understood, a sentence each."""
 
 
+class Rest(NamedTuple):
+    """The rows outside the tail: their weights, and those of them that are censored."""
+
+    zero_weight: float
+    negative_weight: float
+    censored: int
+    censored_weight: float
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Sample:
     """Data ready to fit. Get one from `tailgap.read` or `tailgap.example`.
 
     Only positive values enter the tail, so only they are held; zeros and negatives are counted.
     With `tail="lower"` the signs are reversed first, and with `tail="both"` they are dropped.
+    With an origin, "positive", "zeros" and "negatives" mean above, at and below it.
+    `n` and the ranks count rows, whatever their weights, and censored ones too.
     """
 
     _values: Floats
@@ -59,6 +79,20 @@ class Sample:
     """A limit that the user stated: values from it upwards are capped. None means look for one."""
     source: Source = field(default_factory=Source)
     warnings: tuple[Notice, ...] = ()
+    origin: float = 0.0
+    """Where the tail is measured from. Like the values, it is reversed for the lower tail."""
+    rest_total: float = 0.0
+    """The weighted sum of the values outside the tail."""
+    known_top: Floats = field(default_factory=lambda: np.empty(0))
+    """The population's very largest values, largest first. They lie above every row."""
+    slices: tuple[Sample, ...] = ()
+    """Where units repeat, samples with one row from each unit. It is these that are fitted."""
+    years: float | None = None
+    """For how long the data were observed."""
+    _weights: Floats | None = None
+    _squares: Floats | None = None
+    _censored: Flags | None = None
+    _rest: Rest | None = None
 
     @cached_property
     def _last_ranks(self) -> Ints | None:
@@ -77,6 +111,43 @@ class Sample:
     @property
     def largest(self) -> float:
         return float(self._values[0])
+
+    @property
+    def weighted(self) -> bool:
+        return self._weights is not None
+
+    @cached_property
+    def censored(self) -> int:
+        """How many rows are only known to be at least as large as recorded."""
+        flags, counts = self._censored, self._counts
+        inside = 0 if flags is None else (flags if counts is None else counts[flags]).sum()
+        return int(inside) + (self._rest.censored if self._rest else 0)
+
+    @property
+    def zero_weight(self) -> float:
+        return self._rest.zero_weight if self._rest else self.zeros
+
+    @property
+    def negative_weight(self) -> float:
+        return self._rest.negative_weight if self._rest else self.negatives
+
+    @property
+    def rest_censored_weight(self) -> float:
+        """The weight of the censored rows outside the tail, whose true values may lie in it."""
+        return self._rest.censored_weight if self._rest else 0.0
+
+    @cached_property
+    def population(self) -> float:
+        """The weight of all rows, without the known top. It is `n` if they have no weights."""
+        if self._weights is None:
+            return self.n
+        return float(self._weights.sum()) + self.zero_weight + self.negative_weight
+
+    @property
+    def roles(self) -> tuple[str, ...]:
+        """Which of "weights", "censored", "unit" and "known_top" are in force."""
+        used = (self.weighted, self.censored, self.slices, len(self.known_top))
+        return tuple(role for role, in_force in zip(_ROLES, used, strict=True) if in_force)
 
     def top(self, count: int) -> Floats:
         """The `count` largest values, largest first, as a read-only array."""
@@ -108,6 +179,64 @@ class Sample:
         return f"Sample(n={self.n}, largest={self.largest!r}, tail={self.tail!r})"
 
 
+class Entries(NamedTuple):
+    """The tail, largest first, as views that must not be written to. None means trivial.
+
+    With weights or flags, equal rows are one entry, and censored ones come before the others.
+    """
+
+    value: Floats
+    count: Ints | None  # type: ignore[assignment]
+    weight: Floats | None
+    """Summed over the entry's rows. None means `count`."""
+    square: Floats | None
+    """The summed squares of their weights. None means weight², or without weights `count`."""
+    censored: Flags | None
+
+    def weights(self) -> Floats:
+        """`weight`, even where it is trivial."""
+        if self.weight is not None:
+            return self.weight
+        return np.ones(len(self.value)) if self.count is None else self.count.astype(np.float64)
+
+    def squares(self) -> Floats:
+        """`square`, even where it is trivial."""
+        if self.square is not None:
+            return self.square
+        return self.weights() if self.weight is None else self.weight**2
+
+
+def entries(sample: Sample) -> Entries:
+    return Entries(
+        sample._values, sample._counts, sample._weights, sample._squares, sample._censored
+    )
+
+
+def from_origin(sample: Sample) -> Sample:
+    """The same sample, measured from its origin."""
+    if not (origin := sample.origin):
+        return sample
+    return replace(
+        sample,
+        _values=sample._values - origin,
+        origin=0.0,
+        cap=None if sample.cap is None else sample.cap - origin,
+        rest_total=sample.rest_total - origin * (sample.zero_weight + sample.negative_weight),
+        known_top=sample.known_top - origin,
+        slices=tuple(map(from_origin, sample.slices)),
+    )
+
+
+def refuse_roles(sample: Sample, what: str, allowed: Collection[str] = ()) -> None:
+    """Raise if the sample has a role that `what`, a method or a check, cannot use."""
+    if refused := [_ROLES[role] for role in sample.roles if role not in allowed]:
+        things, options = zip(*refused, strict=True)
+        raise TailgapError(
+            f"{what[0].upper()}{what[1:]} cannot use {' or '.join(things)}. Use a fit with the "
+            f"default method, auto, which can; or leave out {' and '.join(options)}."
+        )
+
+
 class Runs(NamedTuple):
     """For each rank asked for, the run of equal values that holds it."""
 
@@ -116,46 +245,49 @@ class Runs(NamedTuple):
     """How many values are larger."""
     length: Ints
     cell: Floats
-    """The gap to the nearest other value, and at most the value itself."""
+    """The gap to the nearest other value, and at most that to the origin."""
 
 
 def runs_at(sample: Sample, ranks: Ints) -> Runs:
     """Describe the ties at these ranks."""
     values = sample._values
-    first = sample._index(ranks)
-    value = values[first]
-    if sample._counts is None or sample._last_ranks is None:
-        first = above = len(values) - np.searchsorted(values[::-1], value, "right")
-        after = len(values) - np.searchsorted(values[::-1], value, "left")
-        length = after - first
-    else:
-        length = sample._counts[first]
-        above, after = sample._last_ranks[first] - length, first + 1
+    value = values[sample._index(ranks)]
+    first = above = len(values) - np.searchsorted(values[::-1], value, "right")
+    after = through = len(values) - np.searchsorted(values[::-1], value, "left")
+    if (last := sample._last_ranks) is not None:
+        above, through = np.where(first > 0, last[first - 1], 0), last[after - 1]
     up = np.where(first > 0, values[first - 1] - value, np.inf)
-    down = np.where(after < len(values), value - values[after % len(values)], value)
-    return Runs(value, above, length, np.minimum(up, down))
+    down = value - np.where(after < len(values), values[after % len(values)], sample.origin)
+    return Runs(value, above, through - above, np.minimum(up, down))
 
 
 def count_above(sample: Sample, x: float) -> int:
     """How many of the positive values exceed x."""
-    entries = len(sample._values) - int(np.searchsorted(sample._values[::-1], x, "right"))
-    return entries if sample._counts is None else int(sample._counts[:entries].sum())
+    above = len(sample._values) - int(np.searchsorted(sample._values[::-1], x, "right"))
+    return above if sample._counts is None else int(sample._counts[:above].sum())
 
 
 def positive_total(sample: Sample) -> float:
-    """The sum of the positive values."""
+    """The weighted sum of the positive values, without the known top."""
+    mass = sample._counts if sample._weights is None else sample._weights
     with np.errstate(over="ignore"):
-        weighted = sample._values if sample._counts is None else sample._values * sample._counts
-        return float(weighted.sum())
+        return float((sample._values if mass is None else sample._values * mass).sum())
 
 
 def without_top(sample: Sample, count: int, *, set_aside: bool = False) -> Sample:
     """The sample as it would be had its `count` largest values never been recorded.
 
     With `set_aside` they are one run of equal values, which is not counted as `removed`.
+    Where units repeat, each slice loses that many. A known top stays.
     """
     if count == 0:
         return sample
+    removed = sample.removed + (0 if set_aside else count)
+    if sample.slices:
+        slices = tuple(without_top(part, count, set_aside=set_aside) for part in sample.slices)
+        rows = count_above(sample, max(part.largest for part in slices))
+        whole = without_top(replace(sample, slices=()), max(rows, count), set_aside=True)
+        return replace(whole, slices=slices, removed=removed)
     if count >= sample.positive:
         raise TailgapError(
             f"Cannot remove the top {count:,} values: only {sample.positive:,} are positive. "
@@ -167,96 +299,24 @@ def without_top(sample: Sample, count: int, *, set_aside: bool = False) -> Sampl
             "Read the data with a larger keep (--keep)."
         )
     first = int(sample._index(np.array([count + 1]))[0])
-    counts = None
-    if sample._counts is not None and sample._last_ranks is not None:
-        counts = sample._counts[first:].copy()
-        counts[0] = sample._last_ranks[first] - count
+    kept: list[Any] = [x if x is None else x[first:] for x in entries(sample)]
+    values, counts, weights, squares, flags = kept
+    if counts is not None and sample._last_ranks is not None:
+        # The cut may fall within a run of equal values, whose rows then share their weight evenly.
+        part = np.ones(len(counts))
+        part[0] = (left := sample._last_ranks[first] - count) / counts[0]
+        counts = np.r_[left, counts[1:]]
+        weights, squares = (x if x is None else x * part for x in (weights, squares))
     return replace(
         sample,
-        _values=sample._values[first:],
+        _values=values,
         _counts=counts,
+        _weights=weights,
+        _squares=squares,
+        _censored=flags if flags is not None and flags.any() else None,
         exact=max(sample.exact - count, 0),
-        removed=sample.removed + (0 if set_aside else count),
+        removed=removed,
     )
-
-
-def from_values(
-    values: Floats, counts: Ints | None = None, *, tail: str = "upper", keep: int = KEEP
-) -> Sample:
-    """Build a sample from floats in any order, each with an optional count of 0 or more.
-
-    `keep` bounds how far a table of counts is ever expanded. Plain values are all kept.
-    """
-    one_of("tail", tail, TAILS)
-    # Each branch makes a copy, so the sort below never touches the caller's array.
-    signed = values.copy() if tail == "upper" else -values if tail == "lower" else np.abs(values)
-    if counts is None:
-        signed.sort()
-    else:
-        signed, inverse = np.unique(signed[counts > 0], return_inverse=True)
-        merged = np.zeros(len(signed), dtype=np.int64)
-        np.add.at(merged, inverse, counts[counts > 0])
-        counts = merged
-
-    # NaN sorts last, so these cut the array into -inf, negative, zero, positive, inf and NaN.
-    finite, start = np.searchsorted(signed, [-np.inf, 0.0], "right")
-    zero, stop, nan = np.searchsorted(signed, [0.0, np.inf, np.nan], "left")
-
-    def size(low: int, high: int) -> int:
-        return int(high - low if counts is None else counts[low:high].sum())
-
-    refuse_infinite(size(0, finite) + size(stop, nan))
-    positive = size(start, stop)
-    return _validated(
-        Sample(
-            signed[start:stop][::-1],
-            None if counts is None else counts[start:stop][::-1],
-            exact=positive if counts is None else min(positive, keep),
-            zeros=size(zero, start),
-            negatives=size(finite, zero),
-            blanks=size(nan, len(signed)),
-            tail=tail,
-        )
-    )
-
-
-def from_summary(
-    values: Floats, counts: Ints, *, exact: int, zeros: int, negatives: int, blanks: int, tail: str
-) -> Sample:
-    """Build a sample from an engine's summary, to which `tail` has already been applied.
-
-    `values` are positive, in any order: the top `exact` as they are, the rest as one value for
-    each bin of a logarithmic histogram.
-    """
-    if not counts.any():
-        return _validated(Sample(values[:0], None, 0, zeros, negatives, blanks, tail=tail))
-    sample = from_values(values, counts, keep=exact)
-    return replace(sample, zeros=zeros, negatives=negatives, blanks=blanks, tail=tail)
-
-
-def refuse_infinite(count: int) -> None:
-    """Raise if any values are infinite."""
-    if count:
-        raise TailgapError(
-            f"The data hold {counted(count, 'infinite value')}. Remove them; if they stand for "
-            f"values too large to record, then also give their number as missing={count} "
-            f"(--missing {count})."
-        )
-
-
-def _validated(sample: Sample) -> Sample:
-    if sample.n == 0:
-        raise TailgapError("The data hold no numbers. Check the file, or choose another column.")
-    if sample.positive == 0:
-        if sample.negatives == 0:
-            raise TailgapError("Every value is zero, so there is no tail. Choose another column.")
-        other = "upper" if sample.tail == "lower" else "lower"
-        side = "below" if sample.tail == "lower" else "above"
-        raise TailgapError(
-            f"No value is {side} zero, so there is no {sample.tail} tail. "
-            f"For the other side use tail='{other}' (--tail {other})."
-        )
-    return sample
 
 
 def require_variation(sample: Sample) -> None:

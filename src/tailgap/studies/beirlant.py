@@ -11,7 +11,7 @@ from tailgap.base.formatting import number
 from tailgap.estimators.choose_k import anderson_darling, best_k, k_statistic
 from tailgap.estimators.pareto.sums import log_spacings
 from tailgap.estimators.registry import METHODS
-from tailgap.samples.sample import from_values
+from tailgap.samples.build import from_values
 from tailgap.studies.distributions import FAMILIES, INVERSES
 from tailgap.studies.results import Findings, Panel, Row
 from tailgap.studies.runner import Runner

@@ -49,7 +49,9 @@ class _CurvedTail(Tail):
         return self.log_anchor + self.gamma * rise
 
 
-def estimate(sample: Sample, level: float, *, missing: int | None = None) -> Inference:
+def estimate(
+    sample: Sample, level: float, *, missing: int | None = None, gap: str = "any"
+) -> Inference:
     blocks = cut_blocks(sample)
     found = find_posterior(blocks, missing)
     draws, ks = _draw(sample.n, blocks, found, heavy=True)

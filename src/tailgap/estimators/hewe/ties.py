@@ -9,7 +9,7 @@ import numpy as np
 from tailgap.base.arrays import Floats
 from tailgap.base.estimate import Notice
 from tailgap.estimators.pareto.sums import log_spacings, sums
-from tailgap.samples.sample import from_values
+from tailgap.samples.build import from_values
 from tailgap.samples.ties import jittered_logs
 
 

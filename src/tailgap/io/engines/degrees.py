@@ -15,7 +15,8 @@ from tailgap.io.engines.duck import Session, degree_table
 from tailgap.io.findings import Findings
 from tailgap.io.request import Request
 from tailgap.io.tables.rows import tolerated
-from tailgap.samples.sample import Sample, from_values
+from tailgap.samples.build import from_values
+from tailgap.samples.sample import Sample
 
 DENSE = 1 << 28
 """Nodes numbered below this are tallied in an array, far faster than in a hash table."""

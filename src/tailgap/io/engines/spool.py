@@ -13,7 +13,8 @@ import numpy as np
 from tailgap.base.arrays import Floats, Ints
 from tailgap.io.engines.summary import Histogram, check_counts, summarise
 from tailgap.io.request import Request
-from tailgap.samples.sample import Sample, from_values
+from tailgap.samples.build import from_values
+from tailgap.samples.sample import Sample
 
 MEMORY = 1 << 27
 _BIN_SHIFT = 42  # leaves a float's sign, its exponent and ten bits of its fraction

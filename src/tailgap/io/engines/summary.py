@@ -11,7 +11,8 @@ from tailgap.base.errors import TailgapError
 from tailgap.base.formatting import counted, datum
 from tailgap.io.findings import Findings
 from tailgap.io.request import Request
-from tailgap.samples.sample import Sample, from_summary, refuse_infinite
+from tailgap.samples.build import from_summary, refuse_infinite
+from tailgap.samples.sample import Sample
 
 
 class Histogram(NamedTuple):

@@ -1,0 +1,265 @@
+"""From rows to a `Sample`: the one place where each role takes effect."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tailgap.base.arrays import Floats, Ints
+from tailgap.base.errors import OptionError, TailgapError, one_of, real_number
+from tailgap.base.estimate import Notice
+from tailgap.base.formatting import counted, datum
+from tailgap.samples.dates import parse_window
+from tailgap.samples.rows import Rows
+from tailgap.samples.sample import KEEP, NOISE, TAILS, Rest, Sample
+from tailgap.samples.series import observed_years, peaks
+from tailgap.samples.units import draw_slices
+
+
+def from_rows(
+    rows: Rows,
+    *,
+    tail: str = "upper",
+    origin: float | None = None,
+    decluster: object = None,
+    known_top: ArrayLike | None = None,
+    keep: int = KEEP,
+    exact: int | None = None,
+    in_order: bool = False,
+) -> Sample:
+    """Build a sample from rows whose cells are valid. A role that changes nothing is dropped.
+
+    Args:
+        keep: How far a table of counts is ever expanded. Plain rows are all kept.
+        exact: For a summary, how many of the top rows are given as they are and not in bins.
+        in_order: These are all the rows, in the order of the file.
+    """
+    start = _signed_origin(one_of("tail", tail, TAILS), origin)
+    window = None if decluster is None else parse_window(decluster)
+    _refuse_combinations(rows, declustered=window is not None)
+    listed = _checked_list(known_top, tail, start)
+    found: list[Notice] = []
+    every = rows = replace(rows, value=_signed(rows.value, tail))
+    rows, blanks = _usable(rows, found)
+    years = None if every.time is None else _years(every)
+    rows = _with_roles_in_force(rows)
+    if window is not None and rows.time is not None:
+        rows = rows[peaks(rows, rows.time, window)]
+    if len(listed):
+        size, rows = rows.size, _below_list(rows, listed, start, found)
+        exact = None if exact is None else max(exact - (size - rows.size), 0)
+    if exact is None and rows.count is not None:
+        exact = keep
+
+    def ranked(part: Rows) -> Sample:
+        # A slice spans the time in which its number of rows would occur.
+        span = None if years is None else years * (part.size / rows.size)
+        return replace(_ranked(part, tail, start, exact), known_top=listed, years=span)
+
+    whole = ranked(rows)
+    parts = [] if rows.unit is None else draw_slices(rows, rows.unit)
+    return replace(whole, blanks=blanks, slices=tuple(map(ranked, parts)), warnings=tuple(found))
+
+
+def from_values(
+    values: Floats, counts: Ints | None = None, *, tail: str = "upper", keep: int = KEEP
+) -> Sample:
+    """Build a sample from floats in any order, each with an optional count of 0 or more."""
+    return from_rows(Rows(values, counts), tail=tail, keep=keep)
+
+
+def from_summary(
+    values: Floats, counts: Ints, *, exact: int, zeros: int, negatives: int, blanks: int, tail: str
+) -> Sample:
+    """Build a sample from positive values and bins, to which `tail` has already been applied."""
+    signed = np.r_[values, 0.0, -1.0, np.nan] * (-1 if tail == "lower" else 1)
+    rows = Rows(signed, np.r_[counts, zeros, negatives, blanks])
+    return replace(from_rows(rows, tail=tail, exact=exact), rest_total=np.nan if negatives else 0.0)
+
+
+def refuse_infinite(count: int) -> None:
+    """Raise if any values are infinite."""
+    if count:
+        raise TailgapError(
+            f"The data hold {counted(count, 'infinite value')}. Remove them; if they stand for "
+            f"values too large to record, then also give their number as missing={count} "
+            f"(--missing {count})."
+        )
+
+
+def _signed(values: Floats, tail: str) -> Floats:
+    return values if tail == "upper" else -values if tail == "lower" else np.abs(values)
+
+
+def _signed_origin(tail: str, origin: float | None) -> float:
+    start = 0.0 if origin is None else real_number("origin", origin)
+    if start and tail == "both":
+        raise OptionError(
+            "With tail='both' the values are distances from zero, so there is no other origin. "
+            "Fit one tail at a time, or subtract the origin from the data."
+        )
+    return 0.0 - start if tail == "lower" else start
+
+
+def _refuse_combinations(rows: Rows, *, declustered: bool) -> None:
+    if declustered and rows.time is None:
+        raise OptionError("decluster needs the dates: name their column with time= (--time).")
+    if declustered and rows.unit is not None:
+        raise OptionError(
+            "decluster is for one series, and unit says that there are several. Leave one out, "
+            "or fit each series by itself with fit_by (--by)."
+        )
+    if rows.count is not None and (declustered or rows.unit is not None):
+        name = "decluster" if declustered else "unit"
+        raise OptionError(
+            f"{name} needs a row for each value, so it cannot go with counts. If the counts say "
+            "how many a row stands for, give them as weights= (--weights)."
+        )
+
+
+def _checked_list(known_top: ArrayLike | None, tail: str, origin: float) -> Floats:
+    if known_top is None:
+        return np.empty(0)
+    try:
+        listed = np.sort(_signed(np.asarray(known_top, dtype=np.float64).ravel(), tail))[::-1]
+    except (TypeError, ValueError):
+        raise OptionError("known_top must be a list of numbers, or a file of them.") from None
+    if not (np.isfinite(listed) & (listed > origin)).all():
+        raise TailgapError(
+            "Every value of known_top must be a finite number in the tail that is fitted, with "
+            "the sign and the units of the data. Correct the list."
+        )
+    return listed
+
+
+def _usable(rows: Rows, found: list[Notice]) -> tuple[Rows, int]:
+    """The rows that hold a number and stand for something, and the number of blanks."""
+    if rows.count is not None and not rows.count.all():
+        rows = rows[rows.count > 0]
+    blanks = 0
+    finite = np.isfinite(rows.value)
+    if not finite.all():
+        refuse_infinite(rows[np.isinf(rows.value)].size)
+        rows, blanks = rows[finite], rows[~finite].size
+    if not len(rows):
+        raise TailgapError("The data hold no numbers. Check the file, or choose another column.")
+    if rows.weight is not None and not rows.weight.all():
+        if not rows.weight.any():
+            raise TailgapError("Every weight is zero. Check weights= (--weights).")
+        rows, dropped = rows[rows.weight > 0], rows[rows.weight == 0].size
+        message = f"Left out for a weight of zero: {counted(dropped, 'row')}."
+        found.append(Notice("zero_weight", message))
+    return rows, blanks
+
+
+def _years(rows: Rows) -> float:
+    assert rows.time is not None
+    dated, recorded = ~np.isnat(rows.time), ~np.isnan(rows.value)
+    if undated := rows[recorded & ~dated].size:
+        raise TailgapError(
+            f"The date is blank for {counted(undated, 'value')}. Fill it in, drop those rows, or "
+            "leave out time= (--time)."
+        )
+    return observed_years(rows.time[dated], recorded[dated], panel=rows.unit is not None)
+
+
+def _with_roles_in_force(rows: Rows) -> Rows:
+    """Turn limits into flags, and drop weights of 1 and flags that are all false."""
+    censored, weight, square = rows.censored, rows.weight, rows.square
+    if rows.cap is not None:
+        reached = rows.value >= rows.cap * (1 - NOISE * np.sign(rows.cap))
+        censored = reached if censored is None else censored | reached
+    if censored is not None and not censored.any():
+        censored = None
+    count = 1 if rows.count is None else rows.count
+    if weight is None or ((weight == count).all() and (square is None or (square == count).all())):
+        weight = square = None
+    return replace(rows, weight=weight, square=square, cap=None, censored=censored)
+
+
+def _below_list(rows: Rows, listed: Floats, origin: float, found: list[Notice]) -> Rows:
+    """Set aside the rows that the known top already holds, or should."""
+    lowest, below = datum(listed[-1]), rows.value < listed[-1]
+    if below.all():
+        return rows
+    if not (rows.value[below] > origin).any():
+        raise TailgapError(
+            f"No value of the tail lies below the lowest of the known top, {lowest}. Check that "
+            "known_top= (--known-top) is in the units of the data."
+        )
+    found.append(
+        Notice(
+            "above_known_top",
+            f"Set aside {counted(rows[~below].size, 'row')} at or above {lowest}, the lowest of "
+            "the known top, since that list stands for every value so large. If it lacks some, "
+            "shorten known_top= (--known-top) to the part that is complete.",
+        )
+    )
+    return _with_roles_in_force(rows[below])
+
+
+def _ranked(rows: Rows, tail: str, origin: float, exact: int | None) -> Sample:
+    rows = replace(rows, unit=None, time=None)
+    inside = rows.value > origin
+    top, rest = (rows, rows[:0]) if inside.all() else (rows[inside], rows[~inside])
+    zeros, negatives = rest[rest.value == origin], rest[rest.value < origin]
+    if not len(top):
+        raise TailgapError(_no_tail(tail, origin, other_side=bool(len(negatives))))
+    top = _merged(top)
+    unfinished = rest[:0] if rest.censored is None else rest[rest.censored]
+    mass = rest.count if rest.weight is None else rest.weight
+    with np.errstate(over="ignore"):
+        rest_total = np.sort(rest.value if mass is None else rest.value * mass).sum()
+    return Sample(
+        top.value,
+        top.count,
+        exact=top.size if exact is None else min(top.size, exact),
+        zeros=zeros.size,
+        negatives=negatives.size,
+        tail=tail,
+        origin=origin,
+        rest_total=float(rest_total),
+        _weights=top.weight,
+        _squares=top.square,
+        _censored=top.censored if top.censored is not None and top.censored.any() else None,
+        _rest=Rest(zeros.mass, negatives.mass, unfinished.size, unfinished.mass),
+    )
+
+
+def _no_tail(tail: str, origin: float, *, other_side: bool) -> str:
+    start = f"the origin, {datum(-origin if tail == 'lower' else origin)}" if origin else "zero"
+    if not other_side:
+        return f"Every value is {start}, so there is no tail. Choose another column."
+    other, side = ("upper", "below") if tail == "lower" else ("lower", "above")
+    return (
+        f"No value is {side} {start}, so there is no {tail} tail. "
+        f"For the other side use tail='{other}' (--tail {other})."
+    )
+
+
+def _merged(rows: Rows) -> Rows:
+    """Largest first. Unless they are plain values, equal ones become one entry for each flag."""
+    if rows.count is None and rows.weight is None and rows.censored is None:
+        return Rows(np.sort(rows.value)[::-1])
+    rows = rows[np.argsort(rows.value)[::-1]]
+    new = np.r_[True, rows.value[1:] != rows.value[:-1]]
+    if rows.count is None and new.all():
+        return rows
+    starts = np.flatnonzero(new)
+    value, entry, censored = rows.value[starts], np.cumsum(new) - 1, None
+    if rows.censored is not None:
+        entry = 2 * entry + ~rows.censored
+        used = np.bincount(entry) > 0
+        slots, entry = np.flatnonzero(used), (np.cumsum(used) - 1)[entry]
+        value, censored = value[slots // 2], slots % 2 == 0
+    count = np.zeros(len(value), dtype=np.int64)
+    np.add.at(count, entry, 1 if rows.count is None else rows.count)
+    if rows.weight is None:
+        return Rows(value, count, censored=censored)
+    square = rows.square
+    if square is None:
+        square = rows.weight**2 / (1 if rows.count is None else rows.count)
+    weight, square = (np.bincount(entry, x).astype(np.float64) for x in (rows.weight, square))
+    return Rows(value, count, weight, square, censored=censored)
