@@ -1,11 +1,11 @@
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from gapped import pareto
 
 import tailgap as tg
-from tailgap.present.comparison import comparison_rows
 
 
 def test_each_fit_is_the_one_that_fit_gives():
@@ -29,12 +29,43 @@ def test_a_method_without_a_solution_gives_its_reason_and_the_rest_go_on():
     assert "no solution" in found.failures["truncated"]
     assert "missing=" in found.failures["censored"]
     assert {"auto", "hill"} <= set(found.fits)
-    rows = comparison_rows(found)
-    assert tuple(row.method for row in rows) == tg.METHODS
-    assert {row.method for row in rows if row.reason} == set(found.failures)
     assert "No result from truncated" in str(found)
+    assert "No result from censored or regression. It needs" in str(found)
     record = json.loads(json.dumps(found.to_dict(), allow_nan=False))
     assert record["failures"] == found.failures
+
+
+def test_a_row_shows_only_what_its_method_gives():
+    found = tg.compare(pareto(0, 600, 30), k=200)
+    rows = {row[0]: row[2:] for row in found._table(0.999).blocks[0].rows}
+    assert rows["spacings"][1].estimate == found.fits["spacings"].missing
+    for name in ("hewe-pareto", "truncated"):
+        assert rows[name][1:3] == [f"{found.fits[name].missing.value:.1f}", ""]
+        assert all(isinstance(cell, str) for cell in rows[name])
+    for name in ("hill", "moment", "gpd"):
+        assert rows[name][0].estimate == found.fits[name].gamma
+        assert rows[name][1:3] == ["", ""]
+
+
+@pytest.mark.parametrize(
+    ("values", "opening", "ending"),
+    [
+        (pareto(0, 20_000, 20), "All 4 methods that test for a gap find one", "allow for a gap of"),
+        (pareto(0, 1000), "All 4 methods that test for a gap find none", "as recorded"),
+        (np.minimum(pareto(0, 1000), 5), "The values at the cap", "values capped"),
+    ],
+)
+def test_it_ends_with_what_to_conclude(values, opening, ending):
+    found = tg.compare(values, k=300)
+    assert found.verdict.startswith(opening)
+    assert ending in found.verdict
+    assert " ".join(str(found).split()).endswith(found.verdict)
+
+
+def test_a_disagreement_names_both_sides():
+    found = tg.compare(pareto(0, 20_000, 20), k=300)
+    split = replace(found, fits={**found.fits, "hewe": tg.fit(pareto(0, 1000), "hewe", k=300)})
+    assert "(a gap by auto, spacings and hewe-blocks, none by hewe)" in split.verdict
 
 
 def test_a_cap_supplies_the_count():

@@ -21,7 +21,6 @@ from tailgap.fits.run import FEWEST_VALUES, fit
 from tailgap.io.describe import Description
 from tailgap.io.examples import example
 from tailgap.present.report.page import Request, path_of, report_html
-from tailgap.present.tables import path_csv
 from tailgap.samples.sample import Sample
 
 _T = TypeVar("_T")
@@ -215,4 +214,4 @@ def _results(input: Inputs, session: Session, sample: _Sampler) -> None:
     @render.download_button(filename="paths.csv", media_type="text/csv")
     async def paths() -> AsyncIterator[str]:
         found = await latest()
-        yield await _work("Solving at every k", lambda: path_csv(path_of(found)))
+        yield await _work("Solving at every k", lambda: path_of(found).to_csv())

@@ -6,9 +6,8 @@ import click
 
 from tailgap.cli import options
 from tailgap.cli.reading import reads_sample
-from tailgap.diagnostics.comparison import compare
+from tailgap.diagnostics.comparison import QUANTILE, compare
 from tailgap.fits.record import to_json
-from tailgap.present.comparison import QUANTILE, comparison_text, comparison_warnings
 from tailgap.samples.sample import Sample
 
 
@@ -34,8 +33,8 @@ from tailgap.samples.sample import Sample
 )
 @options.as_json
 def command(sample: Sample, quantile: float, as_json: bool, **settings: Any) -> None:
-    """Fit every method to FILE, and print one table. A method that has no solution gives its
-    reason and does not stop the rest.
+    """Fit every method to FILE, and print one table and what to conclude. A method that has no
+    solution gives its reason and does not stop the rest.
 
     \b
     Examples:
@@ -44,7 +43,8 @@ def command(sample: Sample, quantile: float, as_json: bool, **settings: Any) -> 
       tailgap compare claims.csv --column loss --missing 34 --json
     """
     result = compare(sample, **settings)
-    click.echo(
-        to_json(result.to_dict([quantile])) if as_json else comparison_text(result, quantile)
-    )
-    options.warn(comparison_warnings(result))
+    options.warn(result._all_warnings())  # first, so that the conclusion comes last
+    if as_json:
+        click.echo(to_json(result.to_dict([quantile])))
+    else:
+        click.echo(result._document(quantile).without_warnings().text())

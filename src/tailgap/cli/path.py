@@ -7,7 +7,6 @@ import click
 from tailgap.cli import options
 from tailgap.cli.reading import reads_sample
 from tailgap.diagnostics.paths import path
-from tailgap.present.tables import path_csv
 from tailgap.samples.sample import Sample
 
 
@@ -33,5 +32,5 @@ def command(sample: Sample, k: tuple[int, ...], **settings: Any) -> None:
       tailgap path claims.csv --column loss --method hewe-blocks --k 100 --k 200
     """
     result = path(sample, k=k or None, **settings)
-    click.echo(path_csv(result), nl=False)
+    click.echo(result.to_csv(), nl=False)
     options.warn(result.warnings)

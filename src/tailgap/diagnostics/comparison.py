@@ -2,23 +2,42 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from types import MappingProxyType
 from typing import Any
 
+from tailgap.base.document import (
+    Answer,
+    Cell,
+    Described,
+    Document,
+    Figure,
+    Sentences,
+    Table,
+    Warnings,
+)
 from tailgap.base.errors import OptionError, TailgapError, one_of, probability, whole_number
-from tailgap.base.estimate import Notice
-from tailgap.estimators.registry import K_RULES, METHODS
+from tailgap.base.estimate import UNRELIABLE, Estimate, Notice
+from tailgap.base.formatting import count, number, percent
+from tailgap.diagnostics.arrays import record
+from tailgap.diagnostics.finding import advice, has, listing
+from tailgap.estimators.registry import K_RULES, METHODS, checked_options
 from tailgap.fits import notices
+from tailgap.fits.keywords import sample_from
 from tailgap.fits.result import DEFAULT_QUANTILES, Fit
 from tailgap.fits.run import fit, prepare
-from tailgap.io import as_sample
+from tailgap.fits.wording import describe_sample
 from tailgap.samples.sample import Sample
+
+QUANTILE = 0.999
+
+_BORROWERS = ("hewe-pareto", "truncated")
+"""Their fits take the test and the intervals of `spacings`."""
+_IN_NOTES = ("uncorrected", "no_count", "pareto_top")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Comparison:
+class Comparison(Described):
     """What `tailgap.compare` found. Each method is in either `fits` or `failures`."""
 
     fits: Mapping[str, Fit]
@@ -29,16 +48,117 @@ class Comparison:
     warnings: tuple[Notice, ...]
     """Those about the data. Each fit has its own as well."""
 
+    @property
+    def verdict(self) -> str:
+        """One sentence that says what to conclude. Only a test of a method's own has a vote."""
+        votes = {name: fit.shortfall for name, fit in self.fits.items() if _tests(fit)}
+        yes, no = ([name for name in votes if votes[name] == side] for side in (True, False))
+        if "auto" not in self.fits:
+            return "The default method, auto, gave no result, so draw no conclusion from the rest."
+        auto = self.fits["auto"]
+        if "auto" not in votes:
+            opening = "The values at the cap account for the gap, so go by auto"
+        elif len(votes) == 1:
+            opening = "Only auto can test these data for a gap, so go by it"
+        elif yes and no:
+            strength = "a partial gap" if has(auto, "partial_gap") else "a tail that bends"
+            opening = (
+                f"The methods disagree (a gap by {listing(yes)}, none by {listing(no)}), so go by "
+                f"auto, which copes with {strength}"
+            )
+        else:
+            found = "find one" if yes else "find none"
+            opening = f"All {len(votes)} methods that test for a gap {found}, so go by auto"
+        return f"{opening}: {advice(auto)}."
+
     def to_dict(self, quantiles: Sequence[float] = DEFAULT_QUANTILES) -> dict[str, Any]:
         """What `tailgap compare --json` prints."""
-        from tailgap.present.comparison import comparison_record
+        return record(
+            self.warnings,
+            n=self.sample.n,
+            largest=self.sample.largest,
+            level=self.level,
+            verdict=self.verdict,
+            fits={name: fit.to_dict(quantiles) for name, fit in self.fits.items()},
+            failures=dict(self.failures),
+        )
 
-        return comparison_record(self, quantiles)
+    def _document(self, q: float = QUANTILE) -> Document:
+        return Document(
+            Sentences(describe_sample(self.sample), quiet=True),
+            self._table(q),
+            Warnings(self._all_warnings()),
+            self._answer(),
+        )
 
-    def __repr__(self) -> str:
-        from tailgap.present.comparison import comparison_text
+    def _answer(self) -> Answer:
+        return Answer(self.verdict, alarm="auto" in self.fits and self.fits["auto"].shortfall)
 
-        return comparison_text(self, warnings=True)
+    def _table(self, q: float) -> Document:
+        """What each method itself gives, how to read that, and why some gave nothing."""
+        header = ("Method", "k", "γ", "Number missing", "Gap?", f"{percent(q)} quantile")
+        rows = [_row(fit, q) for fit in self.fits.values()]
+        notes = [f"In brackets: {percent(self.level)} intervals."]
+        for names, text in (
+            (_BORROWERS, "No test or intervals of their own (a fit takes those of spacings)"),
+            ([m for m in METHODS if METHODS[m].ignores_gap], "Take the data as recorded"),
+        ):
+            if shown := [name for name in names if name in self.fits]:
+                notes.append(f"{text}: {', '.join(shown)}.")
+        if any(has(fit, "pareto_top") for fit in self.fits.values()):
+            notes.append("Except for auto's, the intervals are too narrow if the tail bends.")
+        failed: dict[str, list[str]] = {}
+        for name, reason in self.failures.items():
+            failed.setdefault(reason.replace(f"The method {name} ", "It ", 1), []).append(name)
+        return Document(
+            Table(header, rows, "The methods side by side") if rows else None,
+            Sentences(*notes, quiet=True) if rows else None,
+            Sentences(
+                *(f"No result from {listing(names, 'or')}. {why}" for why, names in failed.items()),
+                quiet=True,
+            ),
+        )
+
+    def _all_warnings(self) -> tuple[Notice, ...]:
+        """Each warning that the notes do not cover, once, with the methods that gave it."""
+        givers: dict[Notice, list[str]] = {}
+        for name, found in self.fits.items():
+            for notice in found.warnings:
+                if notice.code not in _IN_NOTES and notice not in self.warnings:
+                    givers.setdefault(notice, []).append(name)
+        return self.warnings + tuple(
+            notice
+            if len(names) == len(self.fits)
+            else Notice(notice.code, f"{', '.join(names)}: {notice.message}")
+            for notice, names in givers.items()
+        )
+
+
+def _tests(fit: Fit) -> bool:
+    """Whether the fit's verdict comes from a test of the method's own."""
+    borrowed = fit.method in _BORROWERS or METHODS[fit.method].ignores_gap
+    return fit.p_nothing_missing is not None and not borrowed
+
+
+def _row(fit: Fit, q: float) -> list[Cell]:
+    def cell(estimate: Estimate, show: Callable[[float], str] = number) -> Cell:
+        if fit.method not in _BORROWERS:
+            return Figure(estimate, show)
+        return show(estimate.value) if estimate.reliable else UNRELIABLE
+
+    try:
+        quantile = cell(fit.quantile(q))
+    except OptionError:
+        raise
+    except TailgapError:
+        quantile = "none"
+    missing = cell(fit.missing, count)
+    if METHODS[fit.method].ignores_gap:
+        missing = ""
+    elif fit.p_nothing_missing is None:
+        missing = f"{count(fit.missing.value)} (known)"
+    gap = ("yes" if fit.shortfall else "no") if _tests(fit) else ""
+    return [fit.method, f"{fit.k:,}", cell(fit.gamma), missing, gap, quantile]
 
 
 def compare(
@@ -49,7 +169,9 @@ def compare(
     remove: int = 0,
     level: float = 0.95,
     k_rule: str | None = None,
+    gap: str | None = None,
     tail: str | None = None,
+    **reading: Any,
 ) -> Comparison:
     """Fit every method. One that has no solution gives its reason and does not stop the rest.
 
@@ -58,7 +180,8 @@ def compare(
         k, k_rule: For the single-k methods, as in `fit`.
         missing: The count for `censored` and `regression`, which cannot run without one. The
             other methods still estimate it.
-        remove, level, tail: As in `fit`.
+        remove, level, gap: As in `fit`. Only `auto` takes `gap`.
+        tail, reading: As in `read`. A method that cannot use a role gives that as its reason.
     """
     level, remove = probability("level", level), whole_number("remove", remove)
     if k is not None and k_rule is not None:
@@ -68,7 +191,8 @@ def compare(
         "k_rule": None if k_rule is None else one_of("rule for k", k_rule, K_RULES),
     }
     known = None if missing is None else whole_number("missing", missing)
-    prepared = prepare(as_sample(data, tail=tail), remove)
+    form = checked_options(METHODS["auto"], {"gap": gap})
+    prepared = prepare(sample_from(data, tail=tail, **reading), remove)
 
     fits, failures = {}, {}
     for name, method in METHODS.items():
@@ -84,13 +208,13 @@ def compare(
                 missing=known if method.needs_missing else None,
                 remove=remove,
                 level=level,
-                **({} if name == "auto" else choice),
+                **(form if name == "auto" else choice),
             )
         except TailgapError as error:
             failures[name] = str(error)
     return Comparison(
-        MappingProxyType(fits),
-        MappingProxyType(failures),
+        fits,
+        failures,
         level,
         prepared.analysed,
         notices.for_sample(prepared.analysed, prepared.fitted),

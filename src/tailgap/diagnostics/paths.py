@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+import math
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from tailgap.base.arrays import Floats, Ints
+from tailgap.base.document import Described, Document, Heading, Sentences, Warnings
 from tailgap.base.errors import OptionError, one_of, whole_number
 from tailgap.base.estimate import Notice
+from tailgap.base.formatting import number
+from tailgap.diagnostics.arrays import Columns, count_or_none, excerpt, record, whole
 from tailgap.estimators.choose_k import best_k, k_statistic
 from tailgap.estimators.registry import K_RULES, Method, checked_options, find_method
 from tailgap.fits import notices
+from tailgap.fits.keywords import split_reading
 from tailgap.fits.run import Prepared, prepare
 from tailgap.io import as_sample
 
@@ -21,15 +27,41 @@ _GRID_POINTS = 60
 _GRID_LARGEST_K = 20_000
 
 
-@dataclass(frozen=True, eq=False)
-class Path:
+@dataclass(frozen=True, eq=False, repr=False)
+class Path(Described):
     """γ and the number missing at each k. Both are NaN where the method has no solution."""
 
     method: str
     k: Ints
     gamma: Floats
     missing: Floats
-    warnings: tuple[Notice, ...] = field(default=(), repr=False)
+    warnings: tuple[Notice, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        return record(
+            self.warnings, method=self.method, k=self.k, gamma=self.gamma, missing=self.missing
+        )
+
+    def to_csv(self) -> str:
+        """What `tailgap path` prints. A k with no solution has empty cells."""
+
+        def cell(value: float) -> str:
+            return "" if math.isnan(value) else repr(value)
+
+        rows = zip(self.k.tolist(), self.gamma.tolist(), self.missing.tolist(), strict=True)
+        return "k,gamma,missing\n" + "".join(f"{k},{cell(g)},{cell(m)}\n" for k, g, m in rows)
+
+    def _document(self) -> Document:
+        columns: Columns = {
+            "k": (self.k, whole),
+            "γ": (self.gamma, number),
+            "Number missing": (self.missing, count_or_none),
+        }
+        return Document(
+            Heading(f"The path of {self.method}, at {len(self.k):,} choices of k"),
+            excerpt(columns, "Estimates against k", power=3),
+            Warnings(self.warnings),
+        )
 
 
 def path(
@@ -44,7 +76,8 @@ def path(
     """Fit a single-k method at many k. Each entry equals what `fit` gives at that k.
 
     By default that is every k, or a geometric grid up to 20,000 for the methods that need a
-    search at each one (the HEWE methods and `gpd`). `options` are the method's, as in `fit`.
+    search at each one (the HEWE methods and `gpd`). `options` are the method's and the reading
+    keywords, as in `fit`.
     """
     chosen, prepared, options = _set_up(data, method, remove, tail, options)
     sample = prepared.fitted
@@ -59,14 +92,30 @@ def path(
     return Path(chosen.name, ks, gamma, missing, tuple(found))
 
 
-@dataclass(frozen=True, eq=False)
-class KChoice:
+@dataclass(frozen=True, eq=False, repr=False)
+class KChoice(Described):
     """The statistic of a rule at each k that it tried, and the k that it chose."""
 
     rule: str
     k: Ints
     statistic: Floats
     chosen: int
+
+    def to_dict(self) -> dict[str, Any]:
+        return record((), rule=self.rule, k=self.k, statistic=self.statistic, chosen=self.chosen)
+
+    def _document(self) -> Document:
+        best = "highest" if self.rule == "correlation" else "lowest"
+        return Document(
+            Sentences(
+                f"The {self.rule} rule chose k = {self.chosen:,}, where its statistic is {best}."
+            ),
+            excerpt(
+                {"k": (self.k, whole), "Statistic": (self.statistic, partial(number, digits=4))},
+                "The choice of k",
+                power=2,
+            ),
+        )
 
 
 def k_choice(
@@ -94,11 +143,11 @@ def _set_up(
             "The method auto averages over k, so it has no path and chooses no k. Use another, "
             "such as spacings."
         )
+    reading, options = split_reading(options)
     options = checked_options(chosen, options)
     options.pop("interval", None)
-    prepared = prepare(as_sample(data, tail=tail), whole_number("remove", remove)).for_method(
-        chosen
-    )
+    sample = as_sample(data, tail=tail, **reading)
+    prepared = prepare(sample, whole_number("remove", remove)).for_method(chosen)
     return chosen, prepared, prepared.options_for(chosen, options)
 
 

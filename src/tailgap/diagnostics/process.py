@@ -12,21 +12,26 @@ from tailgap.base.errors import OptionError, positive_number, real_number, whole
 from tailgap.estimators.hewe.blocks import BLOCKS, asymptotic_bias
 from tailgap.estimators.hewe.moments import Increments
 from tailgap.estimators.pareto.sums import drops, sums_along
-from tailgap.io import as_sample
+from tailgap.fits.keywords import sample_from
 from tailgap.samples.sample import without_top
 
 _MOST_CELLS = 10**8
 
 
 def statistic(
-    data: Any, k: ArrayLike | None = None, *, remove: int = 0, tail: str | None = None
+    data: Any,
+    k: ArrayLike | None = None,
+    *,
+    remove: int = 0,
+    tail: str | None = None,
+    **reading: Any,
 ) -> Floats:
     """Hill's estimator at each k, after dropping the `remove` largest values (equation 2).
 
     The result has the shape of `k`. By default k is 1, 2, … as far as the data go. The values are
     taken exactly as they are, with any ties or cap.
     """
-    sample = without_top(as_sample(data, tail=tail), whole_number("remove", remove))
+    sample = without_top(sample_from(data, tail=tail, **reading), whole_number("remove", remove))
     ks = np.arange(1.0, max(sample.exact, 2)) if k is None else _ranks("k", k)
     if np.any(ks != np.rint(ks)):
         raise OptionError("k must be one or more whole numbers, such as range(1, 501).")

@@ -10,11 +10,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tailgap.base.arrays import Floats, Ints
+from tailgap.base.document import (
+    Answer,
+    Cell,
+    Described,
+    Document,
+    Figure,
+    Heading,
+    Table,
+    Warnings,
+)
 from tailgap.base.errors import OptionError, TailgapError, whole_number
 from tailgap.base.estimate import Notice
-from tailgap.base.formatting import count, counted, number
+from tailgap.base.formatting import count, counted, number, percent
+from tailgap.diagnostics.arrays import record
 from tailgap.estimators.registry import METHODS, find_method
 from tailgap.fits import notices
+from tailgap.fits.keywords import split_reading
 from tailgap.fits.result import Fit
 from tailgap.fits.run import FEWEST_VALUES, fit, prepare
 from tailgap.io import as_sample
@@ -27,7 +39,7 @@ _STEPS = ((100, (2, 4, 8)), (300, (3, 6, 12)), (10_000, (5, 10, 20)), (np.inf, (
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class RemovalCheck:
+class RemovalCheck(Described):
     """What `tailgap.removal_check` found, with an entry for each number removed."""
 
     removed: Ints
@@ -47,15 +59,51 @@ class RemovalCheck:
         """Whether every refit is consistent."""
         return bool(self.consistent.all())
 
+    @property
+    def _telling(self) -> bool:
+        return _shows_rise(self.fits)
+
     def to_dict(self) -> dict[str, Any]:
-        from tailgap.present.checks import removal_record
+        return record(
+            self.warnings,
+            method=self.fits[0].method,
+            level=self.fits[0].level,
+            passed=self.passed,
+            verdict=self.verdict,
+            removed=self.removed,
+            k=[fit.k for fit in self.fits],
+            gamma=[fit.gamma for fit in self.fits],
+            missing=[fit.missing for fit in self.fits],
+            expected=self.expected,
+            consistent=self.consistent,
+        )
 
-        return removal_record(self)
+    def _document(self) -> Document:
+        return Document(self._heading(), self._answer(), self._table(), Warnings(self.warnings))
 
-    def __repr__(self) -> str:
-        from tailgap.present.checks import removal_text, with_warnings
+    def _heading(self) -> Heading:
+        first = self.fits[0]
+        at = "" if first.method == "auto" else f" at k = {first.k:,}"
+        return Heading(f"Removal check, by {first.method}{at}")
 
-        return with_warnings(removal_text(self), self.warnings)
+    def _answer(self) -> Answer:
+        first, stop, rest = self.verdict.partition(". ")
+        return Answer(first + stop.strip(), rest, alarm=not self.passed)
+
+    def _table(self) -> Table:
+        level = f"({percent(self.fits[0].level)} interval)"
+        rows: list[list[Cell]] = [
+            [
+                f"{self.removed[i]:,}",
+                count(self.expected[i]) if i else "",
+                Figure(fit.missing, count),
+                Figure(fit.gamma),
+                ("yes" if self.consistent[i] else "no") if i else "",
+            ]
+            for i, fit in enumerate(self.fits)
+        ]
+        header = ("Removed", "Count expected", f"Found {level}", "γ", "Passes?")
+        return Table(header, rows, "The removal check", left=0)
 
 
 def removal_check(
@@ -78,17 +126,18 @@ def removal_check(
     Args:
         data: A `Sample`, or anything that `read` takes.
         remove: The r to try. By default three, which grow with the sample: 5, 10 and 20 for most.
-        method, k, k_rule, level, tail, options: As in `fit`.
+        method, k, k_rule, level, tail, options: As in `fit`, with its reading keywords.
         missing: A known count. Each refit is then told the new count, and only γ is checked.
     """
     chosen = find_method(method)
     wanted = None if remove is None else listed("remove", remove, whole_number)
     if wanted is not None and max(wanted) == 0:
         raise OptionError("remove must hold a number above 0, such as [5, 10, 20].")
+    reading, options = split_reading(options)
     if unknown := set(options) - {name for m in METHODS.values() for name in m.options}:
         raise OptionError(f"Unknown option {min(unknown)!r}. The options are those of fit.")
     known = None if missing is None else whole_number("missing", missing)
-    prepared = prepare(as_sample(data, tail=tail))
+    prepared = prepare(as_sample(data, tail=tail, **reading))
     # A fit that sees a cap is told the count, and would have nothing to estimate.
     sample, start = prepared.original, _past_piles(prepared.original, prepared.capped)
     if known is None and start and chosen.needs_missing:
@@ -126,6 +175,12 @@ def removal_check(
     return _judged(removed, tuple(fits), tuple(found))
 
 
+def before_and_after(before: Fit, after: Fit) -> RemovalCheck:
+    """The check on two fits of the same data, where `after` has more of the top removed."""
+    removed = np.array([0, after.sample.removed - before.sample.removed])
+    return _judged(removed, (before, after), ())
+
+
 def _judged(removed: Ints, fits: tuple[Fit, ...], warnings: tuple[Notice, ...]) -> RemovalCheck:
     gamma, missing = np.array([(f.gamma.value, f.missing.value) for f in fits]).T
     expected = missing[0] + removed
@@ -153,7 +208,7 @@ def _judged(removed: Ints, fits: tuple[Fit, ...], warnings: tuple[Notice, ...]) 
         )
     elif fits[0].p_nothing_missing is None:
         verdict = f"The check passes: γ held. {story} The count was given, so it was not tested."
-    elif fits[i].missing.low <= missing[0]:
+    elif not _shows_rise(fits):
         verdict = (
             f"The check passes, but says little. {story} The intervals are too wide to tell that "
             "from no rise at all, so try removing more."
@@ -161,6 +216,11 @@ def _judged(removed: Ints, fits: tuple[Fit, ...], warnings: tuple[Notice, ...]) 
     else:
         verdict = f"The check passes: the count rose as it should while γ held. {story}"
     return RemovalCheck(removed, fits, gamma, missing, expected, consistent, verdict, warnings)
+
+
+def _shows_rise(fits: tuple[Fit, ...]) -> bool:
+    """False where the last interval also holds the first count, so that a pass says little."""
+    return fits[-1].missing.low > fits[0].missing.value
 
 
 def _default_steps(positive: int, room: int) -> list[int]:

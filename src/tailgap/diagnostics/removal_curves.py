@@ -3,21 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from tailgap.base.arrays import Floats, Ints
+from tailgap.base.document import Described, Document, Heading, Sentences, Warnings
 from tailgap.base.errors import TailgapError, positive_number, whole_number
 from tailgap.base.estimate import Notice
-from tailgap.base.formatting import counted
+from tailgap.base.formatting import counted, number
+from tailgap.diagnostics.arrays import count_or_none, excerpt, record, whole
 from tailgap.diagnostics.removal import listed
 from tailgap.diagnostics.trimming import deep_k
 from tailgap.estimators.registry import METHODS
 from tailgap.fits import notices
+from tailgap.fits.keywords import sample_from
 from tailgap.fits.run import prepare
-from tailgap.io import as_sample
 
 _CURVE_POINTS = 41
 _CURVE_LARGEST_K = 500
@@ -25,7 +27,7 @@ _CURVE_FACTORS = (0.85, 1.0, 1.15, 1.3)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class RemovalCurves:
+class RemovalCurves(Described):
     """What `tailgap.removal_curves` found."""
 
     removed: Ints
@@ -47,14 +49,29 @@ class RemovalCurves:
         return slopes
 
     def to_dict(self) -> dict[str, Any]:
-        from tailgap.present.checks import curves_record
+        return record(
+            self.warnings,
+            k=self.k,
+            removed=self.removed,
+            gammas=self.gammas,
+            missing=self.missing,
+            slopes=self.slopes,
+        )
 
-        return curves_record(self)
-
-    def __repr__(self) -> str:
-        from tailgap.present.checks import curves_text, with_warnings
-
-        return with_warnings(curves_text(self), self.warnings)
+    def _document(self) -> Document:
+        curves = zip(self.gammas, self.missing, strict=True)
+        columns = {f"γ = {gamma:g}": (curve, count_or_none) for gamma, curve in curves}
+        table = excerpt({"Removed": (self.removed, whole), **columns}, "Removal curves")
+        slopes = dict(zip(self.gammas, map(number, self.slopes), strict=True))
+        return Document(
+            Heading(f"Removal curves, at k = {self.k:,}"),
+            Sentences(
+                "The number missing, with γ held fixed. Beyond the last gap, the right γ gives a "
+                "straight line of slope 1. The slope shown is that of the second half."
+            ),
+            replace(table, rows=[*table.rows, ("Slope", *slopes.values())]),
+            Warnings(self.warnings),
+        )
 
 
 def removal_curves(
@@ -64,6 +81,7 @@ def removal_curves(
     gammas: float | Iterable[float] | None = None,
     remove: int | Iterable[int] | None = None,
     tail: str | None = None,
+    **reading: Any,
 ) -> RemovalCurves:
     """The count of `hewe-blocks` against the number removed, with γ held at each of several values.
 
@@ -75,13 +93,13 @@ def removal_curves(
         k: By default half the k of `trimming_path`, and at most 500.
         gammas: By default 0.85, 1, 1.15 and 1.3 times what `spacings` finds in the values used.
         remove: By default about 40 steps from 0 to k.
-        tail: As in `read`.
+        tail, reading: As in `read`.
     """
     method = METHODS["hewe-blocks"]
     held = None if gammas is None else listed("gammas", gammas, positive_number)
     steps = None if remove is None else listed("remove", remove, whole_number)
     k = None if k is None else whole_number("k", k, 1)
-    prepared = prepare(as_sample(data, tail=tail))
+    prepared = prepare(sample_from(data, tail=tail, **reading))
     sample = prepared.fitted
     if k is None:
         k = min(max(deep_k(sample) // 2, method.least_k), _CURVE_LARGEST_K)

@@ -11,15 +11,26 @@ from numpy.typing import NDArray
 from scipy.special import ndtri
 
 from tailgap.base.arrays import Floats, Ints
+from tailgap.base.document import (
+    Answer,
+    Described,
+    Document,
+    Figure,
+    Heading,
+    Sentences,
+    Table,
+    Warnings,
+)
 from tailgap.base.errors import TailgapError, probability, whole_number
 from tailgap.base.estimate import Estimate, Notice, interval_text
 from tailgap.base.formatting import count, number, percent
+from tailgap.diagnostics.arrays import record
 from tailgap.estimators.inference import generator
 from tailgap.estimators.pareto.exact import SIGNIFICANCE
 from tailgap.estimators.pareto.thinning import Thinning
 from tailgap.fits import notices
+from tailgap.fits.keywords import sample_from
 from tailgap.fits.run import prepare
-from tailgap.io import as_sample
 from tailgap.samples.sample import Sample, runs_at
 from tailgap.samples.ties import jittered_logs
 
@@ -29,7 +40,7 @@ _FEW = 3
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Scattered:
+class Scattered(Described):
     """What `tailgap.scattered` found. The estimates mean little unless `detected` is true."""
 
     missing: Estimate
@@ -47,18 +58,29 @@ class Scattered:
     warnings: tuple[Notice, ...]
 
     def to_dict(self) -> dict[str, Any]:
-        from tailgap.present.checks import scattered_record
+        names = ("k", "level", "detected", "p_value", "statistic", "verdict", "missing", "depth")
+        return record(self.warnings, **{name: getattr(self, name) for name in names})
 
-        return scattered_record(self)
+    def _document(self) -> Document:
+        first, _, rest = self.verdict.partition(". ")
+        answer = Answer(f"{first}.", rest, alarm=self.detected)
+        return Document(self._heading(), answer, self._table(), Warnings(self.warnings))
 
-    def __repr__(self) -> str:
-        from tailgap.present.checks import scattered_text, with_warnings
+    def _heading(self) -> Heading:
+        return Heading(f"Scattered gaps, at k = {self.k:,}")
 
-        return with_warnings(scattered_text(self), self.warnings)
+    def _table(self) -> Document:
+        rows = (
+            ("Number missing among the largest", Figure(self.missing, count)),
+            ("Depth: recorded values among them", Figure(self.depth, count)),
+        )
+        header = ("", f"Estimate ({percent(self.level)} interval)")
+        note = Sentences(self.missing.note, quiet=True)
+        return Document(Table(header, rows, "Scattered gaps"), note)
 
 
 def scattered(
-    data: Any, k: int | None = None, *, level: float = 0.95, tail: str | None = None
+    data: Any, k: int | None = None, *, level: float = 0.95, tail: str | None = None, **reading: Any
 ) -> Scattered:
     """Estimate how many values are missing among the top how many, and test for such gaps.
 
@@ -70,11 +92,11 @@ def scattered(
         data: A `Sample`, or anything that `read` takes.
         k: How many top values to use. Gaps are sought in the first half of them.
         level: The level of the intervals. The test is always at 5%.
-        tail: As in `read`.
+        tail, reading: As in `read`.
     """
     level = probability("level", level)
     k = None if k is None else whole_number("k", k, _LEAST_K)
-    prepared = prepare(as_sample(data, tail=tail))
+    prepared = prepare(sample_from(data, tail=tail, **reading))
     sample = prepared.fitted
     k = _default_k(sample) if k is None else k
     if k >= sample.positive:
@@ -191,7 +213,8 @@ def _alarm(missing: Estimate, depth: Estimate, p_value: float, level: float, cap
     return (
         f"Values appear to be missing from among the largest (p-value {number(p_value, 2)}): about "
         f"{amount:,} of the top {amount + deep:,}{' below the cap' if capped else ''} "
-        f"({percent(level)} interval {interval_text(missing, count)} missing). To refit, drop the "
-        f"values that lie among the gaps with remove={remove} (--remove {remove}), and take "
-        f"{remove:,} off the count that the fit reports. {rival} can look the same."
+        f"({percent(level)} interval {interval_text(missing, count)} missing). Refit with "
+        "gap='partial' (--gap partial). For a single-k method, drop the values that lie among the "
+        f"gaps with remove={remove} (--remove {remove}), and take {remove:,} off its count. "
+        f"{rival} can look the same."
     )

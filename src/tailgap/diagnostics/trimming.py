@@ -8,22 +8,25 @@ from typing import Any
 import numpy as np
 
 from tailgap.base.arrays import Floats, Ints
+from tailgap.base.document import Described, Document, Heading, Sentences, Warnings
 from tailgap.base.errors import TailgapError, whole_number
 from tailgap.base.estimate import Notice
+from tailgap.base.formatting import number
+from tailgap.diagnostics.arrays import Columns, count_or_none, excerpt, record, whole
 from tailgap.estimators.choose_k import choose_k
 from tailgap.estimators.pareto.count_equation import solve
 from tailgap.estimators.pareto.sums import log_spacings
 from tailgap.estimators.registry import K_RULES, METHODS, checked_options
 from tailgap.fits import notices
+from tailgap.fits.keywords import sample_from
 from tailgap.fits.run import prepare
-from tailgap.io import as_sample
 from tailgap.samples.sample import Sample
 
 _DEEPEST = 1000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class TrimmingPath:
+class TrimmingPath(Described):
     """γ and the count for each number trimmed. Both are NaN where there is no solution."""
 
     trim: Ints
@@ -34,14 +37,25 @@ class TrimmingPath:
     warnings: tuple[Notice, ...]
 
     def to_dict(self) -> dict[str, Any]:
-        from tailgap.present.checks import trimming_record
+        return record(
+            self.warnings, k=self.k, trim=self.trim, gamma=self.gamma, missing=self.missing
+        )
 
-        return trimming_record(self)
-
-    def __repr__(self) -> str:
-        from tailgap.present.checks import trimming_text, with_warnings
-
-        return with_warnings(trimming_text(self), self.warnings)
+    def _document(self) -> Document:
+        columns: Columns = {
+            "Trimmed": (self.trim, whole),
+            "γ": (self.gamma, number),
+            "Number missing": (self.missing, count_or_none),
+        }
+        return Document(
+            Heading(f"Trimming path, at k = {self.k:,}"),
+            Sentences(
+                "Both climb while there are gaps further down, and level off beyond the last one. "
+                "They grow noisier as more are trimmed, until the noise hides the count."
+            ),
+            excerpt(columns, "Trimming path", power=2),
+            Warnings(self.warnings),
+        )
 
 
 def deep_k(sample: Sample) -> int:
@@ -57,6 +71,7 @@ def trimming_path(
     trim: int | None = None,
     penalty: float = 0.0,
     tail: str | None = None,
+    **reading: Any,
 ) -> TrimmingPath:
     """Fit `spacings` at one k with the top 0, 1, 2, … values left out of its equations.
 
@@ -68,12 +83,12 @@ def trimming_path(
             but at least a fifth of the values or 500, whichever is less.
         trim: The most to trim. By default a third of k, and at most 1,000.
         penalty: λ. It is 0 as in the paper's plot, since a penalty tilts the flat part.
-        tail: As in `read`.
+        tail, reading: As in `read`.
     """
     method = METHODS["spacings"]
     options = checked_options(method, {"trim": trim, "penalty": penalty})
     k = None if k is None else whole_number("k", k, 1)
-    prepared = prepare(as_sample(data, tail=tail))
+    prepared = prepare(sample_from(data, tail=tail, **reading))
     sample = prepared.fitted
     k = deep_k(sample) if k is None else prepared.checked_k(method, k)
     most = options.get("trim", min(k // 3, _DEEPEST))

@@ -8,16 +8,15 @@ from functools import partial
 from typing import Any
 
 from tailgap.base.errors import TailgapError
-from tailgap.base.formatting import count, datum
-from tailgap.base.markup import Content, Html, join, style_sheet, table, tag
+from tailgap.base.formatting import datum
+from tailgap.base.markup import Content, Html, join, style_sheet, tag
 from tailgap.base.version import __version__
 from tailgap.diagnostics.comparison import compare
 from tailgap.diagnostics.paths import Path, k_choice, path
 from tailgap.diagnostics.removal import removal_check
-from tailgap.estimators.registry import METHODS
 from tailgap.fits.result import DEFAULT_QUANTILES, Fit
 from tailgap.fits.wording import Summary, sample_name, summarise_fit
-from tailgap.present import comparison, html
+from tailgap.present import html
 from tailgap.present.figures import against_k, removal, tail
 from tailgap.present.figures.captions import figure
 from tailgap.present.figures.render import inline
@@ -145,29 +144,17 @@ def _methods(request: Request) -> Content:
     fit, q = request.fit, risk_table.headline_quantile(request.fit, request.quantiles)
     shared: dict[str, Any] = {name: fit.options.get(name) for name in ("k", "k_rule", "missing")}
     found = compare(fit.sample, level=fit.level, **shared)
-    rows = [
-        (row.method, row.reason) if row.reason else tuple(map(_softened, row.cells))
-        for row in comparison.comparison_rows(found, q)
-        if not (row.reason and METHODS[row.method].needs_missing and shared["missing"] is None)
-    ]
-    notes = [*comparison.comparison_notes(found)]
-    if len(rows) < len(METHODS):
-        notes.append("The methods that must be told the number missing are left out.")
+    notes = []
     if own := sorted(set(_settings(fit)) - set(shared)):
         notes.append(f"Here every method has its default {' and '.join(own)}.")
     if shared["missing"] is not None:
         notes.append("Only the counts marked as known were given; the others are estimated.")
     return (
         tag("p", "A finding is safer when methods that rest on different assumptions share it."),
-        table(comparison.comparison_header(q).cells, rows, "The methods side by side"),
-        tag("p", " ".join(notes), class_="tg-quiet"),
+        found._table(q).html(),
+        tag("p", " ".join(notes), class_="tg-quiet") if notes else None,
+        tag("p", found.verdict),
     )
-
-
-def _softened(cell: str) -> Content:
-    """'5 (3 to 9)', with the interval in a lighter type."""
-    value, bracket, rest = cell.partition(" (")
-    return (value, " ", tag("span", f"({rest}", class_="tg-range")) if bracket else cell
 
 
 def _removal(fit: Fit) -> Content:
@@ -181,17 +168,6 @@ def _removal(fit: Fit) -> Content:
     except TailgapError as error:
         return idea, tag("p", tag("b", "The check could not be made."), f" {error}")
     first, _, rest = check.verdict.partition(". ")
-    rows = [
-        (
-            f"{check.removed[i]:,}",
-            count(check.expected[i]) if i else "",
-            _softened(comparison.with_interval(refit.missing, count)),
-            _softened(comparison.with_interval(refit.gamma)),
-            ("yes" if check.consistent[i] else "no") if i else "",
-        )
-        for i, refit in enumerate(check.fits)
-    ]
-    header = ("Removed", "Count expected", "Count found", "γ", "Passes?")
     drawings: dict[str, Callable[..., object]] = {
         "removal-count": partial(removal.removal_check, check),
         "removal-gamma": partial(removal.removal_check, check, quantity="gamma"),
@@ -200,7 +176,7 @@ def _removal(fit: Fit) -> Content:
     return (
         idea,
         tag("p", tag("b", first + "." * bool(rest)), " ", " ".join([rest, *own])),
-        table(header, rows, "The removal check"),
+        check._table().html(),
         _gallery(drawings),
     )
 

@@ -1,0 +1,158 @@
+"""A fit and the checks on it, with one conclusion. It is what `tailgap check` prints."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from tailgap.base.document import Answer, Block, Described, Document, Heading, Sentences, Warnings
+from tailgap.base.errors import OptionError, TailgapError
+from tailgap.base.estimate import Notice
+from tailgap.base.formatting import number
+from tailgap.diagnostics.finding import advice, has
+from tailgap.diagnostics.removal import RemovalCheck, removal_check
+from tailgap.diagnostics.removal_curves import removal_curves
+from tailgap.diagnostics.scattered import Scattered, scattered
+from tailgap.diagnostics.trimming import trimming_path
+from tailgap.fits.record import SCHEMA
+from tailgap.fits.result import Fit
+from tailgap.fits.run import fit
+from tailgap.fits.wording import describe_sample
+from tailgap.samples.sample import Sample
+
+_TITLES = {
+    "removal_check": "Removal check",
+    "scattered": "Scattered gaps",
+    "removal_curves": "Removal curves",
+    "trimming_path": "Trimming path",
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Checkup(Described):
+    sample: Sample
+    fit: Fit | None
+    results: Mapping[str, Any]
+    failures: Mapping[str, str]
+    """Why each of the other checks could not be made."""
+    tables: bool
+
+    @property
+    def warnings(self) -> tuple[Notice, ...]:
+        results = filter(None, (self.fit, *self.results.values()))
+        return tuple(dict.fromkeys(notice for result in results for notice in result.warnings))
+
+    @property
+    def verdict(self) -> str:
+        """One sentence that says what to conclude."""
+        removal: RemovalCheck | None = self.results.get("removal_check")
+        if self._overlooked:
+            return (
+                "Values appear to be missing from among the largest, which this fit did not find, "
+                "so refit by auto with --gap partial before you use its figures."
+            )
+        if self.fit is None:
+            return "The method gave no fit, so there is none to rely on: try the default method."
+        if removal is None:
+            return (
+                f"The removal check could not be made, so the fit is untested: {advice(self.fit)}."
+            )
+        if not removal.passed:
+            return (
+                "The fit fails the removal check, so do not rely on its figures before you have "
+                "looked at the largest values with tailgap plot survival."
+            )
+        weak = "" if removal._telling else ", though it says little here"
+        return f"The fit passes the removal check{weak}, so go by it: {advice(self.fit)}."
+
+    @property
+    def _overlooked(self) -> bool:
+        """Whether the search found scattered gaps that the fit neither found nor was told of."""
+        found: Scattered | None = self.results.get("scattered")
+        told = self.fit is not None and self.fit.options.get("gap") == "partial"
+        return found is not None and found.detected and not (told or self._partial)
+
+    @property
+    def _partial(self) -> bool:
+        return self.fit is not None and has(self.fit, "partial_gap")
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "schema": SCHEMA,
+            "n": self.sample.n,
+            **dict.fromkeys(_TITLES),
+            **{name: result.to_dict() for name, result in self.results.items()},
+            "failures": dict(self.failures),
+            "verdict": self.verdict,
+        }
+
+    def _document(self) -> Document:
+        sections = [self._section(name) for name in _TITLES]
+        removal = self.results.get("removal_check")
+        return Document(
+            Sentences(describe_sample(self.sample), quiet=True),
+            *sections,
+            Warnings(self.warnings),
+            Answer(self.verdict, alarm=self._overlooked or not (removal and removal.passed)),
+        )
+
+    def _section(self, name: str) -> Block | None:
+        if name in self.failures:
+            return Document(Heading(_TITLES[name]), Sentences(f"No result. {self.failures[name]}"))
+        if (result := self.results.get(name)) is None:
+            return None
+        if not isinstance(result, RemovalCheck | Scattered):
+            whole: Document = result._document()
+            return whole.without_warnings()
+        words = self._beside_fit(result) if isinstance(result, Scattered) else result.verdict
+        return Document(
+            result._heading(), Sentences(words), result._table() if self.tables else None
+        )
+
+    def _beside_fit(self, found: Scattered) -> str:
+        """The search's verdict, without advice that the fit has already followed."""
+        if found.detected and not self._overlooked:
+            return f"{found.verdict.partition('. ')[0]}. The fit allows for such a gap."
+        if not found.detected and self._partial:
+            return (
+                f"This second test neither confirms the partial gap that the fit found (p-value "
+                f"{number(found.p_value, 2)}) nor rules it out: it often misses such gaps."
+            )
+        return found.verdict
+
+
+def check_up(
+    sample: Sample,
+    remove: Sequence[int] | None,
+    method: str,
+    *,
+    k: int | None,
+    level: float,
+    tables: bool,
+    **options: Any,
+) -> Checkup:
+    """Fit, and run the checks. The two that have only a table to show need `tables`."""
+    settings = {"k": None if method == "auto" else k, "level": level, **options}
+    try:
+        fitted = fit(sample, method, **settings)
+    except OptionError:
+        raise
+    except TailgapError:
+        fitted = None  # the removal check gives the reason
+    runs: dict[str, Callable[[], Any]] = {
+        "removal_check": lambda: removal_check(sample, remove, method, **settings),
+        "scattered": lambda: scattered(sample, k, level=level),
+    }
+    if tables:
+        runs["removal_curves"] = lambda: removal_curves(sample, k)
+        runs["trimming_path"] = lambda: trimming_path(sample, k)
+    results, failures = {}, {}
+    for name, run in runs.items():
+        try:
+            results[name] = run()
+        except TailgapError as error:
+            failures[name] = str(error)
+    if fitted is None and not results:
+        raise TailgapError(failures["removal_check"])
+    return Checkup(sample, fitted, results, failures, tables)

@@ -1,0 +1,36 @@
+"""What a fit found, as a clause. It ends the conclusions of the checks, so that they agree."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from tailgap.base.estimate import interval_text
+from tailgap.base.formatting import count, percent
+from tailgap.fits.result import Fit
+
+
+def has(fit: Fit, code: str) -> bool:
+    return any(notice.code == code for notice in fit.warnings)
+
+
+def advice(fit: Fit) -> str:
+    """Which reading to use, and why."""
+    missing = fit.missing
+    if not fit.shortfall:
+        given = fit.p_nothing_missing is None
+        return f"use the data as recorded{'' if given else ', as there is no clear sign of a gap'}"
+    if fit.p_nothing_missing is None:
+        what = "capped" if missing.value == fit.capped else "known to be missing"
+        return f"allow for the {count(missing.value)} values {what}"
+    if not missing.value >= 0.5:
+        return "allow for a gap, whose size the default method can estimate"
+    kind = "a partial gap" if has(fit, "partial_gap") else "a gap"
+    return (
+        f"allow for {kind} of about {count(round(missing.value))} "
+        f"({percent(fit.level)} interval {interval_text(missing, count)})"
+    )
+
+
+def listing(names: Sequence[str], word: str = "and") -> str:
+    """'a, b and c'."""
+    return f"{', '.join(names[:-1])} {word} {names[-1]}" if len(names) > 1 else names[0]
