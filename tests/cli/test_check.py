@@ -1,4 +1,5 @@
 import json
+import re
 
 import numpy as np
 import pytest
@@ -20,17 +21,44 @@ def check(tmp_path):
     return run
 
 
-def test_it_prints_four_checks_and_how_to_refit(check):
-    result = check(VALUES)
-    assert result.exit_code == 0
+def words(result):
+    return " ".join(result.stdout.split())
+
+
+def test_the_tables_come_only_on_request_and_hold_no_negative_count(check):
+    values = tg.example("flares").top(3000)
+    assert tg.trimming_path(values).missing.min() < -10
+    short, full = check(values).stdout, check(values, "--tables").stdout
     for title in ("Removal check", "Scattered gaps", "Removal curves", "Trimming path"):
-        assert f"\n{title}, " in result.stdout
-    assert f"(--remove {tg.scattered(VALUES).depth.value:.0f})" in " ".join(result.stdout.split())
+        assert f"\n{title}, " in full
+    assert "Trimming path" not in short
+    assert "Passes?" not in short
+    assert not re.search(r"\s[-−]\d", full)
+    assert short.split("\n\n")[-1] == full.split("\n\n")[-1]
+
+
+def test_it_ends_with_the_fits_own_finding(check):
+    values = pareto(0, 20_000, 20)
+    count = tg.fit(values).missing
+    assert words(check(values)).endswith(
+        f"allow for a gap of about {count.value:.0f} (95% interval {count.low:.0f} to "
+        f"{count.high:.0f})."
+    )
+    assert words(check(pareto(0))).endswith("as recorded, as there is no clear sign of a gap.")
+    assert "fails the removal check" in words(check(values, "--method", "hill"))
+
+
+def test_it_says_how_to_refit_when_the_fit_overlooks_scattered_gaps(check):
+    text = words(check(VALUES, "--method", "spacings"))
+    assert f"(--remove {tg.scattered(VALUES).depth.value:.0f})" in text
+    assert text.endswith("with --gap partial before you use its figures.")
 
 
 def test_json_is_what_the_library_gives(check):
     options = ["--remove", "7", "--remove", "30", "--method", "spacings", "--k", "200", "--json"]
-    assert json.loads(check(VALUES, *options).stdout) == {
+    record = json.loads(check(VALUES, *options).stdout)
+    assert "--gap partial" in record.pop("verdict")
+    assert record == {
         "schema": 1,
         "n": 910,
         "removal_check": tg.removal_check(VALUES, [7, 30], "spacings", k=200).to_dict(),

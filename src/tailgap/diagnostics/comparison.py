@@ -169,7 +169,7 @@ def compare(
     remove: int = 0,
     level: float = 0.95,
     k_rule: str | None = None,
-    gap: str | None = None,
+    gap: str = "any",
     tail: str | None = None,
     **reading: Any,
 ) -> Comparison:
@@ -191,17 +191,17 @@ def compare(
         "k_rule": None if k_rule is None else one_of("rule for k", k_rule, K_RULES),
     }
     known = None if missing is None else whole_number("missing", missing)
-    form = checked_options(METHODS["auto"], {"gap": gap})
+    form = checked_options(METHODS["auto"], {"gap": None if gap == "any" else gap})
     prepared = prepare(sample_from(data, tail=tail, **reading), remove)
 
     fits, failures = {}, {}
     for name, method in METHODS.items():
-        if method.needs_missing and known is None and not prepared.capped:
-            failures[name] = (
-                "It needs the number missing: give missing= (--missing) if you know it."
-            )
-            continue
         try:
+            prepared.for_method(method)  # refuses a role that it cannot use
+            if method.needs_missing and known is None and not prepared.capped:
+                raise TailgapError(
+                    "It needs the number missing: give missing= (--missing) if you know it."
+                )
             fits[name] = fit(
                 prepared.original,
                 name,

@@ -13,7 +13,7 @@ from tailgap.estimators.hewe.blocks import BLOCKS, asymptotic_bias
 from tailgap.estimators.hewe.moments import Increments
 from tailgap.estimators.pareto.sums import drops, sums_along
 from tailgap.fits.keywords import sample_from
-from tailgap.samples.sample import without_top
+from tailgap.samples.sample import from_origin, refuse_roles, without_top
 
 _MOST_CELLS = 10**8
 
@@ -31,7 +31,9 @@ def statistic(
     The result has the shape of `k`. By default k is 1, 2, … as far as the data go. The values are
     taken exactly as they are, with any ties or cap.
     """
-    sample = without_top(sample_from(data, tail=tail, **reading), whole_number("remove", remove))
+    whole = sample_from(data, tail=tail, **reading)
+    refuse_roles(whole, "the HEWE statistic")
+    sample = from_origin(without_top(whole, whole_number("remove", remove)))
     ks = np.arange(1.0, max(sample.exact, 2)) if k is None else _ranks("k", k)
     if np.any(ks != np.rint(ks)):
         raise OptionError("k must be one or more whole numbers, such as range(1, 501).")

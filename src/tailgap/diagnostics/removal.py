@@ -31,7 +31,7 @@ from tailgap.fits.result import Fit
 from tailgap.fits.run import FEWEST_VALUES, fit, prepare
 from tailgap.io import as_sample
 from tailgap.samples.caps import capped_count
-from tailgap.samples.sample import Sample, without_top
+from tailgap.samples.sample import Sample, entries, without_top
 
 _T = TypeVar("_T")
 
@@ -48,7 +48,7 @@ class RemovalCheck(Described):
     gamma: Floats
     missing: Floats
     expected: Floats
-    """The first count, plus the number removed."""
+    """The first count, plus the number removed, or with weights what those rows stand for."""
     consistent: NDArray[np.bool_]
     """Whether the refit's intervals hold both the expected count and the first γ."""
     verdict: str
@@ -144,14 +144,16 @@ def removal_check(
         known = 0
 
     def refit(r: int, **choice: Any) -> Fit:
-        told = None if known is None else known + start + r
+        lost = _weight(sample) - _weight(without_top(sample, start + r))
+        told = None if known is None else known + round(lost)
         return fit(sample, method, remove=start + r, missing=told, level=level, **choice, **options)
 
     first = refit(0, k=k, k_rule=k_rule)
     single = method != "auto"
     if wanted is None:
-        room = first.sample.positive - FEWEST_VALUES
-        wanted = _default_steps(first.sample.positive, min(room, first.k // 2) if single else room)
+        size = (first.sample.slices or [first.sample])[0].positive
+        room = size - FEWEST_VALUES
+        wanted = _default_steps(size, min(room, first.k // 2) if single else room)
     removed = np.unique([0, *(_past_piles(sample, start + r) - start for r in wanted if r)])
     fits = [first]
     for r in removed[1:].tolist():
@@ -183,7 +185,8 @@ def before_and_after(before: Fit, after: Fit) -> RemovalCheck:
 
 def _judged(removed: Ints, fits: tuple[Fit, ...], warnings: tuple[Notice, ...]) -> RemovalCheck:
     gamma, missing = np.array([(f.gamma.value, f.missing.value) for f in fits]).T
-    expected = missing[0] + removed
+    sized = np.array([_weight(f._risk.sample, sized=True) for f in fits])
+    expected = missing[0] + (sized[0] - sized)
     held = np.array([f.gamma.low <= gamma[0] <= f.gamma.high for f in fits])
     rose = np.array(
         [f.missing.low <= due <= f.missing.high for f, due in zip(fits, expected, strict=True)]
@@ -216,6 +219,19 @@ def _judged(removed: Ints, fits: tuple[Fit, ...], warnings: tuple[Notice, ...]) 
     else:
         verdict = f"The check passes: the count rose as it should while γ held. {story}"
     return RemovalCheck(removed, fits, gamma, missing, expected, consistent, verdict, warnings)
+
+
+def _weight(sample: Sample, *, sized: bool = False) -> float:
+    """How many units the rows stand for.
+
+    `sized` leaves out the censored rows above every other, which a fit counts as missing.
+    """
+    if sample.slices:
+        return float(np.mean([_weight(part, sized=sized) for part in sample.slices]))
+    rows = entries(sample)
+    if not sized or rows.censored is None:
+        return sample.population
+    return sample.population - float(rows.weights()[: np.argmin(rows.censored)].sum())
 
 
 def _shows_rise(fits: tuple[Fit, ...]) -> bool:

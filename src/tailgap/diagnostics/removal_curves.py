@@ -20,6 +20,7 @@ from tailgap.estimators.registry import METHODS
 from tailgap.fits import notices
 from tailgap.fits.keywords import sample_from
 from tailgap.fits.run import prepare
+from tailgap.samples.sample import refuse_roles
 
 _CURVE_POINTS = 41
 _CURVE_LARGEST_K = 500
@@ -100,6 +101,7 @@ def removal_curves(
     steps = None if remove is None else listed("remove", remove, whole_number)
     k = None if k is None else whole_number("k", k, 1)
     prepared = prepare(sample_from(data, tail=tail, **reading))
+    refuse_roles(prepared.analysed, "the removal curves")
     sample = prepared.fitted
     if k is None:
         k = min(max(deep_k(sample) // 2, method.least_k), _CURVE_LARGEST_K)

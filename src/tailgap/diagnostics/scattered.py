@@ -31,7 +31,7 @@ from tailgap.estimators.pareto.thinning import Thinning
 from tailgap.fits import notices
 from tailgap.fits.keywords import sample_from
 from tailgap.fits.run import prepare
-from tailgap.samples.sample import Sample, runs_at
+from tailgap.samples.sample import Sample, refuse_roles, runs_at
 from tailgap.samples.ties import jittered_logs
 
 _SIMULATIONS = (199, 800)
@@ -97,6 +97,7 @@ def scattered(
     level = probability("level", level)
     k = None if k is None else whole_number("k", k, _LEAST_K)
     prepared = prepare(sample_from(data, tail=tail, **reading))
+    refuse_roles(prepared.analysed, "the search for scattered gaps")
     sample = prepared.fitted
     k = _default_k(sample) if k is None else k
     if k >= sample.positive:

@@ -20,7 +20,7 @@ from tailgap.estimators.registry import K_RULES, METHODS, checked_options
 from tailgap.fits import notices
 from tailgap.fits.keywords import sample_from
 from tailgap.fits.run import prepare
-from tailgap.samples.sample import Sample
+from tailgap.samples.sample import Sample, refuse_roles
 
 _DEEPEST = 1000
 
@@ -89,6 +89,7 @@ def trimming_path(
     options = checked_options(method, {"trim": trim, "penalty": penalty})
     k = None if k is None else whole_number("k", k, 1)
     prepared = prepare(sample_from(data, tail=tail, **reading))
+    refuse_roles(prepared.analysed, "the trimming path")
     sample = prepared.fitted
     k = deep_k(sample) if k is None else prepared.checked_k(method, k)
     most = options.get("trim", min(k // 3, _DEEPEST))

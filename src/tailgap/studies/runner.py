@@ -4,13 +4,13 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cache
-from typing import Any
+from functools import partial
 from zlib import crc32
 
 import numpy as np
 
 from tailgap.base.arrays import Floats
+from tailgap.base.parallel import in_order
 
 Trial = Callable[[np.random.Generator], Floats]
 """Draws one sample and returns its estimates, always in the same shape."""
@@ -28,9 +28,6 @@ class Runner:
 
     def repeat(self, trials: Sequence[Trial]) -> list[Floats]:
         """For each trial its results, with the repetitions along the last axis."""
-        # joblib's workers never import the caller's script, so that needs no __main__ guard.
-        from joblib import Parallel, cpu_count, delayed  # type: ignore[import-untyped]
-
         total = len(trials) * self.repetitions
         size = -(-total // _BATCHES)
         batches = [
@@ -39,11 +36,10 @@ class Runner:
             for start in range(0, self.repetitions, size)
         ]
         key = crc32(self.name.encode())
-        jobs = (delayed(_batch)(trials[i], self.seed, (key, i), part) for i, part in batches)
-        cores = min(self.cores or cpu_count(), len(batches))
+        jobs = [partial(_batch, trials[i], self.seed, (key, i), part) for i, part in batches]
         results: list[list[Floats]] = [[] for _ in trials]
         with self._bar(total) as advance:
-            done = Parallel(n_jobs=cores, backend="loky", return_as="generator")(jobs)
+            done = in_order(jobs, self.cores)
             for (index, part), result in zip(batches, done, strict=True):
                 results[index].append(result)
                 advance(len(part))
@@ -72,14 +68,4 @@ class Runner:
 def _batch(trial: Trial, seed: int, key: tuple[int, int], repetitions: range) -> Floats:
     """Each repetition has a random stream of its own, wherever it runs."""
     seeds = (np.random.SeedSequence(seed, spawn_key=(*key, number)) for number in repetitions)
-    # On problems this small, the threads of the linear algebra only fight the other processes.
-    with _thread_pools().limit(limits=1):
-        return np.stack([trial(np.random.default_rng(stream)) for stream in seeds], axis=-1)
-
-
-@cache
-def _thread_pools() -> Any:
-    import scipy.linalg  # noqa: F401  (SciPy's pool must be loaded to be found)
-    from threadpoolctl import ThreadpoolController  # type: ignore[import-untyped]
-
-    return ThreadpoolController()
+    return np.stack([trial(np.random.default_rng(stream)) for stream in seeds], axis=-1)
