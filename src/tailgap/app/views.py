@@ -9,12 +9,12 @@ from dataclasses import dataclass
 from matplotlib.axes import Axes
 
 from tailgap.app.sources import PASTED
+from tailgap.base.document import Sentences
 from tailgap.base.errors import TailgapError
 from tailgap.base.formatting import count, counted, number
 from tailgap.base.markup import Content, Html, join, tag
 from tailgap.fits.result import Fit
-from tailgap.fits.wording import summarise_fit
-from tailgap.present import html
+from tailgap.fits.story import story
 from tailgap.present.figures import against_k, tail
 from tailgap.present.figures.captions import figure
 from tailgap.present.figures.render import Inline, inline
@@ -67,24 +67,19 @@ def panel(fit: Fit, kind: str, like: Inline | None = None) -> Panel:
                 ys = (*like.y_limits, *like.y_limits)  # not stretched by the noise at small k
             ax.set(xlim=(min(xs), max(xs)), ylim=(min(ys), max(ys)))
 
-    summary = summarise_fit(fit)
+    told = story(fit)
     try:
         drawn = inline(draw, f"{kind}{fit.sample.removed}")
         picture = figure(kind, drawn)
     except TailgapError as error:
         drawn, picture = None, tag("figure", tag("p", str(error), class_="waiting"))
-    words = (summary.caveat, f"{summary.tail} {summary.method}", " ".join(fit.sample.source.notes))
+    notes = Sentences(" ".join(fit.sample.source.notes), quiet=True)
     parts = join(
-        tag("p", summary.data, class_="tg-quiet subject"),
-        html.answer(fit, summary.verdict, summary.evidence),
+        tag("div", told.data.html(), class_="subject"),
+        tag("div", told.answer.html()),
         picture,
-        tag("div", html.estimates(summary.header, summary.rows), class_="numbers"),
-        tag(
-            "div",
-            html.warnings(fit.warnings),
-            (tag("p", text, class_="tg-quiet") for text in words if text),
-            class_="notes",
-        ),
+        tag("div", told.figures.html(), class_="numbers"),
+        tag("div", told.warnings.html(), told.notes.html(), notes.html(), class_="notes"),
     )
     return Panel(parts, drawn)
 

@@ -5,6 +5,7 @@ A document knows nothing of results. Every string in it is plain text, and is es
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Protocol, TypeAlias
@@ -14,6 +15,8 @@ from tailgap.base.estimate import UNRELIABLE, Estimate, Notice, interval_text
 from tailgap.base.formatting import number
 from tailgap.base.markup import Content, Html, join, style_sheet, tag
 from tailgap.base.text import paragraph, printable, table
+
+_WIDEST = 100
 
 
 class Block(Protocol):
@@ -50,19 +53,20 @@ class Sentences:
 
 
 class Answer(Sentences):
-    """A conclusion, set off from the rest, and what supports it. `alarm` colours it."""
+    """A conclusion, set off from the rest, and what supports it.
 
-    def __init__(self, verdict: str, *more: str, alarm: bool = False) -> None:
-        super().__init__(verdict, *more)
-        self.alarm = alarm
+    The first `strong` lines are in bold, and `alarm` colours the whole.
+    """
+
+    def __init__(self, *lines: str, strong: int = 1, alarm: bool = False) -> None:
+        super().__init__(*lines)
+        self.strong, self.alarm = strong, alarm
 
     def html(self) -> Html:
         return tag(
             "div",
-            (
-                tag("p", line, class_=None if i else "tg-verdict")
-                for i, line in enumerate(self.lines)
-            ),
+            (tag("p", line, class_="tg-verdict") for line in self.lines[: self.strong]),
+            (tag("p", line) for line in self.lines[self.strong :]),
             class_="tg-answer tg-gap" if self.alarm else "tg-answer",
         )
 
@@ -74,14 +78,27 @@ class Figure:
     estimate: Estimate
     show: Callable[[float], str] = number
     strong: bool = False
+    bound: bool = False
+    """Whether to give only its upper bound."""
+
+    def parts(self) -> tuple[str, str, str]:
+        """The value, the interval and the caution. The last two may be empty."""
+        found, show = self.estimate, self.show
+        caution = "" if found.reliable else UNRELIABLE
+        if self.bound:
+            most = show(found.high)
+            if math.isinf(found.high) or most.startswith("over"):
+                return "no useful bound", "", ""
+            return f"up to {most}" if found.high > 0 else most, "", caution
+        plain = math.isnan(found.value) or found.low == found.high
+        return show(found.value), "" if plain else f"({interval_text(found, show)})", caution
 
     def html(self) -> Html:
-        value, reliable = self.show(self.estimate.value), self.estimate.reliable
+        value, interval, caution = self.parts()
         return join(
-            tag("b", value) if self.strong and reliable else value,
-            " ",
-            tag("span", f"({interval_text(self.estimate, self.show)})", class_="tg-range"),
-            None if reliable else (" ", tag("span", UNRELIABLE, class_="tg-caution")),
+            tag("b", value) if self.strong and not caution else value,
+            (" ", tag("span", interval, class_="tg-range")) if interval else None,
+            (" ", tag("span", caution, class_="tg-caution")) if caution else None,
         )
 
 
@@ -102,20 +119,33 @@ class Table:
     """A class for the style sheet."""
 
     def text(self) -> str:
-        lines = [line for row in (self.header, *self.rows) for line in _lines(row)]
-        return table(lines, self.left)
+        """In a table that would be too wide, the longest intervals go under their values."""
+        for room in (_WIDEST, *range(40, 0, -4)):
+            lines = [line for row in (self.header, *self.rows) for line in _lines(row, room)]
+            text = table(lines, self.left)
+            if max(map(len, text.splitlines())) <= _WIDEST:
+                break
+        return text
 
     def html(self) -> Html:
         rows = ([c if isinstance(c, str) else c.html() for c in row] for row in self.rows)
         return markup.table(self.header, rows, self.label, self.kind)
 
 
-def _lines(row: Sequence[Cell]) -> Iterable[list[str]]:
+def _lines(row: Sequence[Cell], room: int) -> Iterable[Sequence[str]]:
     """The row as text, and under it the caution of any figure that needs one."""
-    yield [printable(c) if isinstance(c, str) else c.estimate._with_interval(c.show) for c in row]
-    cautions = ["" if isinstance(c, str) or c.estimate.reliable else f"^ {UNRELIABLE}" for c in row]
-    if any(cautions):
-        yield cautions
+    parts = [(printable(c), "", "") if isinstance(c, str) else c.parts() for c in row]
+    stacked = any(interval and len(value + interval) > room for value, interval, _ in parts)
+    first, *more = zip(
+        *(
+            (value, interval, caution and f"^ {caution}")
+            if stacked
+            else (f"{value} {interval}" if interval else value, "", caution and f"^ {caution}")
+            for value, interval, caution in parts
+        ),
+        strict=True,
+    )
+    return [first, *filter(any, more)]
 
 
 @dataclass(frozen=True)

@@ -68,11 +68,9 @@ class Estimate:
         """IPython's hook, which also serves inside a tuple, a list or a dict."""
         printer.text(self._brief() if len(printer.stack) > 1 else str(self))
 
-    def _with_interval(self, show: Callable[[float], str] = number) -> str:
-        return f"{show(self.value)} ({interval_text(self, show)})"
-
     def _brief(self, show: Callable[[float], str] = number) -> str:
-        return self._with_interval(show) + ("" if self.reliable else f" [{UNRELIABLE}]")
+        caution = "" if self.reliable else f" [{UNRELIABLE}]"
+        return f"{show(self.value)} ({interval_text(self, show)}){caution}"
 
     def to_dict(self) -> dict[str, Any]:
         """The figure as strict JSON holds it, with None for what is infinite."""

@@ -1,6 +1,7 @@
 """Numbers as people read them, and as strict JSON holds them."""
 
 import math
+from collections.abc import Sequence
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -33,6 +34,18 @@ def datum(value: float) -> str:
 def percent(share: float) -> str:
     """A level or a quantile that the user gave, such as 99.9%."""
     return f"{100 * share:.12g}%"
+
+
+def share(part: float) -> str:
+    """An estimated share or chance, as a percentage. One short of the whole never reads 100%."""
+    if 0.9995 <= part < 1:
+        return "over 99.9%"
+    return f"{number(100 * part, 3 if part >= 0.1 else 2)}%"
+
+
+def listed(words: Sequence[str], last: str = "and") -> str:
+    """'a, b and c'."""
+    return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 def counted(amount: int, noun: str) -> str:

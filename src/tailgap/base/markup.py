@@ -48,8 +48,8 @@ def table(
     def line(cells: Sequence[Content]) -> Html:
         spare = len(header) - len(cells)
         last = {"colspan": str(spare + 1), "class_": "tg-wide"} if spare else {}
-        middle = [tag("td", cell) for cell in cells[1:-1]]
-        return tag("tr", tag("th", cells[0], scope="row"), middle, tag("td", cells[-1], **last))
+        rest = (tag("td", c, **last if i == len(cells) else {}) for i, c in enumerate(cells[1:], 2))
+        return tag("tr", tag("th", cells[0], scope="row"), rest)
 
     head = tag("tr", (tag("th", cell, scope="col") if cell else tag("td") for cell in header))
     inner = tag("table", tag("thead", head), tag("tbody", map(line, rows)))

@@ -6,18 +6,19 @@ import click
 
 from tailgap.cli import options
 from tailgap.cli.reading import reads_sample
+from tailgap.fits.questions import Questions
 from tailgap.fits.record import to_json
 from tailgap.fits.run import fit
-from tailgap.fits.text import fit_text
+from tailgap.fits.story import story
 from tailgap.samples.sample import Sample
 
 
 @click.command("fit", short_help="Say what is missing, and what that does to the risk.")
 @reads_sample
 @options.fit_options
-@options.quantiles
+@options.asks_questions
 @options.as_json
-def command(sample: Sample, quantiles: tuple[float, ...], as_json: bool, **settings: Any) -> None:
+def command(sample: Sample, questions: Questions, as_json: bool, **settings: Any) -> None:
     """Say whether the largest values of FILE are missing, how many, how heavy the tail is, and
     what that does to the quantiles.
 
@@ -32,5 +33,9 @@ def command(sample: Sample, quantiles: tuple[float, ...], as_json: bool, **setti
       cat sizes.txt | tailgap fit -
     """
     result = fit(sample, **settings)
-    click.echo(to_json(result.to_dict(quantiles)) if as_json else fit_text(result, quantiles))
-    options.warn(result.warnings)
+    told = story(result, questions)
+    if as_json:
+        click.echo(to_json(result.to_dict(**questions.keywords())))
+    else:
+        click.echo(told.document().without_warnings().text())
+    options.warn(told.warnings.notices)

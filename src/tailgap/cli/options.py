@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable, Iterable
+from dataclasses import fields
 from typing import Any, TypeAlias
 
 import click
 
+from tailgap.base.document import Warnings
 from tailgap.base.estimate import Notice
-from tailgap.base.text import paragraph
 from tailgap.estimators.registry import INTERVALS, K_RULES, METHODS
-from tailgap.fits.result import DEFAULT_QUANTILES
+from tailgap.fits.questions import DEFAULT_QUANTILES, Questions
 
 Decorator: TypeAlias = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 _SHARE = click.FloatRange(0, 1, min_open=True, max_open=True)
+_ABOVE_ZERO = click.FloatRange(min=0, min_open=True)
 _COUNT = click.IntRange(min=0)
 _POSITIVE = click.IntRange(min=1)
 
@@ -73,6 +76,47 @@ quantiles = click.option(
     show_default=True,
     help="A quantile to report. Repeat it for several.",
 )
+per_year = _option(
+    "--per-year",
+    _ABOVE_ZERO,
+    "N",
+    "How many values a year brings, if there is no --time. Gives return levels in years.",
+)
+_questions = together(
+    quantiles,
+    _option("--years", _ABOVE_ZERO, "T", "A return period. Repeat it for several.", multiple=True),
+    per_year,
+    click.option(
+        "--layer",
+        "layers",
+        type=(float, _ABOVE_ZERO),
+        metavar="RETENTION LIMIT",
+        multiple=True,
+        help="The expected cost of the LIMIT above the RETENTION. Repeat it for several.",
+    ),
+    click.option(
+        "--top-share",
+        "top_shares",
+        type=_SHARE,
+        metavar="P",
+        multiple=True,
+        help="The part of the total that the top P holds, such as 0.01. Repeat it for several.",
+    ),
+)
+
+
+def asks_questions(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the options that ask for risk figures. It receives them as `questions`."""
+
+    @_questions
+    @functools.wraps(command)
+    def wrapper(**others: Any) -> None:
+        asked = {field.name: others.pop(field.name) for field in fields(Questions)}
+        command(questions=Questions(**asked), **others)
+
+    return wrapper
+
+
 as_json = click.option("--json", "as_json", is_flag=True, help="Print strict JSON.")
 
 method_options = together(
@@ -85,9 +129,7 @@ method_options = together(
     _option(
         "--trim", _COUNT, "T", "spacings, truncated: leave the top T values out of the equations."
     ),
-    _option(
-        "--gamma", click.FloatRange(min=0, min_open=True), "G", "HEWE methods: hold gamma at G."
-    ),
+    _option("--gamma", _ABOVE_ZERO, "G", "HEWE methods: hold gamma at G."),
     _option("--first", _POSITIVE, "T", "hewe, hewe-pareto: the first cut point."),
     _option("--blocks", click.IntRange(min=2), "B", "hewe-blocks: the number of blocks."),
 )
@@ -98,5 +140,5 @@ fit_options = together(method("auto"), k, remove, missing, level, k_rule, interv
 
 def warn(notices: Iterable[Notice]) -> None:
     """Print warnings to standard error."""
-    for notice in notices:
-        click.echo(paragraph(f"Warning ({notice.code}): {notice.message}"), err=True)
+    if text := Warnings(tuple(notices)).text():
+        click.echo(text, err=True)

@@ -12,7 +12,6 @@ import click
 import tailgap as tg  # its plots, checks and studies load on first use, which keeps --help quick
 from tailgap.cli import options
 from tailgap.cli.reading import reads_sample
-from tailgap.cli.report import per_year_option
 from tailgap.estimators.registry import METHODS
 from tailgap.io.output import write_output
 
@@ -147,7 +146,7 @@ def _qq(sample: tg.Sample, output: str, trials: tuple[float, ...], **settings: A
     _draw(tg.plots.qq, tg.fit(sample, **settings), sample, output, missing=trials or None)
 
 
-@_kind("return-levels", per_year_option, options.fit_options)
+@_kind("return-levels", options.per_year, options.fit_options)
 def _return_levels(sample: tg.Sample, output: str, per_year: float | None, **settings: Any) -> None:
     """Return levels, corrected and ignoring any gap."""
     _draw(tg.plots.return_levels, tg.fit(sample, **settings), sample, output, per_year=per_year)

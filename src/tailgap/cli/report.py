@@ -6,31 +6,20 @@ import click
 
 from tailgap.cli import options
 from tailgap.cli.reading import reads_sample
+from tailgap.fits.answers import answer, warnings
+from tailgap.fits.questions import Questions
 from tailgap.fits.run import fit
 from tailgap.samples.sample import Sample
-
-per_year_option = click.option(
-    "--per-year",
-    type=click.FloatRange(min=0, min_open=True),
-    metavar="N",
-    help="How many values a year brings. Gives return levels in years.",
-)
 
 
 @click.command("report", short_help="Write a report as one HTML file.")
 @reads_sample
 @click.option("-o", "--output", required=True, metavar="REPORT", help="The HTML file to write.")
-@options.quantiles
-@per_year_option
+@options.asks_questions
 @click.option("--title", metavar="TEXT", help="A heading of your own.")
 @options.fit_options
 def command(
-    sample: Sample,
-    output: str,
-    quantiles: tuple[float, ...],
-    per_year: float | None,
-    title: str | None,
-    **settings: Any,
+    sample: Sample, output: str, questions: Questions, title: str | None, **settings: Any
 ) -> None:
     """Write a report on FILE: the answer, the risk figures, the plots and the checks. It is one
     HTML file that works offline. For a PDF, print it from a browser.
@@ -43,5 +32,5 @@ def command(
     from tailgap.present.report import report
 
     result = fit(sample, **settings)
-    report(result, output, quantiles=quantiles, per_year=per_year, title=title)
-    options.warn(result.warnings)
+    report(result, output, title=title, **questions.keywords())
+    options.warn(warnings(result, answer(result, questions)))

@@ -24,7 +24,8 @@ from tailgap.diagnostics.finding import advice, has, listing
 from tailgap.estimators.registry import K_RULES, METHODS, checked_options
 from tailgap.fits import notices
 from tailgap.fits.keywords import sample_from
-from tailgap.fits.result import DEFAULT_QUANTILES, Fit
+from tailgap.fits.questions import DEFAULT_QUANTILES
+from tailgap.fits.result import Fit
 from tailgap.fits.run import fit, prepare
 from tailgap.fits.wording import describe_sample
 from tailgap.samples.sample import Sample

@@ -280,7 +280,7 @@ def _assemble(
         level=level,
         capped=capped,
         cap=prepared.cap,
-        warnings=notices.for_fit(analysed, prepared.fitted, method, inference),
+        _warnings=notices.for_fit(analysed, prepared.fitted, method, inference),
         details=dict(inference.details),
         options=given,
         sample=analysed,

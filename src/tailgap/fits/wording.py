@@ -1,91 +1,16 @@
-"""One summary of a fit in plain words, which the text, the HTML and the report all render."""
+"""The sentences of a fit's story."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 from pathlib import PurePath
 
-from tailgap.base.errors import OptionError, TailgapError
-from tailgap.base.estimate import Estimate, interval_text
+from tailgap.base.estimate import interval_text
 from tailgap.base.formatting import count, counted, datum, number, percent
 from tailgap.estimators.registry import METHODS
-from tailgap.fits.result import DEFAULT_QUANTILES, Fit
+from tailgap.fits.estimates import Estimates
 from tailgap.samples.sample import Sample
-
-
-@dataclass(frozen=True)
-class Row:
-    """A line of the table, already formatted."""
-
-    label: str
-    value: str
-    interval: str
-    naive: str = ""
-    note: str = ""
-
-
-@dataclass(frozen=True)
-class Summary:
-    data: str
-    verdict: str
-    """One sentence: is anything missing, and how many."""
-    evidence: str
-    caveat: str
-    """What the verdict cannot tell. Empty when there is nothing to add."""
-    tail: str
-    method: str
-    header: Row
-    rows: tuple[Row, ...]
-
-
-def summarise_fit(fit: Fit, quantiles: Sequence[float] = DEFAULT_QUANTILES) -> Summary:
-    naive = fit.naive  # under a cap its γ describes only the pile, and is not shown
-    rows = [
-        estimate_row(
-            "Number capped" if _only_capped(fit) else "Number missing", fit.missing, None, count
-        ),
-        estimate_row(
-            "Extreme value index γ (gamma)", fit.gamma, None if fit.capped else naive.gamma
-        ),
-        estimate_row("Tail index α = 1/γ (alpha)", fit.alpha, None if fit.capped else naive.alpha),
-    ]
-    for q in quantiles:
-        label = f"{percent(q)} quantile"
-        try:
-            rows.append(estimate_row(label, fit.quantile(q), naive.quantile(q)))
-            if fit.method == "truncated":
-                rows.append(estimate_row(f"{label}, truncated", fit.quantile(q, truncated=True)))
-        except OptionError:
-            raise
-        except TailgapError as error:
-            rows.append(Row(label, "none", "", note=str(error)))
-    return Summary(
-        data=describe_sample(fit.sample),
-        verdict=_verdict(fit),
-        evidence=_evidence(fit),
-        caveat=_caveat(fit),
-        tail=_tail(fit),
-        method=_method(fit),
-        header=Row("", "Estimate", f"{percent(fit.level)} interval", "Ignoring any gap"),
-        rows=tuple(rows),
-    )
-
-
-def estimate_row(
-    label: str,
-    estimate: Estimate,
-    naive: Estimate | None = None,
-    show: Callable[[float], str] = number,
-) -> Row:
-    return Row(
-        label,
-        show(estimate.value),
-        interval_text(estimate, show),
-        "" if naive is None else show(naive.value),
-        estimate.note,
-    )
 
 
 def sample_name(sample: Sample) -> str:
@@ -107,11 +32,35 @@ def describe_sample(sample: Sample) -> str:
     return f"{name}: {text}" if name else text
 
 
-def _only_capped(fit: Fit) -> bool:
+def _only_capped(fit: Estimates) -> bool:
     return fit.p_nothing_missing is None and 0 < fit.capped == fit.missing.value
 
 
-def _verdict(fit: Fit) -> str:
+def reading_names(fit: Estimates) -> tuple[str, str]:
+    return f"Allowing for {'the cap' if _only_capped(fit) else 'a gap'}", "As recorded"
+
+
+def count_label(fit: Estimates) -> str:
+    return "Number capped" if _only_capped(fit) else "Number missing"
+
+
+def advice(fit: Estimates) -> str:
+    """Which reading to use."""
+    if METHODS[fit.method].ignores_gap:
+        text = f"The method {fit.method} makes no allowance for a gap"
+        return (
+            f"{text}, so its figures are too low. Use the default method."
+            if fit.shortfall
+            else f"{text}."
+        )
+    if fit._one_reading:
+        return ""
+    if not fit.shortfall:
+        return "Use the figures as recorded."
+    return f"Use the figures that allow for {'the cap' if _only_capped(fit) else 'a gap'}."
+
+
+def verdict(fit: Estimates) -> str:
     missing = fit.missing
     if _only_capped(fit):
         limit = datum(fit.cap or fit.largest)
@@ -126,41 +75,73 @@ def _verdict(fit: Fit) -> str:
     if not missing.value >= 0.5:
         return "The largest values appear to be missing, but this method cannot say how many."
     return (
-        f"The largest values appear to be missing: about {count(round(missing.value))} of them "
+        f"{'Some of the' if _partial(fit) else 'The'} largest values appear to be missing: "
+        f"about {count(round(missing.value))} of them "
         f"({percent(fit.level)} interval {interval_text(missing, count)})."
     )
 
 
-def _evidence(fit: Fit) -> str:
-    p = fit.p_nothing_missing
-    if p is None:
-        return ""
-    if fit.method == "auto":
+def evidence(fit: Estimates) -> Iterator[str]:
+    """How sure the verdict is, and which form the gap has."""
+    p, missing = fit.p_nothing_missing, fit.missing
+    if p is not None and fit.method == "auto":
         chance = "below 0.1%" if p < 0.001 else f"{100 * p:.{0 if p >= 0.0995 else 1}f}%"
-        text = f"The probability that nothing is missing is {chance}."
-    else:
+        yield f"The probability that nothing is missing is {chance}."
+    elif p is not None:
         chance = "below 1e-12" if p < 1e-12 else number(p, 2)
-        text = f"The p-value of 'nothing is missing' is {chance}."
-    if fit.shortfall and fit.missing.low == 0:
-        text += " That is a sign, not strong evidence, so the interval still starts at 0."
-    if not fit.shortfall and fit.missing.high >= 1:
-        most = fit.missing.high
-        amount = "Any number" if math.isinf(most) else f"Up to {count(math.ceil(most))}"
-        text += f" {amount} could be missing unnoticed."
-    return text
+        yield f"The p-value of 'nothing is missing' is {chance}."
+    if fit.shortfall:
+        if p is not None and missing.low == 0:
+            yield "That is a sign, not strong evidence, so the interval still starts at 0."
+        yield _form(fit)
+    elif p is not None and missing.high >= 1:
+        amount = (
+            "Any number" if math.isinf(missing.high) else f"Up to {count(math.ceil(missing.high))}"
+        )
+        yield f"{amount} could be missing unnoticed."
+        if missing.low > 0:
+            yield f"The {percent(fit.level)} interval starts above 0, but a verdict needs more."
 
 
-def _caveat(fit: Fit) -> str:
+def _partial(fit: Estimates) -> bool:
+    return fit.details.get("p_partial_gap", 0) > 0.5
+
+
+def _form(fit: Estimates) -> str:
+    if _only_capped(fit) or "p_partial_gap" not in fit.details:
+        return ""
+    if _partial(fit):
+        kept = max(round(fit.details["survivors"]), 1)
+        among = "1 recorded value lies" if kept == 1 else f"{kept:,} recorded values lie"
+        return f"The gap is not a clean cut: about {among} among the missing ones."
+    how = "is taken to be" if fit.options.get("gap") == "sharp" else "looks like"
+    return f"The gap {how} a clean cut, with every missing value above the recorded ones."
+
+
+def caveat(fit: Estimates) -> str:
     if not fit.shortfall or fit.p_nothing_missing is None:
         return ""
     return (
         "A physical limit would leave the same shortfall, and the data cannot tell it from lost "
-        "records. If there is such a limit, the corrected figures overstate the risk."
+        "records. If there is such a limit, allowing for a gap overstates the risk."
     )
 
 
-def _tail(fit: Fit) -> str:
-    gamma = fit.gamma
+def rate(fit: Estimates, given: float | None) -> str:
+    if given:
+        return f"A year brings {datum(given)} values, as you stated."
+    return f"By the dates, a year brings {number(fit.per_year)} values." if fit.per_year else ""
+
+
+def details(fit: Estimates) -> str:
+    shown = {k: v for k, v in fit.details.items() if not k.startswith("endpoint")}
+    text = ", ".join(f"{name.replace('_', ' ')} {number(value)}" for name, value in shown.items())
+    return f"Details: {text}." if text and fit.method != "auto" else ""
+
+
+def tail(fit: Estimates) -> str:
+    """What γ means, by the reading that leads."""
+    gamma = (fit if fit.shortfall else fit.naive).gamma
     if gamma.value <= 0:
         return "With γ at or below 0, this method finds no heavy tail."
     if gamma.low >= 1:
@@ -176,7 +157,7 @@ def _tail(fit: Fit) -> str:
     return f"A larger γ means a heavier tail. At this γ, {reading}."
 
 
-def _method(fit: Fit) -> str:
+def method(fit: Estimates) -> str:
     if fit.method == "auto":
         low, high = fit.k_range
         span = f"{low:,}" if low == high else f"{low:,} to {high:,}"

@@ -7,9 +7,10 @@ from functools import partial
 from tailgap.base.errors import OptionError, one_of, whole_number
 from tailgap.studies import beirlant, crato, gamma_law, scattered, xu, zou
 from tailgap.studies.distributions import FAMILIES
-from tailgap.studies.results import Findings, Study
+from tailgap.studies.results import Findings
 from tailgap.studies.runner import Runner
 from tailgap.studies.sampling import checked_seed
+from tailgap.studies.summary import Study
 
 FEWEST_REPETITIONS = 2
 MOST_REPETITIONS = 100_000

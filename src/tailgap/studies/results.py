@@ -1,4 +1,4 @@
-"""The result of a study: its table, and the numbers of its figures."""
+"""What a study finds: the rows of its table, and the numbers of its figures."""
 
 from __future__ import annotations
 
@@ -84,38 +84,6 @@ class Histogram(_Panel):
 
 
 Panel: TypeAlias = Curves | Boxes | Histogram
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Study:
-    """A paper's simulation study, rerun. Get one from `tailgap.study`."""
-
-    name: str
-    title: str
-    seed: int
-    repetitions: int
-    table: tuple[Row, ...]
-    panels: tuple[Panel, ...]
-    """The figures as numbers. The `kind` of each is "curves", "boxes" or "histogram"."""
-    notes: tuple[str, ...]
-    """What was done where the paper is silent, and what the paper says without a table."""
-    _printed: tuple[Row, ...]
-
-    # As with `Fit`, these are the only imports that point forwards, to the presentation.
-
-    def to_csv(self) -> str:
-        """The whole table as CSV text, a figure a line."""
-        from tailgap.present.study import study_csv
-
-        return study_csv(self)
-
-    def __str__(self) -> str:
-        from tailgap.present.study import study_text
-
-        return study_text(self)
-
-    def __repr__(self) -> str:
-        return str(self)
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,8 @@ from matplotlib.figure import Figure
 from tailgap.base.errors import OptionError, TailgapError, whole_number
 from tailgap.present.figures import style
 from tailgap.present.figures.style import BLUE, GREY, INK, VERMILLION
-from tailgap.studies.results import Boxes, Curves, Histogram, Study
+from tailgap.studies.results import Boxes, Curves, Histogram
+from tailgap.studies.summary import Study
 
 _CELL = (4.9, 3.9)
 _BARS = 40

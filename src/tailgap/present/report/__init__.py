@@ -6,11 +6,10 @@ import os
 from collections.abc import Sequence
 from pathlib import PurePath
 
-import numpy as np
-
-from tailgap.base.errors import OptionError, positive_number, probability
+from tailgap.base.errors import OptionError
 from tailgap.diagnostics.curves import checked_fit
-from tailgap.fits.result import DEFAULT_QUANTILES, Fit
+from tailgap.fits.questions import DEFAULT_QUANTILES, Questions
+from tailgap.fits.result import Fit
 from tailgap.io.output import write_output
 from tailgap.present.report.page import Request, report_html
 
@@ -26,13 +25,19 @@ def report(
     quantiles: Sequence[float] = DEFAULT_QUANTILES,
     per_year: float | None = None,
     title: str | None = None,
+    years: Sequence[float] = (),
+    layers: Sequence[tuple[float, float]] = (),
+    top_shares: Sequence[float] = (),
 ) -> None:
     """Write a report on a fit as one HTML file. The same fit always gives the same bytes.
 
     Args:
         quantiles: Those of the risk table. Expected shortfall is given at the first.
-        per_year: How many values a year brings. It adds return levels in years.
+        per_year: How many values a year brings, if there is no `time`. It adds return levels.
         title: A heading in place of the question that the report answers.
+        years: The return periods, in place of 10, 50, 100 and 200.
+        layers: A retention and a limit for each layer to price.
+        top_shares: For each p, the part of the total that the top p holds.
 
     Raises:
         TailgapError: An option is wrong, or `path` is the input or cannot be written.
@@ -43,10 +48,9 @@ def report(
             f"The report is HTML, but {os.fspath(path)} promises another format. End the name "
             "with .html; for a PDF, print that from a browser."
         )
-    wanted = tuple(probability("q", q) for q in np.ravel(quantiles).tolist())
-    if not wanted:
+    questions = Questions(quantiles, years, per_year, layers, top_shares)
+    if not questions.quantiles:
         raise OptionError("quantiles is empty. Give one or more, such as [0.99, 0.999].")
     if title is not None and not isinstance(title, str):
         raise OptionError(f"title must be text, not {title!r}.")
-    rate = None if per_year is None else positive_number("per_year", per_year)
-    write_output(path, report_html(Request(fit, wanted, rate, title)), sample=fit.sample)
+    write_output(path, report_html(Request(fit, questions, title)), sample=fit.sample)

@@ -9,14 +9,23 @@ from numbers import Integral, Real
 from typing import Any
 
 from tailgap.base.text import printable
+from tailgap.fits.answers import HEADLINE_YEARS
+from tailgap.fits.questions import USUAL, Questions
 from tailgap.fits.result import Fit
 from tailgap.samples.sample import Sample, Source
 
 _LEVEL = 0.95
 _PYTHON_WIDTH = 72
+_REPEATED = {
+    "quantiles": "quantile",
+    "years": "years",
+    "layers": "layer",
+    "top_shares": "top-share",
+}
+"""The keywords that hold several values, and the flag that takes one of them."""
 
 
-def python_code(fit: Fit, last_line: str = "print(fit)") -> str:
+def python_code(fit: Fit, last_line: str = "print(fit)", questions: Questions = USUAL) -> str:
     """A script. For data that came from memory it expects them under the name `data`."""
     source, imports = fit.sample.source, "import tailgap as tg"
     if source.example:
@@ -31,10 +40,29 @@ def python_code(fit: Fit, last_line: str = "print(fit)") -> str:
             origin = f"[{', '.join(f'Path({name!r})' for name in names)}]"
         reading = call("sample = tg.read", [origin], _reading(fit.sample))
     fitting = call("fit = tg.fit", ["sample"], _fitting(fit))
-    return f"{imports}\n\n{reading}\n{fitting}\n{last_line}"
+    return "\n".join([imports, "", reading, fitting, last_line, *_asking(questions)])
 
 
-def shell_command(fit: Fit, verb: str = "fit", more: Sequence[str] = ()) -> str | None:
+def _asking(questions: Questions) -> list[str]:
+    """A line that prints the answer to each question."""
+    rate = {"per_year": questions.per_year} if questions.per_year else {}
+    asked: list[tuple[str, Sequence[object], Mapping[str, float]]] = [
+        ("quantile", [questions.keywords().get("quantiles")], {}),
+        ("return_level", [questions.years or (rate and HEADLINE_YEARS)], rate),
+        *(("layer", layer, {}) for layer in questions.layers),
+        ("top_share", [questions.top_shares], {}),
+    ]
+    return [
+        f"print({'*' * isinstance(given[0], tuple)}"
+        f"{call(f'fit.{name}', [_literal(name, x) for x in given], keywords)})"
+        for name, given, keywords in asked
+        if given[-1]
+    ]
+
+
+def shell_command(
+    fit: Fit, verb: str = "fit", more: Sequence[str] = (), questions: Questions = USUAL
+) -> str | None:
     """A command for a POSIX shell, or None for data that came from memory."""
     source = fit.sample.source
     if source.example:
@@ -45,7 +73,9 @@ def shell_command(fit: Fit, verb: str = "fit", more: Sequence[str] = ()) -> str 
         words += flags(_reading(fit.sample))
     else:
         return None
-    return " ".join(map(_quoted, ["tailgap", verb, *words, *flags(_fitting(fit)), *more]))
+    return " ".join(
+        map(_quoted, ["tailgap", verb, *words, *flags(_fitting(fit) | questions.keywords()), *more])
+    )
 
 
 def file_names(source: Source) -> list[str]:
@@ -81,11 +111,12 @@ def _fitting(fit: Fit) -> dict[str, Any]:
 
 
 def flags(options: Mapping[str, Any]) -> list[str]:
-    return [
-        word
-        for name, value in options.items()
-        for word in (f"--{name.replace('_', '-')}", _word(value))
-    ]
+    words = []
+    for name, value in options.items():
+        flag = f"--{_REPEATED.get(name, name).replace('_', '-')}"
+        for one in value if name in _REPEATED else [value]:
+            words += [flag, *map(_word, one if name == "layers" else [one])]
+    return words
 
 
 def _quoted(word: str) -> str:

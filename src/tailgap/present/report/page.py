@@ -3,24 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from operator import methodcaller
 from typing import Any
 
 from tailgap.base.errors import TailgapError
-from tailgap.base.formatting import datum
-from tailgap.base.markup import Content, Html, join, style_sheet, tag
+from tailgap.base.formatting import datum, percent, share
+from tailgap.base.markup import Content, Html, style_sheet, tag
 from tailgap.base.version import __version__
 from tailgap.diagnostics.comparison import compare
 from tailgap.diagnostics.paths import Path, k_choice, path
 from tailgap.diagnostics.removal import removal_check
-from tailgap.fits.result import DEFAULT_QUANTILES, Fit
-from tailgap.fits.wording import Summary, sample_name, summarise_fit
-from tailgap.present import html
+from tailgap.fits.answers import Readings, read_both
+from tailgap.fits.questions import USUAL, Questions
+from tailgap.fits.result import Fit
+from tailgap.fits.story import Story, headline_quantile, story
+from tailgap.fits.wording import sample_name
 from tailgap.present.figures import against_k, removal, tail
 from tailgap.present.figures.captions import figure
 from tailgap.present.figures.render import inline
-from tailgap.present.report import commands, risk_table
+from tailgap.present.report import commands
 
 _QUESTION = "Are the largest values missing?"
 _HEAD = Html(
@@ -44,25 +47,24 @@ class Request:
     """A fit, and the checked options of `report`."""
 
     fit: Fit
-    quantiles: tuple[float, ...] = DEFAULT_QUANTILES
-    per_year: float | None = None
+    questions: Questions = USUAL
     title: str | None = None
 
 
 def report_html(request: Request) -> str:
     fit = request.fit
-    summary = summarise_fit(fit, request.quantiles)
+    told = story(fit, request.questions, _more_rows(request))
     title = request.title or _QUESTION
     body = tag(
         "main",
-        tag("header", tag("h1", title), tag("p", summary.data, class_="tg-subject")),
-        html.answer(fit, summary.verdict, risk_table.consequence(fit, request.quantiles)),
-        _qualifications(fit, summary),
-        _section("The risk figures", _risk(request, summary)),
+        tag("header", tag("h1", title), told.data.html()),
+        told.answer.html(),
+        _pointer(told),
+        _section("The risk figures", (told.figures.html(), told.notes.html())),
         _section("The evidence", _evidence(request)),
         _section("The methods side by side", _methods(request)),
         _section("The removal check", _removal(fit)),
-        _section("Warnings and assumptions", _warnings(fit, summary)),
+        _section("Warnings and assumptions", _warnings(told)),
         _section("What was read", _reading(fit)),
         _section("To reproduce this report", _reproduction(request)),
         class_="tailgap",
@@ -81,34 +83,29 @@ def _section(title: str, content: Content) -> Html:
     return tag("section", tag("h2", title), content)
 
 
-def _qualifications(fit: Fit, summary: Summary) -> Content:
-    pointer = None
-    if fit.warnings:
-        words = "a warning" if len(fit.warnings) == 1 else f"{len(fit.warnings)} warnings"
-        pointer = join(" The fit comes with ", tag("a", words, href="#warnings"), ".")
-    text = f"{summary.evidence} {summary.caveat}".strip()
-    return tag("p", text, pointer) if text or pointer else None
+def _pointer(told: Story) -> Content:
+    if not (many := len(told.warnings.notices)):
+        return None
+    words = "a warning" if many == 1 else f"{many} warnings"
+    return tag("p", "The fit comes with ", tag("a", words, href="#warnings"), ".")
 
 
-def _risk(request: Request, summary: Summary) -> Content:
-    more = risk_table.more_rows(request.fit, request.quantiles[0], request.per_year)
-    rate = "" if request.per_year is None else f" A year brings {datum(request.per_year)} values."
-    return (
-        html.estimates(summary.header, [*summary.rows, *more]),
-        tag(
-            "p",
-            "The estimates are for the complete population, in the units of the data. The last "
-            f"column takes the data at face value. {summary.tail}{rate}",
-            class_="tg-quiet",
-        ),
-    )
+def _more_rows(request: Request) -> list[Readings]:
+    """The figures that only the report gives."""
+    fit, q = request.fit, request.questions.quantiles[0]
+    mean = f"Mean above the {percent(q)} quantile"
+    chance = f"Chance that a value exceeds {datum(fit.largest)}, the largest recorded"
+    return [
+        read_both(fit, mean, methodcaller("expected_shortfall", q)),
+        replace(read_both(fit, chance, methodcaller("exceedance", fit.largest)), show=share),
+    ]
 
 
 def _evidence(request: Request) -> Content:
     fit = request.fit
     drawings: dict[str, Callable[..., object]] = {
         "survival": partial(tail.survival, fit),
-        "return-levels": partial(tail.return_levels, fit, per_year=request.per_year),
+        "return-levels": partial(tail.return_levels, fit, per_year=request.questions.per_year),
         "hill": partial(against_k.hill, fit),
         "qq": partial(tail.qq, fit),
     }
@@ -141,7 +138,7 @@ def _settings(fit: Fit) -> dict[str, Any]:
 
 
 def _methods(request: Request) -> Content:
-    fit, q = request.fit, risk_table.headline_quantile(request.fit, request.quantiles)
+    fit, q = request.fit, headline_quantile(request.fit, request.questions.quantiles)
     shared: dict[str, Any] = {name: fit.options.get(name) for name in ("k", "k_rule", "missing")}
     found = compare(fit.sample, level=fit.level, **shared)
     notes = []
@@ -181,11 +178,11 @@ def _removal(fit: Fit) -> Content:
     )
 
 
-def _warnings(fit: Fit, summary: Summary) -> Content:
-    found = html.warnings(fit.warnings) or tag("p", "The fit gave no warnings.")
+def _warnings(told: Story) -> Content:
+    found = told.warnings.html() or tag("p", "The fit gave no warnings.")
     return (
         tag("div", found, id="warnings"),
-        tag("p", f"{summary.method} It assumes the following."),
+        tag("p", "The fit assumes the following."),
         tag("ul", (tag("li", text) for text in _ASSUMPTIONS)),
     )
 
@@ -216,12 +213,10 @@ def _reading(fit: Fit) -> Content:
 
 
 def _reproduction(request: Request) -> Content:
-    quantiles = () if request.quantiles == DEFAULT_QUANTILES else request.quantiles
-    given = {"quantiles": quantiles, "per_year": request.per_year, "title": request.title}
-    given = {name: value for name, value in given.items() if value}
-    flags = [word for q in quantiles for word in ("--quantile", repr(q))]
-    flags += commands.flags({name: value for name, value in given.items() if name != "quantiles"})
-    shell = commands.shell_command(request.fit, "report", [*flags, "-o", "report.html"])
+    titled = {"title": request.title} if request.title else {}
+    more = [*commands.flags(titled), "-o", "report.html"]
+    shell = commands.shell_command(request.fit, "report", more, request.questions)
+    given = request.questions.keywords() | titled
     last_line = commands.call("tg.report", ["fit", "'report.html'"], given)
     return (
         tag("p", f"Made with tailgap {__version__}, which gives the same figures on every run."),

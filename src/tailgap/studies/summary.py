@@ -1,15 +1,15 @@
-"""A simulation study as text and as CSV."""
+"""A finished study, and how it reads."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import fields
+from dataclasses import dataclass, fields
 from math import isfinite
 from operator import attrgetter
 from statistics import median
 
+from tailgap.base.document import Described, Document, Heading, Sentences, Table
 from tailgap.base.formatting import number
-from tailgap.base.text import paragraph, table
 from tailgap.io.output import csv_text
-from tailgap.studies.results import AGREEMENT, Row, Study
+from tailgap.studies.results import AGREEMENT, Panel, Row
 
 _KEYS: Mapping[str, Callable[[Row], str]] = {
     "distribution": lambda row: row.distribution,
@@ -21,21 +21,35 @@ _KEYS: Mapping[str, Callable[[Row], str]] = {
 }
 
 
-def study_csv(study: Study) -> str:
-    """The whole table. A figure that does not exist has an empty cell."""
-    names = [field.name for field in fields(Row)]
-    return csv_text(names, map(attrgetter(*names), study.table))
+@dataclass(frozen=True, eq=False, repr=False)
+class Study(Described):
+    """A paper's simulation study, rerun. Get one from `tailgap.study`."""
 
+    name: str
+    title: str
+    seed: int
+    repetitions: int
+    table: tuple[Row, ...]
+    panels: tuple[Panel, ...]
+    """The figures as numbers. The `kind` of each is "curves", "boxes" or "histogram"."""
+    notes: tuple[str, ...]
+    """What was done where the paper is silent, and what the paper says without a table."""
+    _printed: tuple[Row, ...]
 
-def study_text(study: Study) -> str:
-    heading = (
-        f"{study.title}\n{study.repetitions:,} repetitions, seed {study.seed}. "
-        "Each ± is a Monte Carlo standard error."
-    )
-    quantities = dict.fromkeys(row.quantity for row in study._printed)
-    sections = [_section([r for r in study._printed if r.quantity == q]) for q in quantities]
-    notes = [*_verdict(study), *study.notes]
-    return "\n\n".join([heading, *sections, *map(paragraph, notes)])
+    def to_csv(self) -> str:
+        """The whole table as CSV text, a figure a line. One that does not exist is empty."""
+        names = [field.name for field in fields(Row)]
+        return csv_text(names, map(attrgetter(*names), self.table))
+
+    def _document(self) -> Document:
+        runs = f"{self.repetitions:,} repetitions, seed {self.seed}."
+        quantities = dict.fromkeys(row.quantity for row in self._printed)
+        return Document(
+            Heading(self.title),
+            Sentences(f"{runs} Each ± is a Monte Carlo standard error.", quiet=True),
+            *(_section([r for r in self._printed if r.quantity == q]) for q in quantities),
+            *map(Sentences, [*_verdict(self), *self.notes]),
+        )
 
 
 def _verdict(study: Study) -> list[str]:
@@ -56,7 +70,7 @@ def _verdict(study: Study) -> list[str]:
     return lines
 
 
-def _section(rows: Sequence[Row]) -> str:
+def _section(rows: Sequence[Row]) -> Document:
     """One quantity: a line for each design and method, and a column for each statistic."""
     varying = [name for name, key in _KEYS.items() if len(set(map(key, rows))) > 1]
     fixed = [f"{name} {key(rows[0])}" for name, key in _KEYS.items() if name not in varying]
@@ -85,7 +99,7 @@ def _section(rows: Sequence[Row]) -> str:
         above = keys
     quantity = rows[0].quantity
     heading = quantity[0].upper() + quantity[1:] + (f" ({title})" if title else "")
-    return f"{heading}\n{table(body, left=len(varying))}"
+    return Document(Heading(heading), Table(body[0], body[1:], heading, left=len(varying)))
 
 
 def _decimals(rows: Sequence[Row]) -> int:

@@ -1,0 +1,135 @@
+"""The answer to each question, read both ways: as recorded, and allowing for a gap."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from operator import attrgetter, methodcaller
+
+from tailgap.base.errors import OptionError, TailgapError
+from tailgap.base.estimate import Estimate, Notice, Total
+from tailgap.base.formatting import datum, number, percent, share
+from tailgap.fits.estimates import Estimates
+from tailgap.fits.questions import DEFAULT_QUANTILES, Questions
+from tailgap.fits.reliability import far_extrapolation
+
+DEFAULT_YEARS = (10.0, 50.0, 100.0, 200.0)
+HEADLINE_YEARS = 100.0
+
+
+@dataclass(frozen=True)
+class Readings:
+    """One figure. A reading is None where it cannot be given, and `error` then says why."""
+
+    label: str
+    gap: Estimate | None
+    recorded: Estimate | None
+    error: str = ""
+    show: Callable[[float], str] = number
+    kind: str = ""
+    """The field of `Questions` that asks for it, or the attribute of the fit."""
+    key: Mapping[str, float] = field(default_factory=dict)
+    """What was asked, as the JSON names it."""
+    part: str = ""
+    """Set for a second figure that belongs to the one before it."""
+    asked: bool = False
+
+    @property
+    def name(self) -> str:
+        """The label, for use within a sentence."""
+        return f"the {self.label[0].lower()}{self.label[1:]}"
+
+
+def read_both(fit: Estimates, label: str, figure: Callable[[Estimates], Estimate]) -> Readings:
+    found: list[Estimate | None] = []
+    errors = []
+    for recorded in (False,) if fit._one_reading else (False, True):
+        try:
+            found.append(figure(fit.naive if recorded else fit))
+        except OptionError:
+            raise
+        except TailgapError as error:
+            found.append(None)
+            errors.append(str(error))
+    return Readings(label, found[0], found[-1], errors[0] if errors else "")
+
+
+def answer(fit: Estimates, questions: Questions) -> list[Readings]:
+    """The quantiles, return levels, layers and top shares, in that order."""
+    return list(_answers(fit, questions))
+
+
+def _answers(fit: Estimates, questions: Questions) -> Iterator[Readings]:
+    def one(
+        kind: str, label: str, figure: Callable[[Estimates], Estimate], **key: float
+    ) -> Readings:
+        return replace(read_both(fit, label, figure), kind=kind, key=key, asked=True)
+
+    for q in questions.quantiles:
+        found = one("quantiles", f"{percent(q)} quantile", methodcaller("quantile", q), q=q)
+        yield replace(found, asked=questions.quantiles != DEFAULT_QUANTILES)
+        if fit.method == "truncated" and found.gap:
+            under = fit.quantile(q, truncated=True)
+            label = f"{found.label}, truncated"
+            yield replace(
+                found, label=label, gap=under, recorded=None, part="truncated", asked=False
+            )
+
+    given = questions.per_year
+    rate = given or fit.per_year
+    for years in questions.years or [y for y in DEFAULT_YEARS if rate and y * rate > 1]:
+        level = methodcaller("return_level", years, given)
+        found = one("years", f"{datum(years)}-year level", level, years=years)
+        alone = questions.keywords().keys() == {"per_year"} and years == HEADLINE_YEARS
+        yield replace(found, asked=bool(questions.years) or alone)
+
+    for retention, limit in questions.layers:
+        label = f"of the layer {datum(limit)} xs {datum(retention)}"
+        cost, key = (
+            methodcaller("layer", retention, limit),
+            {"retention": retention, "limit": limit},
+        )
+        yield replace(one("layers", f"Cost per value {label}", cost, **key), asked=not rate)
+        if rate:
+            yearly = one("layers", f"Cost a year {label}", partial(_yearly, cost, given), **key)
+            yield replace(yearly, part="yearly")
+
+    for p in questions.top_shares:
+        label = f"Share of the top {percent(p)}"
+        yield replace(one("top_shares", label, methodcaller("top_share", p), p=p), show=share)
+
+
+def _yearly(cost: Callable[[Estimates], Estimate], given: float | None, fit: Estimates) -> Estimate:
+    each, rate = cost(fit), given or fit.per_year or 0
+    return replace(each, value=each.value * rate, low=each.low * rate, high=each.high * rate)
+
+
+def indices(fit: Estimates) -> Iterator[Readings]:
+    """γ and α. Taken at face value, a pile at a cap gives ones that describe only the pile."""
+    labels = {"gamma": "Extreme value index γ (gamma)", "alpha": "Tail index α = 1/γ (alpha)"}
+    for name, label in labels.items():
+        found = read_both(fit, label, attrgetter(name))
+        yield replace(found, kind=name, recorded=found.recorded if fit.cap is None else None)
+
+
+def missing_total(fit: Estimates) -> tuple[Total | None, str]:
+    """The total, or why this fit does not give one."""
+    try:
+        return fit.missing_total(), ""
+    except TailgapError as error:
+        return None, str(error)
+
+
+def warnings(fit: Estimates, answers: Sequence[Readings]) -> tuple[Notice, ...]:
+    """Those of the fit, and one that names the answers which must not be relied on."""
+    names = []
+    for found in answers:
+        gap, recorded = (e is not None and not e.reliable for e in (found.gap, found.recorded))
+        if gap or recorded:
+            only = " as recorded" if recorded else " that allows for a gap"
+            names.append(found.name + ("" if gap == recorded or fit.shortfall else only))
+    if not names:
+        return fit._warnings
+    estimated = fit.p_nothing_missing is not None and fit.method in ("auto", "spacings")
+    return (*fit._warnings, far_extrapolation(names, count_estimated=estimated))

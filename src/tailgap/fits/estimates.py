@@ -1,0 +1,231 @@
+"""The numbers of a fit, without their wording."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self, TypeAlias, overload
+
+from tailgap.base.arrays import Floats
+from tailgap.base.errors import (
+    OptionError,
+    TailgapError,
+    positive_number,
+    probability,
+    real_number,
+    whole_number,
+)
+from tailgap.base.estimate import Estimate, Notice, Total
+from tailgap.estimators.inference import Model
+from tailgap.estimators.registry import METHODS
+from tailgap.fits import reliability
+from tailgap.fits.questions import checked_layer, is_sequence
+from tailgap.fits.risk import Risk
+from tailgap.samples.sample import Sample
+
+Several: TypeAlias = tuple[Estimate, ...]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Estimates:
+    """All that `Fit` computes. A method that takes a number also takes a sequence of them."""
+
+    method: str
+    gamma: Estimate
+    """The extreme value index γ. A larger one means a heavier tail."""
+    missing: Estimate
+    """How many values above the largest fitted one have no recorded size, `capped` included."""
+    shortfall: bool
+    """The verdict: True when the largest values are missing."""
+    p_nothing_missing: float | None
+    """A probability for `auto`, a p-value for other methods, and None for a known count."""
+    k: int
+    """How many top values the fit leaned on. For `auto`, the median of `k_range`'s distribution."""
+    k_range: tuple[int, int]
+    level: float
+    capped: int
+    """How many values sit at a cap. Their records exist, but their true sizes do not."""
+    cap: float | None
+    """The value from which they count as capped, or None."""
+    details: Mapping[str, float]
+    """Figures that only this method has."""
+    options: Mapping[str, Any]
+    """The keywords, besides `method` and `level`, that were given to `fit`."""
+    sample: Sample
+    """The data as analysed: after `remove`, and with any capped values."""
+    _warnings: tuple[Notice, ...]
+    _original: Sample
+    _risk: Risk
+    _truncated: Model | None
+    _ignore_gap: Callable[[], Self] | None
+
+    @property
+    def n(self) -> int:
+        """How many numbers were analysed, zeros and negatives included."""
+        return self.sample.n
+
+    @property
+    def largest(self) -> float:
+        return self.sample.largest
+
+    @property
+    def alpha(self) -> Estimate:
+        """The tail index α = 1/γ. It is infinite where γ is 0 or less."""
+        gamma = self.gamma
+        return Estimate(
+            *(1 / x if x > 0 else math.inf for x in (gamma.value, gamma.high, gamma.low))
+        )
+
+    @cached_property
+    def naive(self) -> Self:
+        """The fit that takes the data as recorded, with nothing missing and no cap."""
+        return self if self._ignore_gap is None else self._ignore_gap()
+
+    @property
+    def per_year(self) -> float | None:
+        """How many values a year brings, the missing ones included. None without a `time`."""
+        return self._risk.per_year() if hasattr(self._risk, "per_year") else None
+
+    @property
+    def _one_reading(self) -> bool:
+        return self._ignore_gap is None
+
+    @property
+    def _gap_leads(self) -> bool:
+        """Whether the verdict is to use the figures that allow for a gap."""
+        return self.shortfall and not self._one_reading
+
+    @overload
+    def quantile(self, q: float, *, truncated: bool = False) -> Estimate: ...
+    @overload
+    def quantile(self, q: Iterable[float], *, truncated: bool = False) -> Several: ...
+    def quantile(self, q: Any, *, truncated: bool = False) -> Estimate | Several:
+        """The value that the part q of the population stays below."""
+        return _each(q, lambda q: self._size("quantile", 1 - probability("q", q), under=truncated))
+
+    @overload
+    def exceedance(self, x: float, *, truncated: bool = False) -> Estimate: ...
+    @overload
+    def exceedance(self, x: Iterable[float], *, truncated: bool = False) -> Several: ...
+    def exceedance(self, x: Any, *, truncated: bool = False) -> Estimate | Several:
+        """The probability that a value exceeds x."""
+
+        def one(x: float) -> Estimate:
+            return self._chance("exceedance", x, reach=x, under=truncated)
+
+        return _each(x, lambda x: one(real_number("x", x)))
+
+    @overload
+    def return_level(self, years: float, per_year: float | None = None) -> Estimate: ...
+    @overload
+    def return_level(self, years: Iterable[float], per_year: float | None = None) -> Several: ...
+    def return_level(self, years: Any, per_year: float | None = None) -> Estimate | Several:
+        """The value exceeded once in `years` on average, given `per_year` values a year.
+
+        With a `time`, `per_year` comes from the dates.
+        """
+        given = None if per_year is None else positive_number("per_year", per_year)
+        if (rate := given or self.per_year) is None:
+            raise OptionError(
+                "A return level needs the number of values a year. Give per_year= (--per-year), "
+                "or read the data with their dates: time= (--time)."
+            )
+
+        def one(years: float) -> Estimate:
+            if not 1 < years * rate < math.inf:
+                raise OptionError(
+                    "A return period must span more than one value, and finitely many, but "
+                    f"years × per_year is {years * rate:g}. Change the period."
+                )
+            return self._size("quantile", 1 / (years * rate))
+
+        return _each(years, lambda years: one(positive_number("years", years)))
+
+    @overload
+    def expected_shortfall(self, q: float) -> Estimate: ...
+    @overload
+    def expected_shortfall(self, q: Iterable[float]) -> Several: ...
+    def expected_shortfall(self, q: Any) -> Estimate | Several:
+        """The mean of the values above the quantile q. It is infinite where γ ≥ 1."""
+        return _each(q, lambda q: self._size("expected_shortfall", 1 - probability("q", q)))
+
+    def layer(self, retention: float, limit: float) -> Estimate:
+        """The expected cost, for each value, of the `limit` that lies above the `retention`."""
+        retention, limit = checked_layer((retention, limit))
+        return self._chance("layer", retention, limit, reach=retention + limit)
+
+    @overload
+    def top_share(self, p: float) -> Estimate: ...
+    @overload
+    def top_share(self, p: Iterable[float]) -> Several: ...
+    def top_share(self, p: Any) -> Estimate | Several:
+        """The part of the true total that the top part p of the population holds."""
+
+        def one(p: float) -> Estimate:
+            found = self._risk.top_share(p)  # type: ignore[attr-defined, unused-ignore]
+            return found if self._one_reading else reliability.judged_share(found, self._total)
+
+        return _each(p, lambda p: one(probability("p", p)))
+
+    def missing_total(self) -> Total:
+        """The sum of the missing values, with its `.share` of the true sum of positive values."""
+        self._require_placed("missing total")
+        return self._total
+
+    def draw_missing(self, seed: int = 0) -> Floats:
+        """One plausible set of the missing values, largest first. Its length varies with `seed`."""
+        self._require_placed("draw of the missing values")
+        drawn: Floats = self._risk.draw_missing(whole_number("seed", seed))  # type: ignore[attr-defined, unused-ignore]
+        return drawn
+
+    @cached_property
+    def _total(self) -> Total:
+        return reliability.judged_total(self._risk.missing_total())
+
+    def _require_placed(self, what: str) -> None:
+        if METHODS[self.method].ignores_gap:
+            raise OptionError(
+                f"The method {self.method} fits its tail as if nothing were missing, so it gives "
+                f"no {what}. Use the default method."
+            )
+        if self.options.get("trim"):
+            raise OptionError(
+                f"A trimmed fit does not say where the missing values lie, so it gives no {what}. "
+                "Use remove= in place of trim=, and allow for the removed values yourself."
+            )
+
+    def _size(self, figure: str, *arguments: float | None, under: bool = False) -> Estimate:
+        """A figure of `Risk` in the units of the data, marked if it must not be relied on."""
+        found: Estimate = getattr(self._risk_of(under), figure)(*arguments)
+        return reliability.judged(found, self._as_recorded(figure, *arguments))
+
+    def _chance(
+        self, figure: str, *arguments: float, reach: float, under: bool = False
+    ) -> Estimate:
+        """The same for one that is made of chances, up to the value `reach`.
+
+        Near the largest value a gap multiplies them by about its count, which is no extrapolation.
+        """
+        found: Estimate = getattr(self._risk_of(under), figure)(*arguments)
+        far = reach > reliability.FAR * self.largest
+        return reliability.judged(found, self._as_recorded(figure, *arguments) if far else None)
+
+    def _as_recorded(self, figure: str, *arguments: float | None) -> float | None:
+        if not self._one_reading:
+            with suppress(TailgapError):
+                return float(getattr(self.naive._risk, figure)(*arguments))
+        return None
+
+    def _risk_of(self, truncated: bool) -> Risk:
+        if not truncated:
+            return self._risk
+        if self._truncated is None:
+            raise OptionError("truncated=True needs a fit made with method='truncated'.")
+        return replace(self._risk, model=self._truncated)
+
+
+def _each(given: Any, figure: Callable[[Any], Estimate]) -> Estimate | Several:
+    return tuple(map(figure, given)) if is_sequence(given) else figure(given)

@@ -1,0 +1,163 @@
+"""A fit as one story, which the text, the notebook, the report and the app all tell.
+
+The verdict picks one of two readings. That one gives the headline, and leads in the table.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from tailgap.base.document import Answer, Cell, Document, Figure, Sentences, Table, Warnings
+from tailgap.base.estimate import UNRELIABLE, Estimate, interval_text
+from tailgap.base.formatting import count, listed, percent, share
+from tailgap.fits import answers, wording
+from tailgap.fits.answers import Readings
+from tailgap.fits.estimates import Estimates
+from tailgap.fits.questions import USUAL, Questions
+
+
+@dataclass(frozen=True)
+class Story:
+    data: Sentences
+    answer: Document
+    """What was asked, the verdict, and the evidence for it."""
+    figures: Document
+    """The table of both readings, and the notes that some figures need."""
+    notes: Sentences
+    warnings: Warnings
+
+    def document(self) -> Document:
+        return Document(self.data, self.answer, self.figures, self.notes, self.warnings)
+
+
+def story(fit: Estimates, questions: Questions = USUAL, more: Sequence[Readings] = ()) -> Story:
+    """`more` are further rows for the table."""
+    found = answers.answer(fit, questions)
+    asked = [_headline(fit, one) for one in found if one.asked]
+    verdict = (wording.verdict(fit), wording.advice(fit))
+    usual = None if asked else _usual(fit, found)
+    rate = wording.rate(fit, questions.per_year)
+    return Story(
+        Sentences(wording.describe_sample(fit.sample), quiet=True),
+        Document(
+            Answer(
+                *(line for line, _ in asked),
+                *verdict,
+                *(aside for _, aside in asked),
+                _consequence(fit, usual) if usual else "",
+                strong=len(asked) or 1,
+                alarm=fit.shortfall,
+            ),
+            Sentences(" ".join(filter(None, wording.evidence(fit))), wording.caveat(fit)),
+        ),
+        _figures(fit, [*_missing(fit), *answers.indices(fit), *_limit(fit), *found, *more]),
+        Sentences(rate, wording.tail(fit), wording.method(fit), wording.details(fit), quiet=True),
+        Warnings(answers.warnings(fit, found)),
+    )
+
+
+def leading(fit: Estimates, found: Readings) -> Estimate | None:
+    return found.gap if fit._gap_leads else found.recorded
+
+
+def headline_quantile(fit: Estimates, quantiles: Sequence[float]) -> float:
+    """The highest that a record of this length can be expected to reach, or else the lowest."""
+    return max((q for q in quantiles if q <= 1 - 1 / fit.n), default=min(quantiles))
+
+
+def _usual(fit: Estimates, found: Sequence[Readings]) -> Readings | None:
+    """The figure to quote when none was asked for: the furthest of those that hold."""
+    sound = [r for r in found if not r.part and (lead := leading(fit, r)) and lead.reliable]
+    by_key = {item: one for one in sound for item in one.key.items()}
+    quantiles = [q for name, q in by_key if name == "q"]
+    quantile = by_key["q", headline_quantile(fit, quantiles)] if quantiles else None
+    return by_key.get(("years", answers.HEADLINE_YEARS), quantile)
+
+
+def _stated(fit: Estimates, found: Readings, figure: Estimate) -> str:
+    interval = f"{percent(fit.level)} interval {interval_text(figure, found.show)}"
+    return f"{found.name} is {found.show(figure.value)} ({interval})"
+
+
+def _headline(fit: Estimates, found: Readings) -> tuple[str, str]:
+    """A sentence for bold type, and one for a figure that must not stand in it."""
+    figure = leading(fit, found)
+    if figure is None:
+        return f"These data do not give {found.name}.", found.error
+    if figure.reliable:
+        return _capital(f"{_stated(fit, found, figure)}."), ""
+    aside = f"By the fit {_stated(fit, found, figure)}, but {UNRELIABLE}."
+    return f"These data cannot pin down {found.name}.", aside
+
+
+def _consequence(fit: Estimates, found: Readings) -> str:
+    figure, other = leading(fit, found), found.recorded
+    assert figure is not None
+    text = _capital(_stated(fit, found, figure))
+    if figure is not other and other is not None and other.reliable:
+        text += f", against {found.show(other.value)} as recorded"
+    return f"{text}."
+
+
+def _capital(text: str) -> str:
+    return text[0].upper() + text[1:]
+
+
+def _missing(fit: Estimates) -> Iterator[Readings]:
+    """The count and the sum. With no clear sign of a gap they are shown only as upper bounds."""
+    yield Readings(wording.count_label(fit), fit.missing, None, show=count, kind="missing")
+    total, _ = answers.missing_total(fit)
+    if total and total.high > 0:
+        yield Readings("Missing total", total, None, kind="missing")
+        part = replace(total.share, note="")
+        yield Readings("Its share of the true total", part, None, show=share, kind="missing")
+
+
+def _limit(fit: Estimates) -> Iterator[Readings]:
+    if "endpoint_low" in fit.details:
+        limit = Estimate(*(fit.details[f"endpoint{end}"] for end in ("", "_low", "_high")))
+        yield Readings("Physical limit, if that is the cause", limit, None)
+
+
+def _figures(fit: Estimates, rows: Sequence[Readings]) -> Document:
+    gap, recorded = wording.reading_names(fit)
+    header = [gap, recorded] if fit._gap_leads else [recorded, gap]
+    if fit._one_reading:
+        header = [recorded]
+    else:
+        header[0] += " (use this)"
+    notes: dict[str, list[str]] = {}
+    for row in rows:
+        for note in dict.fromkeys(_notes(fit, row)):
+            notes.setdefault(note, []).append(row.label)
+    cells = [[row.label, *_cells(fit, row)] for row in rows]
+    corner = f"With {percent(fit.level)} intervals"
+    return Document(
+        Table([corner, *header], cells, "Estimates", left=3, kind="tg-estimates"),
+        Sentences(*(f"{listed(labels)}: {note}" for note, labels in notes.items()), quiet=True),
+    )
+
+
+def _bound_only(fit: Estimates, row: Readings) -> bool:
+    return row.kind == "missing" and not fit.shortfall and fit.p_nothing_missing is not None
+
+
+def _notes(fit: Estimates, row: Readings) -> list[str]:
+    if _bound_only(fit, row):  # the note of a total is about its central value
+        return []
+    figures = [row.gap, row.recorded][:: 1 if fit._gap_leads else -1]
+    notes = [figure.note for figure in figures if figure and figure.note]
+    return notes[:1] + [row.error] * bool(row.error)
+
+
+def _cells(fit: Estimates, row: Readings) -> list[Cell]:
+    def cell(figure: Estimate | None, strong: bool) -> Cell:
+        if figure is None:
+            return "none" if row.error else ""
+        return Figure(figure, row.show, strong, bound=_bound_only(fit, row))
+
+    if fit._one_reading:
+        return [cell(row.gap, True)]
+    gap, recorded = cell(row.gap, fit._gap_leads), cell(row.recorded, not fit._gap_leads)
+    return [gap, recorded] if fit._gap_leads else [recorded, gap]
