@@ -24,13 +24,10 @@ MODULES = {
     ".".join(file.relative_to(PACKAGE).with_suffix("").parts).removesuffix(".__init__"): file
     for file in PACKAGE.rglob("*.py")
 }
-SHOWING = {"__str__", "__repr__", "_repr_html_", "to_dict", "to_csv"}
 
 
-def imports(node, *, deferred):
-    """The package's modules that a node imports. `deferred` includes those inside functions."""
-    if isinstance(node, ast.FunctionDef) and (node.name in SHOWING or not deferred):
-        return
+def imports(node):
+    """The package's modules that a node imports, inside functions and for types too."""
     names = []
     if isinstance(node, ast.ImportFrom):
         names = [f"{node.module}.{alias.name}" for alias in node.names]
@@ -41,22 +38,18 @@ def imports(node, *, deferred):
             whole = ".".join(parts)
             yield whole if whole in MODULES else ".".join(parts[:-1]) or "__init__"
     for child in ast.iter_child_nodes(node):
-        yield from imports(child, deferred=deferred)
+        yield from imports(child)
 
 
-def graph(*, deferred):
-    return {
-        name: set(imports(ast.parse(file.read_text("utf-8")), deferred=deferred))
-        for name, file in MODULES.items()
-    }
+GRAPH = {name: set(imports(ast.parse(file.read_text("utf-8")))) for name, file in MODULES.items()}
 
 
 def test_no_module_imports_from_a_later_layer():
-    found = graph(deferred=True)
-    assert "samples.sample" in found["fits.run"]
+    assert "fits.run" in GRAPH["cli.fit"]
+    assert "present.report" in GRAPH["cli.report"]
     forwards = [
         (name, target)
-        for name, targets in found.items()
+        for name, targets in GRAPH.items()
         for target in targets
         if LEVEL[target.split(".")[0]] > LEVEL[name.split(".")[0]]
     ]
@@ -64,7 +57,7 @@ def test_no_module_imports_from_a_later_layer():
 
 
 def test_there_is_no_cycle():
-    assert set(TopologicalSorter(graph(deferred=False)).static_order()) == set(MODULES)
+    assert set(TopologicalSorter(GRAPH).static_order()) == set(MODULES)
 
 
 @pytest.mark.parametrize("name", tg.__all__)

@@ -61,6 +61,15 @@ def test_the_text_form():
     ]
 
 
+def test_a_wide_table_puts_its_longest_intervals_under_their_values():
+    small, large = Figure(Estimate(5, 3, 9)), Figure(Estimate(5e11, 3e11, 9e11))
+    lines = (
+        Table(("", "a", "b"), [("x", small, small), ("y", large, large)], "").text().splitlines()
+    )
+    assert [line.count("(") for line in lines] == [0, 2, 0, 2]
+    assert max(map(len, lines)) <= 100
+
+
 def test_a_command_can_leave_the_warnings_out():
     assert Result("one")._document().without_warnings().text().endswith("data.\n\none")
 

@@ -30,7 +30,8 @@ def test_the_text_answers_in_plain_words():
         "physical limit",
         f"Extreme value index γ (gamma) {fit.gamma.value:.3f}",
         "Tail index α",
-        "Ignoring any gap",
+        "Allowing for a gap (use this) As recorded",
+        "Missing total",
         "99% quantile",
         "99.9% quantile",
     ):

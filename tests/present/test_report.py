@@ -13,9 +13,9 @@ import pytest
 from browsing import chromium, visit
 
 import tailgap as tg
+from tailgap.base.estimate import with_interval
 from tailgap.base.formatting import number
 from tailgap.present.report.commands import python_code, shell_command
-from tailgap.present.report.risk_table import consequence
 
 NAME = "<script>alert(1)</script> $a$ 'b' $(touch x)"
 VALUES = np.sort(np.random.default_rng(3).random(400) ** -0.5)[:-20].round(6)
@@ -29,6 +29,10 @@ def text(markup):
 def row(page, label):
     cells = re.search(f'<th scope="row">{re.escape(label)}</th>(.*?)</tr>', page)[1]
     return [text(cell) for cell in re.findall("<td.*?</td>", cells)]
+
+
+def cell(estimate):
+    return with_interval(estimate).replace("[", "").replace("]", "")
 
 
 def code(page, name):
@@ -53,14 +57,13 @@ def made(tmp_path_factory):
     return fit, path.read_text(encoding="utf-8"), path
 
 
-def test_the_answer_comes_first_in_two_sentences(made):
+def test_what_was_asked_comes_first_and_then_the_verdict(made):
     fit, page, _ = made
     answer = re.search(r'</header><div class="tg-answer tg-gap">(.*?)</div>', page)[1]
-    first, second = map(text, re.findall("<p.*?</p>", answer))
-    assert f"about {round(fit.missing.value)} of them" in first
-    assert f"1 value in 200 exceeds, is {number(fit.quantile(0.995).value)} (90%" in second
-    assert f"against {number(fit.naive.quantile(0.995).value)} if they are ignored." in second
-    assert f"{first} {second}".count(". ") == 1
+    _, asked, verdict, advice = map(text, re.findall("<p.*?</p>", answer))
+    assert asked.startswith(f"The 99.5% quantile is {number(fit.quantile(0.995).value)} (90%")
+    assert f"about {round(fit.missing.value)} of them" in verdict
+    assert advice == "Use the figures that allow for a gap."
     assert re.findall("<h2>(.*?)</h2>", page) == [
         "The risk figures",
         "The evidence",
@@ -77,12 +80,10 @@ def test_the_tables_hold_the_librarys_figures(made):
     for label, figure in {
         "99.5% quantile": lambda f: f.quantile(0.995),
         "Mean above the 99% quantile": lambda f: f.expected_shortfall(0.99),
-        "Exceeded once in 200 years": lambda f: f.return_level(200, 40),
+        "10-year level": lambda f: f.return_level(10, 40),
     }.items():
-        found = figure(fit)
-        interval = f"{number(found.low)} to {number(found.high)}"
-        assert row(page, label) == [number(found.value), interval, number(figure(fit.naive).value)]
-    assert row(page, "Sum of the missing values")[0] == number(fit.missing_total().value)
+        assert row(page, label) == [cell(figure(f)) for f in (fit, fit.naive)]
+    assert row(page, "Missing total")[0] == cell(fit.missing_total())
     for method in ("auto", "hewe-blocks", "hill"):
         other = tg.fit(fit.sample, method, level=0.9)
         assert row(page, method)[:2] == [f"{other.k:,}", str(other.gamma)]
@@ -164,17 +165,6 @@ def test_data_from_memory_with_a_check_that_cannot_be_made(tmp_path):
     assert "tg.read(data)" in code(page, "python")
 
 
-def test_the_second_sentence_claims_no_correction_that_was_not_made():
-    assert "makes no allowance" in consequence(tg.fit(VALUES, "hill", k=200), [0.99])
-    assert "against" not in consequence(tg.fit(VALUES, missing=0), [0.99])
-
-
-def test_the_second_sentence_stays_within_reach_of_the_record():
-    fit = tg.fit(VALUES)
-    assert "99% quantile" in consequence(fit, [0.9, 0.99, 0.999])
-    assert "99.9% quantile" in consequence(fit, [0.9999, 0.999])
-
-
 def test_it_refuses_to_overwrite_its_input_or_to_pose_as_a_pdf(tmp_path):
     np.savetxt(tmp_path / "a.txt", VALUES)
     fit, before = tg.fit(tg.read(tmp_path / "a.txt")), (tmp_path / "a.txt").read_bytes()
@@ -195,7 +185,7 @@ def test_it_refuses_to_overwrite_its_input_or_to_pose_as_a_pdf(tmp_path):
 def test_in_a_browser_it_fits_a_phone_prints_and_shows_names_as_text(made):
     with chromium() as browser, visit(browser, made[2].as_uri(), width=360) as page:
         assert page.inner_text("h1") == "Q3 <i>& $x$"
-        assert NAME in page.inner_text(".tg-subject")
+        assert NAME in page.inner_text("header p")
         assert page.locator("svg text", has_text="<script>alert(1)</script> $a$").count() == 3
         assert page.evaluate("document.documentElement.scrollWidth") == 360
         assert page.locator(".tg-estimates").evaluate("e => e.scrollWidth <= e.clientWidth")

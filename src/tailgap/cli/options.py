@@ -11,7 +11,7 @@ import click
 
 from tailgap.base.document import Warnings
 from tailgap.base.estimate import Notice
-from tailgap.estimators.registry import INTERVALS, K_RULES, METHODS
+from tailgap.estimators.registry import GAPS, INTERVALS, K_RULES, METHODS
 from tailgap.fits.questions import DEFAULT_QUANTILES, Questions
 
 Decorator: TypeAlias = Callable[[Callable[..., Any]], Callable[..., Any]]
@@ -58,6 +58,14 @@ remove = _option(
 missing = _option("--missing", _COUNT, "U", "The number missing, when you know it.")
 level = _option(
     "--level", _SHARE, "L", "The level of the intervals.", default=0.95, show_default=True
+)
+gap = _option(
+    "--gap",
+    click.Choice(GAPS),
+    None,
+    "auto: sharp if only the very largest can be missing, partial if some large values survive.",
+    default="any",
+    show_default=True,
 )
 k_rule = _option("--k-rule", click.Choice(K_RULES), None, "How k is chosen; the first by default.")
 interval = _option(
@@ -134,7 +142,9 @@ method_options = together(
     _option("--blocks", click.IntRange(min=2), "B", "hewe-blocks: the number of blocks."),
 )
 
-fit_options = together(method("auto"), k, remove, missing, level, k_rule, interval, method_options)
+fit_options = together(
+    method("auto"), k, remove, missing, gap, level, k_rule, interval, method_options
+)
 """Exactly the keywords of `tailgap.fit` that concern the estimator."""
 
 
