@@ -15,9 +15,10 @@ from tailgap.app import pickers, views
 from tailgap.app.sources import FORMAT_OPTIONS, Document, Folder, Start, too_large
 from tailgap.base.errors import TailgapError
 from tailgap.estimators.registry import METHODS
+from tailgap.fits.prepared import FEWEST_VALUES
 from tailgap.fits.record import to_json
 from tailgap.fits.result import Fit
-from tailgap.fits.run import FEWEST_VALUES, fit
+from tailgap.fits.run import fit
 from tailgap.io.describe import Description
 from tailgap.io.examples import example
 from tailgap.present.report.page import Request, path_of, report_html

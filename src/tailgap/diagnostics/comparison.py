@@ -24,9 +24,10 @@ from tailgap.diagnostics.finding import advice, has, listing
 from tailgap.estimators.registry import K_RULES, METHODS, checked_options
 from tailgap.fits import notices
 from tailgap.fits.keywords import sample_from
+from tailgap.fits.prepared import prepare
 from tailgap.fits.questions import DEFAULT_QUANTILES
 from tailgap.fits.result import Fit
-from tailgap.fits.run import fit, prepare
+from tailgap.fits.run import fit
 from tailgap.fits.wording import describe_sample
 from tailgap.samples.sample import Sample
 

@@ -20,7 +20,7 @@ from tailgap.estimators.choose_k import best_k, k_statistic
 from tailgap.estimators.registry import K_RULES, Method, checked_options, find_method
 from tailgap.fits import notices
 from tailgap.fits.keywords import split_reading
-from tailgap.fits.run import Prepared, prepare
+from tailgap.fits.prepared import Prepared, prepare
 from tailgap.io import as_sample
 
 _GRID_POINTS = 60

@@ -27,8 +27,9 @@ from tailgap.diagnostics.arrays import record
 from tailgap.estimators.registry import METHODS, find_method
 from tailgap.fits import notices
 from tailgap.fits.keywords import split_reading
+from tailgap.fits.prepared import FEWEST_VALUES, prepare
 from tailgap.fits.result import Fit
-from tailgap.fits.run import FEWEST_VALUES, fit, prepare
+from tailgap.fits.run import fit
 from tailgap.io import as_sample
 from tailgap.samples.caps import capped_count
 from tailgap.samples.sample import Sample, entries, without_top

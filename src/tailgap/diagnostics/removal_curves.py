@@ -19,7 +19,7 @@ from tailgap.diagnostics.trimming import deep_k
 from tailgap.estimators.registry import METHODS
 from tailgap.fits import notices
 from tailgap.fits.keywords import sample_from
-from tailgap.fits.run import prepare
+from tailgap.fits.prepared import prepare
 from tailgap.samples.sample import refuse_roles
 
 _CURVE_POINTS = 41

@@ -30,7 +30,7 @@ from tailgap.estimators.pareto.exact import SIGNIFICANCE
 from tailgap.estimators.pareto.thinning import Thinning
 from tailgap.fits import notices
 from tailgap.fits.keywords import sample_from
-from tailgap.fits.run import prepare
+from tailgap.fits.prepared import prepare
 from tailgap.samples.sample import Sample, refuse_roles, runs_at
 from tailgap.samples.ties import jittered_logs
 

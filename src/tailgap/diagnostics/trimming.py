@@ -19,7 +19,7 @@ from tailgap.estimators.pareto.sums import log_spacings
 from tailgap.estimators.registry import K_RULES, METHODS, checked_options
 from tailgap.fits import notices
 from tailgap.fits.keywords import sample_from
-from tailgap.fits.run import prepare
+from tailgap.fits.prepared import prepare
 from tailgap.samples.sample import Sample, refuse_roles
 
 _DEEPEST = 1000

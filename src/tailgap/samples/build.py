@@ -12,7 +12,7 @@ from tailgap.base.errors import OptionError, TailgapError, one_of, real_number
 from tailgap.base.estimate import Notice
 from tailgap.base.formatting import counted, datum
 from tailgap.samples.dates import parse_window
-from tailgap.samples.rows import Rows
+from tailgap.samples.rows import Flags, Rows
 from tailgap.samples.sample import KEEP, NOISE, TAILS, Rest, Sample
 from tailgap.samples.series import observed_years, peaks
 from tailgap.samples.units import draw_slices
@@ -139,7 +139,7 @@ def _usable(rows: Rows, found: list[Notice]) -> tuple[Rows, int]:
     if rows.count is not None and not rows.count.all():
         rows = rows[rows.count > 0]
     blanks = 0
-    finite = np.isfinite(rows.value)
+    finite: Flags = np.isfinite(rows.value)
     if not finite.all():
         refuse_infinite(rows[np.isinf(rows.value)].size)
         rows, blanks = rows[finite], rows[~finite].size
