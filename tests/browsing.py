@@ -71,7 +71,8 @@ def visit(browser, address, width=1280, height=900):
     finally:
         context.close()
     assert asked
-    assert [url for url in asked if not url.startswith((address, "data:", "blob:"))] == []
+    own = (address.partition("?")[0], "data:", "blob:")
+    assert [url for url in asked if not url.startswith(own)] == []
     assert not faults, faults
 
 

@@ -34,9 +34,9 @@ def test_pasted_numbers(folder, text):
     assert folder.paste(text).read({}).top(3).tolist() == [300, 20, 1.5]
 
 
-def test_an_upload_keeps_its_name_and_ending_and_stays_in_its_folder(folder, tmp_path):
-    (tmp_path / "0.gz").write_bytes(gzip.compress(b"1\n2\n3\n"))
-    document = folder.upload(str(tmp_path / "0.gz"), "../my *.csv.gz")
+def test_an_upload_keeps_its_name_and_ending_and_stays_in_its_folder(folder):
+    document = folder.upload("../my *.csv.gz")
+    Path(document.path).write_bytes(gzip.compress(b"1\n2\n3\n"))
     sample = document.read({})
     assert (sample.n, sample.source.path) == (3, "my *.csv.gz")
     assert Path(document.path).parent.name == "upload"
@@ -44,9 +44,9 @@ def test_an_upload_keeps_its_name_and_ending_and_stays_in_its_folder(folder, tmp
     assert not Path(document.path).exists()
 
 
-def test_a_message_names_the_upload_and_not_its_place_on_the_server(folder, tmp_path):
-    (tmp_path / "0").write_bytes(b"PK\x03\x04 not a workbook")
-    document = folder.upload(str(tmp_path / "0"), "my claims.xlsx")
+def test_a_message_names_the_upload_and_not_its_place_on_the_server(folder):
+    document = folder.upload("my claims.xlsx")
+    Path(document.path).write_bytes(b"PK\x03\x04 not a workbook")
     with pytest.raises(tg.TailgapError, match=r"my claims\.xlsx") as caught:
         document.describe({})
     assert str(Path(document.path).parent) not in str(caught.value)

@@ -11,6 +11,7 @@ from htmltools import Tag
 from shiny import Inputs, reactive, ui
 
 from tailgap.app.sources import Document
+from tailgap.base.errors import one_of
 from tailgap.base.text import printable
 from tailgap.io.describe import Description
 from tailgap.io.request import EDGES
@@ -45,7 +46,8 @@ class Picker:
 
     def value(self, input: Inputs) -> Any:
         """The choice. Shiny holds back whatever asks for it until the browser shows the menu."""
-        return list(self.choices)[int(input[self.id]())]
+        places = {str(place): choice for place, choice in enumerate(self.choices)}
+        return places[one_of("choice", input[self.id](), places)]
 
 
 def chosen(pickers: Sequence[Picker], input: Inputs) -> dict[str, Any]:

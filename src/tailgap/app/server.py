@@ -13,8 +13,9 @@ from shiny import Inputs, Outputs, Session, reactive, render, ui
 
 from tailgap.app import pickers, views
 from tailgap.app.sources import FORMAT_OPTIONS, Document, Folder, Start, too_large
+from tailgap.app.uploads import Uploads
 from tailgap.base.errors import TailgapError
-from tailgap.estimators.registry import METHODS
+from tailgap.estimators.registry import find_method
 from tailgap.fits.prepared import FEWEST_VALUES
 from tailgap.fits.record import to_json
 from tailgap.fits.result import Fit
@@ -39,24 +40,27 @@ async def _work(message: str, job: Callable[[], _T]) -> _T:
         return await asyncio.to_thread(job)
 
 
-def server(start: Start, input: Inputs, output: Outputs, session: Session) -> None:
-    _results(input, session, _data(input, output, session, start))
+def server(
+    start: Start, visits: dict[str, Uploads], input: Inputs, output: Outputs, session: Session
+) -> None:
+    with reactive.isolate():
+        query = input[".clientdata_url_search"]
+        start = start.seen_with(query() if query.is_set() else "")
+    _results(input, session, _data(input, output, session, start, visits))
 
 
-def _data(input: Inputs, output: Outputs, session: Session, start: Start) -> _Sampler:
+def _data(
+    input: Inputs, output: Outputs, session: Session, start: Start, visits: dict[str, Uploads]
+) -> _Sampler:
     """Set up the pickers, and return the calculation of the sample."""
     folder = Folder()
-    session.on_ended(folder.close)
     uploaded: reactive.Value[Document | str | None] = reactive.value(None)
+    visits[session.id] = Uploads(session, folder, uploaded.set)
 
-    @reactive.effect(priority=1)
-    @reactive.event(input.file)
-    def _received() -> None:
-        file = input.file()[0]
-        try:
-            uploaded.set(folder.upload(file["datapath"], file["name"]))
-        except OSError as error:
-            uploaded.set(f"Cannot keep the upload: {error.strerror}. Try: tailgap app FILE.")
+    @session.on_ended
+    def _left() -> None:
+        del visits[session.id]
+        folder.close()
 
     @reactive.effect(priority=1)
     @reactive.event(input.too_large)
@@ -66,10 +70,10 @@ def _data(input: Inputs, output: Outputs, session: Session, start: Start) -> _Sa
     @reactive.calc
     def document() -> Document:
         if input.source() == "paste":
-            if not input.pasted().strip():
+            if not str(input.pasted()).strip():
                 raise _Waiting("Paste some numbers to begin.")
-            return folder.paste(input.pasted())
-        found = {"given": lambda: start.document, "upload": uploaded.get}.get(input.source())
+            return folder.paste(str(input.pasted()))
+        found = {"given": lambda: start.document, "upload": uploaded.get}.get(str(input.source()))
         file = found() if found else None
         if isinstance(file, str):
             raise TailgapError(file)
@@ -138,8 +142,8 @@ def _data(input: Inputs, output: Outputs, session: Session, start: Start) -> _Sa
 def _results(input: Inputs, session: Session, sample: _Sampler) -> None:
     async def fitted(remove: int) -> Fit:
         data, method = await sample(), input.method()
-        known = input.missing() if "missing" in METHODS[method].options else None
-        if known is None and METHODS[method].needs_missing:
+        known = input.missing() if "missing" in find_method(method).options else None
+        if known is None and find_method(method).needs_missing:
             raise _Waiting(f"The method {method} needs the number missing. Enter it, or 0.")
         # Values that are removed on purpose are known to be missing too.
         missing = None if known is None else known + max(remove, 0)
@@ -191,7 +195,7 @@ def _results(input: Inputs, session: Session, sample: _Sampler) -> None:
         """Tell the sliders how far they go, and which k is in use."""
         ranges: dict[str, object] = {"used": None}
         with contextlib.suppress(TailgapError):
-            data, least = await sample(), METHODS[input.method()].least_k
+            data, least = await sample(), find_method(input.method()).least_k
             room = min(data.exact - 1, (data.positive - FEWEST_VALUES) // 2)
             ranges |= {"k": [least, max(data.exact - 1, least)], "remove": [0, max(room, 1)]}
             ranges["used"] = (await before()).k

@@ -9,14 +9,18 @@ from functools import partial
 from pathlib import Path
 
 import uvicorn
+from htmltools import Tag
 from shiny import App
 from starlette.datastructures import Headers, MutableHeaders
-from starlette.responses import PlainTextResponse
+from starlette.requests import Request
+from starlette.responses import PlainTextResponse, Response
+from starlette.routing import Mount, Route, Router
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from tailgap.app.layout import page
 from tailgap.app.server import server
 from tailgap.app.sources import UPLOAD_LIMIT, Start, too_large
+from tailgap.app.uploads import Uploads
 from tailgap.base.errors import TailgapError
 
 HOST = "127.0.0.1"
@@ -31,7 +35,20 @@ _POLICY = (
 
 def create_app(start: Start) -> ASGIApp:
     www = Path(__file__).with_name("www")
-    return _Guard(App(page(start), partial(server, start), static_assets=www))
+    visits: dict[str, Uploads] = {}
+
+    def first_page(request: Request) -> Tag:
+        return page(start.seen_with(request.url.query))
+
+    async def upload(request: Request) -> Response:
+        if visit := visits.get(request.path_params["session"]):
+            return await visit.receive(request)
+        return PlainTextResponse("This visit has ended. Reload the page.", 404)
+
+    shiny = App(first_page, partial(server, start, visits), static_assets=www)
+    shiny.sanitize_errors = True  # the text of an unforeseen error may hold paths on the server
+    route = Route("/session/{session}/upload/{job:path}", upload, methods=["POST"])
+    return _Guard(Router([route, Mount("/", shiny)]))
 
 
 def serve(start: Start, port: int, announce: Callable[[str], None]) -> None:
@@ -53,7 +70,7 @@ def serve(start: Start, port: int, announce: Callable[[str], None]) -> None:
     with listener:
         # Accepted connections inherit this. Without it each small message waits for the last.
         listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        announce(f"http://{HOST}:{listener.getsockname()[1]}/")
+        announce(f"http://{HOST}:{listener.getsockname()[1]}/{start.query}")
         uvicorn.Server(config).run([listener])
 
 
@@ -75,7 +92,8 @@ class _Guard:
         async def with_policy(message: Message) -> None:
             if message["type"] == "http.response.start":
                 policy = _POLICY.format(host=headers["host"])
-                MutableHeaders(scope=message)["Content-Security-Policy"] = policy
+                sent = MutableHeaders(scope=message)
+                sent.update({"Content-Security-Policy": policy, "Referrer-Policy": "same-origin"})
             await send(message)
 
         return await self._app(scope, receive, with_policy)

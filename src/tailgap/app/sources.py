@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import secrets
 import shutil
 import tempfile
 from collections.abc import Iterator, Mapping
@@ -10,6 +11,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
+from urllib.parse import parse_qs
 
 from tailgap.base.errors import TailgapError
 from tailgap.io import read
@@ -59,10 +61,22 @@ class Document:
 
 @dataclass(frozen=True)
 class Start:
-    """What every visitor sees first."""
+    """What a visitor sees first. The document is only for those who have the token."""
 
     document: Document | None = None
     example: str = "flares"
+    token: str = field(default_factory=lambda: secrets.token_urlsafe(24), repr=False)
+
+    @property
+    def query(self) -> str:
+        """The end of the owner's address."""
+        return f"?token={self.token}" if self.document else ""
+
+    def seen_with(self, query: object) -> Start:
+        """What a visitor may see whose address ends in this query."""
+        offered = parse_qs(str(query).removeprefix("?")).get("token", [""])[0]
+        owner = offered.isascii() and secrets.compare_digest(offered, self.token)
+        return self if owner else replace(self, document=None)
 
 
 class Folder:
@@ -75,13 +89,12 @@ class Folder:
     def close(self) -> None:
         self._root.cleanup()
 
-    def upload(self, received: str, name: str) -> Document:
-        """Keep an upload under its own name, since the reader goes by endings such as .csv.gz."""
-        name = re.split(r"[/\\]", name)[-1]
+    def upload(self, name: str) -> Document:
+        """A place for an upload, under its own name: the reader goes by endings such as .csv.gz."""
+        name = re.split(r"[/\\]", name)[-1].encode(errors="replace").decode()
         self._uploads += 1
-        allowed = re.sub(r'[\x00-\x1f<>:"|?*]', "_", name)[-60:].strip(". ")
+        allowed = re.sub(r'[\x00-\x1f<>:"|?*[]', "_", name)[-60:].strip(". ")
         path = self._emptied("upload") / (allowed or "data")
-        shutil.move(received, path)
         return Document(f"upload{self._uploads}", str(path), name or path.name)
 
     def paste(self, text: str) -> Document:

@@ -51,6 +51,8 @@ def command(
     def announce(address: str) -> None:
         click.echo(address)
         click.echo("The app is running at that address. Stop it with Ctrl+C.", err=True)
+        if file is not None:
+            click.echo("Only those who have the token in it can see your file.", err=True)
         if not no_browser:  # some browsers do not return until they are closed
             threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
 
