@@ -213,7 +213,7 @@ def _band(x: Floats, estimates: list[Estimate]) -> Band:
 
 def _count_draws(fit: Fit) -> Floats:
     model = fit._risk.model
-    draws = model.counted_draws().missing
+    draws = model.draws.missing
     if fit.method == "auto" or draws.min() < draws.max() or fit.missing.low == fit.missing.high:
         return draws
     # The tail of a classical method ignores the gap. Its interval for the count is the exact one.

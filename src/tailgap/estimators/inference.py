@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Self, TypeVar
 
 import numpy as np
 
 from tailgap.base.arrays import Floats
 from tailgap.base.estimate import Estimate, Notice
+from tailgap.estimators.gaps import Gap
 
 DRAWS = 4000
 _SMALLEST_LOG_P = -740.0
@@ -29,6 +31,23 @@ class Tail:
     """The part of the complete population that lies above the anchor."""
     noise: Floats
     """How many standard errors `share` lies from its mean. It moves the ranks below the anchor."""
+    even: Floats | None = field(default=None, kw_only=True)
+    power: Floats | None = field(default=None, kw_only=True)
+    """The form of each draw's gap, as in `Gap`. Without them every gap is sharp."""
+
+    @property
+    def gap(self) -> Gap:
+        if self.even is None or self.power is None:
+            return Gap(self.missing, *np.zeros((2, len(self.missing))))
+        return Gap(self.missing, self.even, self.power)
+
+    @property
+    def index(self) -> Floats:
+        """The extreme value index of each draw, which says whether its mean is finite."""
+        return self.gamma
+
+    def __getitem__(self, part: slice) -> Self:
+        return replace(self, **{name: x[part] for name, x in _arrays(self).items()})
 
     def log_quantile(self, log_p: Floats) -> Floats:
         """log Q(1 − p) for p ≤ share. The last axis of `log_p` runs over the draws."""
@@ -45,18 +64,30 @@ class Tail:
         return np.where(beyond_endpoint, 0.0, np.exp(high))
 
 
+_Draws = TypeVar("_Draws", bound=Tail)
+
+
+def pooled(tails: Sequence[_Draws]) -> _Draws:
+    """The draws of each in turn."""
+    names = _arrays(tails[0])
+    joined: dict[str, Any] = {n: np.concatenate([getattr(t, n) for t in tails]) for n in names}
+    return replace(tails[0], **joined)
+
+
+def _arrays(tail: Tail) -> dict[str, Any]:
+    return {name: x for name, x in vars(tail).items() if x is not None}
+
+
 @dataclass(frozen=True, eq=False)
 class Model:
     """What the risk figures come from."""
 
     draws: Tail
+    """Where units repeat, an equal number from each slice in turn."""
     point: Tail | None = None
     """A single tail that gives each figure's value. Without it the value is the draws' median."""
-    counted: Callable[[], Tail] | None = None
-    """Makes draws that match the reported count, where `draws` do not."""
-
-    def counted_draws(self) -> Tail:
-        return self.draws if self.counted is None else self.counted()
+    gap: Gap | None = None
+    """The one gap that is reported, where the draws have several forms."""
 
 
 @dataclass(frozen=True, eq=False)

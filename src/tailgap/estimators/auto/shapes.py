@@ -21,6 +21,8 @@ from tailgap.base.arrays import Floats, Ints
 
 _GRID = np.linspace(-7.0, 6.5, 361)  # log(−log u)
 
+_FEW = 12
+
 _Family = tuple[float | Floats, Floats]
 """A prior weight, shared equally or given for each member, and log f with a column for each."""
 
@@ -107,15 +109,10 @@ class Shapes:
         at_median = self.log_f(*locate(np.log([0.5])))[0]
         return np.asarray(at_median - self._log_f[-1] > np.log(2.5))
 
-    @cached_property
-    def flattens(self) -> NDArray[np.bool_]:
-        """Whether the slope has still 5% or more to fall, a tenth of the way from the top."""
-        return np.asarray(self.log_f(*locate(np.log([0.1])))[0] > 0.05)
-
     def log_f(self, left: Ints, part: Floats) -> Floats:
         """log f at the u that `locate` placed, with a column for each shape."""
         between = self._steps.take(left, axis=0)
-        between *= part[:, None]
+        between *= part[..., None]
         between += self._log_f.take(left, axis=0)
         return between
 
@@ -125,6 +122,26 @@ class Shapes:
         below, above = self._integrals[left, shape], self._integrals[left + 1, shape]
         rise: Floats = below + (above - below) * part - log_u * (shape < self.heavy)
         return rise
+
+
+@cache
+def few_shapes() -> Shapes:
+    """A dozen shapes for a rough pass, each with the weight of those that are nearest to it."""
+    table = shapes()
+    weight = np.exp(table.log_prior)
+    curves = table.log_f(*locate(np.log(np.geomspace(1e-4, 0.6, 12))))
+    curves -= curves.mean(axis=0)
+    light = np.arange(len(weight)) >= table.heavy
+    distance = np.sqrt(((curves[:, :, None] - curves[:, None, :]) ** 2).sum(axis=0))
+    distance += 1e3 * (light[:, None] != light)
+    chosen = [0]
+    while len(chosen) < _FEW:
+        left = np.minimum(distance, distance[chosen].min(axis=0))
+        chosen.append(int(np.argmin((left * np.sqrt(weight)).sum(axis=1))))
+    chosen.sort()
+    merged = np.bincount(distance[chosen].argmin(axis=0), weight)
+    columns = (x[:, chosen].copy() for x in (table._log_f, table._steps, table._integrals))
+    return Shapes(np.log(merged), int((~light[chosen]).sum()), *columns)
 
 
 def locate(log_u: Floats) -> tuple[Ints, Floats]:

@@ -1,0 +1,81 @@
+"""The warnings that come from `auto`'s posterior."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from tailgap.base.estimate import Notice, interval_text
+from tailgap.base.formatting import count, datum, number
+from tailgap.estimators.auto.pooling import Pooled, find_pooled
+from tailgap.estimators.gaps import Gap
+from tailgap.samples.sample import Sample
+
+_LIGHT_ABOVE = 0.5
+_CONFLICT_BELOW = 0.01
+_FAR_ABOVE, _UNUSUAL = 10, 0.025  # times the next value, and the chance of as much
+_NEXT_BLOCKS = 20
+
+
+def partial_gap(gap: Gap, details: Mapping[str, float], asked: str) -> Notice | None:
+    if not gap.partial[0]:
+        return None
+    survivors = round(details["survivors"])
+    if gap.power[0]:
+        form = "the chance that a value is lost rises with its size"
+    elif survivors == 1:
+        form = "the largest recorded value survived among the missing ones"
+    else:
+        form = f"about {survivors:,} of the largest recorded values survived among the missing ones"
+    step = "If you expected this, use gap='partial' (--gap partial), which allows for wider gaps. "
+    return Notice(
+        "partial_gap",
+        f"The gap is not a clean cut: {form}. The figures allow for that. "
+        f"{'' if asked == 'partial' else step}If only the very largest can be missing, check the "
+        "top values for errors, and use gap='sharp' (--gap sharp).",
+    )
+
+
+def light_tail(probability: float) -> Notice | None:
+    if probability <= _LIGHT_ABOVE:
+        return None
+    return Notice(
+        "light_tail",
+        "A lighter tail (lognormal or exponential-like) fits these data at least as well. The risk "
+        "figures allow for that, but γ assumes a heavy tail, so do not extrapolate with γ alone. "
+        "Go by the quantiles, and compare with method='gpd' (--method gpd).",
+    )
+
+
+def one_value(found: Pooled) -> Notice | None:
+    """For a largest value so far above the next that it alone rules out a sharp gap."""
+    blocks = found.parts[0].blocks
+    if blocks.known or blocks.censoring.above[0] or blocks.falls[0] < np.log(_FAR_ABOVE):
+        return None
+    w = blocks.rows.expected(1 / blocks.rows.middle)[:_NEXT_BLOCKS]
+    slope = np.average(blocks.falls[1 : len(w)] / w[1:], weights=1 / blocks.rows.noise[1 : len(w)])
+    if blocks.falls[0] < -np.log(_UNUSUAL) * slope:
+        return None
+    return Notice(
+        "outlier",
+        f"The verdict rests on one value: the largest is {number(np.exp(blocks.falls[0]), 2)} "
+        "times the next. That can happen in so heavy a tail, but a typo or a total would hide a "
+        "gap in the same way. Check it, and compare with remove=1 (--remove 1).",
+    )
+
+
+def count_conflict(sample: Sample, missing: float, level: float, gap: str = "any") -> Notice | None:
+    """For a stated count that lies far out in the posterior of the count."""
+    found = find_pooled(sample, gap)
+    fewer, no_more = found.below(missing + found.step * np.array([-0.5, 0.5]))
+    if min(no_more, 1 - fewer) >= _CONFLICT_BELOW:
+        return None
+    free = found.count(level)
+    return Notice(
+        "count_conflict",
+        f"The data contradict the stated count of {datum(missing)}: by themselves they give "
+        f"{count(free.value)} ({interval_text(free, count)}). γ and the risk figures rest on that "
+        "count. Check that it counts only values above the largest recorded one, or leave out "
+        "missing= (--missing).",
+    )
