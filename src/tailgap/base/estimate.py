@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 from tailgap.base.formatting import json_number, number
@@ -28,7 +28,7 @@ class Notice:
         return {"code": self.code, "message": self.message}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Estimate:
     """A number with its interval.
 
@@ -49,6 +49,10 @@ class Estimate:
 
     def __float__(self) -> float:
         return self.value
+
+    def __repr__(self) -> str:
+        shown = [f.name for f in fields(self) if f.repr] + ["reliable"] * (not self.reliable)
+        return f"{type(self).__name__}({', '.join(f'{n}={getattr(self, n)!r}' for n in shown)})"
 
     def __str__(self) -> str:
         return f"{self._brief()}. {self.note}" if self.note else self._brief()
@@ -81,7 +85,7 @@ class Estimate:
         return {**figures, "note": self.note} if self.note else figures
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Total(Estimate):
     """The sum of the missing values. `share` is its part of the true total, from 0 to 1."""
 

@@ -200,7 +200,7 @@ class Estimates:
     def _size(self, figure: str, *arguments: float | None, under: bool = False) -> Estimate:
         """A figure of `Risk` in the units of the data, marked if it must not be relied on."""
         found: Estimate = getattr(self._risk_of(under), figure)(*arguments)
-        return reliability.judged(found, self._as_recorded(figure, *arguments))
+        return reliability.judged(found, self._as_recorded(figure, *arguments), self.sample.origin)
 
     def _chance(
         self, figure: str, *arguments: float, reach: float, under: bool = False
@@ -210,7 +210,8 @@ class Estimates:
         Near the largest value a gap multiplies them by about its count, which is no extrapolation.
         """
         found: Estimate = getattr(self._risk_of(under), figure)(*arguments)
-        far = reach > reliability.FAR * self.largest
+        origin = self.sample.origin
+        far = reach - origin > reliability.FAR * (self.largest - origin)
         return reliability.judged(found, self._as_recorded(figure, *arguments) if far else None)
 
     def _as_recorded(self, figure: str, *arguments: float | None) -> float | None:

@@ -74,6 +74,13 @@ def fit_record(fit: Estimates, questions: Questions) -> dict[str, Any]:
             "negatives": sample.negatives,
             "blanks": sample.blanks,
             "removed": sample.removed,
+            "roles": list(sample.roles),
+            "population": sample.population,
+            "units": sample.slices[0].n if sample.slices else None,
+            "censored": sample.censored,
+            "known_top": len(sample.known_top),
+            "years": sample.years,
+            "origin": sample.origin,
         },
         "warnings": [warning.to_dict() for warning in answers.warnings(fit, found)],
     }

@@ -117,7 +117,7 @@ def _missing(fit: Estimates) -> Iterator[Readings]:
 def _limit(fit: Estimates) -> Iterator[Readings]:
     if "endpoint_low" in fit.details:
         limit = Estimate(*(fit.details[f"endpoint{end}"] for end in ("", "_low", "_high")))
-        yield Readings("Physical limit, if that is the cause", limit, None)
+        yield Readings("Physical limit, if any", limit, None)
 
 
 def _figures(fit: Estimates, rows: Sequence[Readings]) -> Document:

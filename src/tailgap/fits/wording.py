@@ -6,11 +6,11 @@ import math
 from collections.abc import Iterator, Sequence
 from pathlib import PurePath
 
-from tailgap.base.estimate import interval_text
+from tailgap.base.estimate import Estimate, interval_text
 from tailgap.base.formatting import count, counted, datum, number, percent
 from tailgap.estimators.registry import METHODS
 from tailgap.fits.estimates import Estimates
-from tailgap.samples.sample import Sample
+from tailgap.samples.sample import Sample, entries
 
 
 def sample_name(sample: Sample) -> str:
@@ -24,16 +24,59 @@ def sample_name(sample: Sample) -> str:
 
 
 def describe_sample(sample: Sample) -> str:
+    """What was read, and the roles that are in force."""
     side = {"upper": "", "lower": " (lower tail, signs reversed)", "both": " (absolute values)"}
-    text = f"{counted(sample.n, 'value')}{side[sample.tail]}, the largest {datum(sample.largest)}"
+    noun = "event" if _declustered(sample) else "row" if sample.slices else "value"
+    text = f"{counted(sample.n, noun)}{side[sample.tail]}, the largest {datum(sample.largest)}"
     if sample.removed:
         text += f", after removing the top {sample.removed:,}"
+    if roles := list(_roles(sample)):
+        text += f"; {'; '.join(roles)}"
     name = sample_name(sample)
     return f"{name}: {text}" if name else text
 
 
+def _roles(sample: Sample) -> Iterator[str]:
+    if sample.years:
+        yield f"{number(sample.years)} years observed"
+    if sample.slices:
+        yield counted(sample.slices[0].n, "unit")
+    if sample.weighted:
+        yield f"weighted to a population of {count(sample.population)}"
+    if sample.censored:
+        yield f"{sample.censored:,} censored"
+    if size := len(sample.known_top):
+        yield f"a known top of {counted(size, 'value')}, from {datum(sample.known_top[-1])} up"
+    if sample.origin:
+        yield f"the tail measured from {datum(sample.origin)}"
+
+
+def _declustered(sample: Sample) -> bool:
+    return sample.source.options.get("decluster") is not None
+
+
+def _things(sample: Sample) -> str:
+    """What the count is of, where that is not values."""
+    if sample.weighted:
+        return "units of the population"
+    return "units" if sample.slices else "events" if _declustered(sample) else ""
+
+
+def _censored_on_top(fit: Estimates) -> float:
+    """The part of the count that is not lost: censored rows above every uncensored one."""
+    sample = fit._risk.sample
+    if len(sample.known_top) or not sample.censored:
+        return 0
+    tops = []
+    for found in map(entries, sample.slices or [sample]):
+        flags = found.censored
+        tops.append(0 if flags is None else found.weights()[: flags.argmin()].sum())
+    return float(sum(tops) / len(tops))
+
+
 def _only_capped(fit: Estimates) -> bool:
-    return fit.p_nothing_missing is None and 0 < fit.capped == fit.missing.value
+    known = fit.p_nothing_missing is None and not fit.options.get("missing")
+    return known and fit.cap is not None
 
 
 def reading_names(fit: Estimates) -> tuple[str, str]:
@@ -41,7 +84,12 @@ def reading_names(fit: Estimates) -> tuple[str, str]:
 
 
 def count_label(fit: Estimates) -> str:
-    return "Number capped" if _only_capped(fit) else "Number missing"
+    if _only_capped(fit):
+        return "Number capped"
+    if _censored_on_top(fit):
+        return "Missing, or censored at the top"
+    things = _things(fit.sample)
+    return f"{things.removesuffix(' of the population').capitalize() or 'Number'} missing"
 
 
 def advice(fit: Estimates) -> str:
@@ -61,46 +109,60 @@ def advice(fit: Estimates) -> str:
 
 
 def verdict(fit: Estimates) -> str:
-    missing = fit.missing
+    """One sentence: is anything missing, and how many."""
+    things, hole = _things(fit.sample), len(fit.sample.known_top) > 0
+    place = "between the data and the known top"
     if _only_capped(fit):
         limit = datum(fit.cap or fit.largest)
         where = limit if limit == datum(fit.largest) else f"{limit} or above"
-        return f"The largest {fit.capped:,} values are capped at {where}, not lost."
+        which = "value is" if fit.capped == 1 else f"{fit.capped:,} values are"
+        return f"The largest {which} capped at {where}, not lost."
     if fit.p_nothing_missing is None:
-        given = round(missing.value) - fit.capped
-        text = f"As you stated, the number of largest values missing is {given:,}"
-        return f"{text}; {fit.capped:,} more are capped." if fit.capped else f"{text}."
+        what = f"{things or 'values'} missing {place if hole else 'from the top'}"
+        text = f"As you stated, the number of {what} is {count(fit.options['missing'])}"
+        return f"{text}; {fit.capped:,} more are capped." if fit.cap is not None else f"{text}."
     if not fit.shortfall:
-        return "No clear sign that the largest values are missing."
-    if not missing.value >= 0.5:
-        return "The largest values appear to be missing, but this method cannot say how many."
+        what = f"values are missing {place}" if hole else "the largest values are missing"
+        return f"No clear sign that {what}."
+    finding = f"{'Some of the' if _partial(fit) else 'The'} largest values appear to be missing"
+    if hole:
+        finding = f"Values appear to be missing {place}"
+    lost = _lost(fit)
+    if not lost.value >= 0.5:
+        return f"{finding}, but this method cannot say how many."
     return (
-        f"{'Some of the' if _partial(fit) else 'The'} largest values appear to be missing: "
-        f"about {count(round(missing.value))} of them "
-        f"({percent(fit.level)} interval {interval_text(missing, count)})."
+        f"{finding}: about {count(round(lost.value))} {things or 'of them'} "
+        f"({percent(fit.level)} interval {interval_text(lost, count)})."
     )
 
 
+def _lost(fit: Estimates) -> Estimate:
+    found, known = fit.missing, round(_censored_on_top(fit))
+    return Estimate(*(max(x - known, 0) for x in (found.value, found.low, found.high)))
+
+
 def evidence(fit: Estimates) -> Iterator[str]:
-    """How sure the verdict is, and which form the gap has."""
-    p, missing = fit.p_nothing_missing, fit.missing
+    """How sure the verdict is, which form the gap has, and what became of censored rows."""
+    p, lost = fit.p_nothing_missing, _lost(fit)
     if p is not None and fit.method == "auto":
         chance = "below 0.1%" if p < 0.001 else f"{100 * p:.{0 if p >= 0.0995 else 1}f}%"
-        yield f"The probability that nothing is missing is {chance}."
+        yield f"The probability that nothing is missing is {'over 99%' if p > 0.99 else chance}."
     elif p is not None:
         chance = "below 1e-12" if p < 1e-12 else number(p, 2)
         yield f"The p-value of 'nothing is missing' is {chance}."
     if fit.shortfall:
-        if p is not None and missing.low == 0:
+        if p is not None and lost.low == 0:
             yield "That is a sign, not strong evidence, so the interval still starts at 0."
         yield _form(fit)
-    elif p is not None and missing.high >= 1:
-        amount = (
-            "Any number" if math.isinf(missing.high) else f"Up to {count(math.ceil(missing.high))}"
-        )
-        yield f"{amount} could be missing unnoticed."
-        if missing.low > 0:
+    elif p is not None and lost.high >= 1:
+        most = "Any number"
+        if math.isfinite(lost.high):
+            most = f"Up to {count(math.ceil(lost.high))} {_things(fit.sample)}".strip()
+        yield f"{most} could be missing unnoticed."
+        if lost.low > 0:
             yield f"The {percent(fit.level)} interval starts above 0, but a verdict needs more."
+    if censored := fit.sample.censored:
+        yield f"Every figure allows for the {counted(censored, 'censored row')}."
 
 
 def _partial(fit: Estimates) -> bool:
@@ -115,11 +177,13 @@ def _form(fit: Estimates) -> str:
         among = "1 recorded value lies" if kept == 1 else f"{kept:,} recorded values lie"
         return f"The gap is not a clean cut: about {among} among the missing ones."
     how = "is taken to be" if fit.options.get("gap") == "sharp" else "looks like"
-    return f"The gap {how} a clean cut, with every missing value above the recorded ones."
+    return f"The gap {how} a clean cut, with every missing value above the data."
 
 
 def caveat(fit: Estimates) -> str:
-    if not fit.shortfall or fit.p_nothing_missing is None:
+    """What the verdict cannot tell. Large values that survive rule a limit out."""
+    survivors = _partial(fit) or len(fit.sample.known_top)
+    if not fit.shortfall or fit.p_nothing_missing is None or survivors:
         return ""
     return (
         "A physical limit would leave the same shortfall, and the data cannot tell it from lost "
@@ -128,9 +192,10 @@ def caveat(fit: Estimates) -> str:
 
 
 def rate(fit: Estimates, given: float | None) -> str:
+    things = _things(fit.sample) or "values"
     if given:
-        return f"A year brings {datum(given)} values, as you stated."
-    return f"By the dates, a year brings {number(fit.per_year)} values." if fit.per_year else ""
+        return f"A year brings {datum(given)} {things}, as you stated."
+    return f"By the dates, a year brings {number(fit.per_year)} {things}." if fit.per_year else ""
 
 
 def details(fit: Estimates) -> str:

@@ -1,0 +1,102 @@
+"""Figures that lie too far from the data say so, and ordinary ones do not."""
+
+import json
+import math
+import re
+
+import numpy as np
+import pytest
+from gapped import codes, pareto
+
+import tailgap as tg
+from tailgap import Estimate, Total
+from tailgap.fits.questions import Questions
+from tailgap.fits.reliability import judged, judged_share, judged_total
+
+CAUTION = "do not rely on this"
+
+
+@pytest.fixture(scope="module")
+def far():
+    """The true 99.9% quantile is about 1e6, and the largest value about 400."""
+    return tg.fit(pareto(2, size=1000, missing=50, gamma=2.0), missing=50)
+
+
+@pytest.mark.parametrize(
+    ("figure", "recorded", "reliable"),
+    [
+        (Estimate(99, 90, 110), 10, True),
+        (Estimate(101, 90, 110), 10, False),
+        (Estimate(5, 1, 99), 5, True),
+        (Estimate(5, 1, 101), 5, False),
+        (Estimate(5, 0, 49), None, True),
+        (Estimate(5, 0, 51), None, False),
+        (Estimate(5, 4, math.inf), None, False),
+        (Estimate(5, 4, math.inf, note="No upper bound."), None, True),
+        (Estimate(0, 0, 0.1), 0, True),
+    ],
+)
+def test_the_two_rules(figure, recorded, reliable):
+    assert judged(figure, recorded).reliable is reliable
+
+
+def test_sizes_are_measured_from_the_origin():
+    assert judged(Estimate(384, 380, 390), 283).reliable
+    assert not judged(Estimate(384, 380, 390), 283, origin=273).reliable
+
+
+@pytest.mark.parametrize(
+    ("share", "total_holds", "top_share_holds"),
+    [
+        ((0.3, 0, 0.9), True, True),
+        ((0.95, 0.9, 0.97), False, False),
+        ((0.3, 0, 0.999), False, True),
+    ],
+)
+def test_a_total_is_judged_by_the_true_sum(share, total_holds, top_share_holds):
+    total = judged_total(Total(5, 0, 9, Estimate(*share)))
+    assert total.reliable == total.share.reliable == total_holds
+    assert judged_share(Estimate(0.5, 0.4, 0.6), total).reliable == top_share_holds
+
+
+def test_the_caution_stands_beside_the_figure_in_every_form(far):
+    found = far.quantile(0.999)
+    assert found.value > 10 * far.naive.quantile(0.999).value
+    assert CAUTION in str(found)
+    assert re.search(rf"99\.9% quantile  .*\n(.*\n)? +\^ {CAUTION}", str(far))
+    row = re.search("99.9% quantile</th><td>(.*?)</td>", far._repr_html_())[1]
+    assert CAUTION in row
+    assert "<b>" not in row
+    record = json.loads(json.dumps(far.to_dict(), allow_nan=False))
+    assert record["quantiles"][1]["reliable"] is False
+    assert "far_extrapolation" in codes(far) & {w["code"] for w in record["warnings"]}
+    assert far.to_row()["quantile_0.999_caution"] == CAUTION
+
+
+def test_it_is_no_headline(far):
+    page = far._document(Questions([0.9999])).html()
+    bold = re.findall('class="tg-verdict">(.*?)<', page)
+    assert bold == ["These data cannot pin down the 99.99% quantile."]
+
+
+def test_the_warning_follows_what_was_asked(far):
+    def warned(record):
+        return [w["message"] for w in record["warnings"] if w["code"] == "far_extrapolation"]
+
+    assert not warned(far.to_dict([0.5]))
+    (message,) = warned(far.to_dict([0.5], years=[100], per_year=50))
+    assert "100-year level" in message
+    assert "quantile or" not in message
+
+
+def test_a_chance_near_the_data_is_no_extrapolation():
+    fit = tg.fit(pareto(2, missing=100), missing=100)
+    near, beyond = 1.5 * fit.largest, 20 * fit.largest
+    assert fit.exceedance(near).value > 10 * fit.naive.exceedance(near).value
+    assert [found.reliable for found in fit.exceedance([near, beyond])] == [True, False]
+
+
+@pytest.mark.parametrize("missing", [0, 25])
+def test_ordinary_answers_are_left_alone(missing):
+    fits = [tg.fit(pareto(seed, missing=missing)) for seed in range(20)]
+    assert np.mean([CAUTION in str(fit) for fit in fits]) <= 0.05
