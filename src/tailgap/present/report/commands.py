@@ -8,19 +8,26 @@ from collections.abc import Mapping, Sequence
 from numbers import Integral, Real
 from typing import Any
 
+import numpy as np
+
 from tailgap.base.text import printable
 from tailgap.fits.answers import HEADLINE_YEARS
-from tailgap.fits.questions import USUAL, Questions
+from tailgap.fits.questions import USUAL, Questions, is_sequence
 from tailgap.fits.result import Fit
+from tailgap.samples.dates import parse_window
 from tailgap.samples.sample import Sample, Source
 
 _LEVEL = 0.95
 _PYTHON_WIDTH = 72
+_LISTED = 20
+_ARRAYS = ("counts", "weights", "cap", "censored", "unit", "time", "known_top")
+"""The keywords that may hold an array."""
 _REPEATED = {
     "quantiles": "quantile",
     "years": "years",
     "layers": "layer",
     "top_shares": "top-share",
+    "blank": "blank",
 }
 """The keywords that hold several values, and the flag that takes one of them."""
 
@@ -30,8 +37,8 @@ def python_code(fit: Fit, last_line: str = "print(fit)", questions: Questions = 
     source, imports = fit.sample.source, "import tailgap as tg"
     if source.example:
         reading = call("sample = tg.example", [repr(source.example)], {})
-        if source.options.get("cap"):
-            reading += "\n" + call("sample = tg.read", ["sample"], {"cap": source.options["cap"]})
+        if more := _reading(fit.sample):
+            reading += "\n" + call("sample = tg.read", ["sample"], more)
     else:
         names = file_names(source)
         origin = repr(names[0]) if names else "data"
@@ -63,8 +70,10 @@ def _asking(questions: Questions) -> list[str]:
 def shell_command(
     fit: Fit, verb: str = "fit", more: Sequence[str] = (), questions: Questions = USUAL
 ) -> str | None:
-    """A command for a POSIX shell, or None for data that came from memory."""
+    """A command for a POSIX shell, or None where data or a role came from memory."""
     source = fit.sample.source
+    if any(name in _ARRAYS and is_sequence(value) for name, value in source.options.items()):
+        return None
     if source.example:
         words = ["--example", source.example, *flags(_reading(fit.sample))]
     elif names := file_names(source):
@@ -97,7 +106,20 @@ def call(function: str, arguments: Sequence[str], keywords: Mapping[str, Any]) -
 
 def _reading(sample: Sample) -> dict[str, Any]:
     options = {**sample.source.options, "tail": None if sample.tail == "upper" else sample.tail}
-    return {name: value for name, value in options.items() if value is not None}
+    if "decluster" in options:
+        options["decluster"] = window(options["decluster"])
+    return {
+        name: os.fspath(value) if isinstance(value, os.PathLike) else value
+        for name, value in options.items()
+        if value is not None
+    }
+
+
+def window(decluster: object) -> str:
+    """A length of time as text, also when it was given as a timedelta."""
+    if isinstance(decluster, str):
+        return decluster
+    return f"{float(parse_window(decluster) / np.timedelta64(1, 'D'))!r}".removesuffix(".0") + "d"
 
 
 def _fitting(fit: Fit) -> dict[str, Any]:
@@ -114,7 +136,7 @@ def flags(options: Mapping[str, Any]) -> list[str]:
     words = []
     for name, value in options.items():
         flag = f"--{_REPEATED.get(name, name).replace('_', '-')}"
-        for one in value if name in _REPEATED else [value]:
+        for one in value if name in _REPEATED and is_sequence(value) else [value]:
             words += [flag, *map(_word, one if name == "layers" else [one])]
     return words
 
@@ -147,6 +169,7 @@ def _literal(name: str, value: object) -> str:
     if isinstance(value, Real):
         text = repr(float(value)).removesuffix(".0")
         return 'float("inf")' if name and text == "inf" else text
-    if isinstance(value, list | tuple) and name != "counts":
+    short = name == "known_top" and isinstance(value, list | tuple) and len(value) <= _LISTED
+    if isinstance(value, list | tuple | set) and (short or name not in _ARRAYS):
         return f"[{', '.join(_literal(name, item) for item in value)}]"
     return name

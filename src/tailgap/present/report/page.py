@@ -23,7 +23,7 @@ from tailgap.fits.wording import sample_name
 from tailgap.present.figures import against_k, removal, tail
 from tailgap.present.figures.captions import figure
 from tailgap.present.figures.render import inline
-from tailgap.present.report import commands
+from tailgap.present.report import basis, commands
 
 _QUESTION = "Are the largest values missing?"
 _HEAD = Html(
@@ -31,14 +31,6 @@ _HEAD = Html(
     '<meta http-equiv="Content-Security-Policy" '
     "content=\"default-src 'none'; style-src 'unsafe-inline'; img-src data:\">"
     '<link rel="icon" href="data:,">'
-)
-_ASSUMPTIONS = (
-    "The values are independent, and come from one distribution with a heavy tail. Trends, "
-    "inflation and clustering are not modelled.",
-    "Whatever is missing is larger than every recorded value. Gaps that are scattered lower "
-    "down are the subject of another test, in the command “tailgap check”.",
-    "Figures beyond the largest recorded value carry the fitted tail on. No data can confirm that "
-    "it goes on in the same way.",
 )
 
 
@@ -64,8 +56,8 @@ def report_html(request: Request) -> str:
         _section("The evidence", _evidence(request)),
         _section("The methods side by side", _methods(request)),
         _section("The removal check", _removal(fit)),
-        _section("Warnings and assumptions", _warnings(told)),
-        _section("What was read", _reading(fit)),
+        _section("Warnings and assumptions", _warnings(fit, told)),
+        _section("What was read", basis.reading(fit)),
         _section("To reproduce this report", _reproduction(request)),
         class_="tailgap",
     )
@@ -178,38 +170,13 @@ def _removal(fit: Fit) -> Content:
     )
 
 
-def _warnings(told: Story) -> Content:
+def _warnings(fit: Fit, told: Story) -> Content:
     found = told.warnings.html() or tag("p", "The fit gave no warnings.")
     return (
         tag("div", found, id="warnings"),
         tag("p", "The fit assumes the following."),
-        tag("ul", (tag("li", text) for text in _ASSUMPTIONS)),
+        tag("ul", (tag("li", text) for text in basis.assumptions(fit))),
     )
-
-
-def _reading(fit: Fit) -> Content:
-    sample, source = fit.sample, fit.sample.source
-    other_side = "Positive" if sample.tail == "lower" else "Negative"
-    origin = ", ".join(commands.file_names(source)) or "memory"
-    if source.example:
-        origin = f"the example {source.example}"
-    tails = {"upper": "upper", "lower": "lower, signs reversed", "both": "absolute values"}
-    facts = {
-        "Read from": "standard input" if origin == "-" else origin,
-        "Column": source.column,
-        "Tail": tails[sample.tail],
-        "Values analysed": f"{sample.n:,}",
-        "Largest value": datum(sample.largest),
-        "Blanks, left out": f"{sample.blanks:,}",
-        "Zeros, counted but outside the tail": f"{sample.zeros:,}",
-        f"{other_side} values, counted but outside the tail": f"{sample.negatives:,}",
-        "Top values removed on purpose": sample.removed and f"{sample.removed:,}",
-        "Values at a cap": fit.capped and f"{fit.capped:,}",
-        "Top values kept one by one": sample.exact < sample.positive and f"{sample.exact:,}",
-    }
-    pairs = (tag("div", tag("dt", name), tag("dd", text)) for name, text in facts.items() if text)
-    notes = tag("p", " ".join(source.notes), class_="tg-quiet") if source.notes else None
-    return tag("dl", pairs), notes
 
 
 def _reproduction(request: Request) -> Content:
