@@ -45,12 +45,12 @@ def judged_share(found: Estimate, total: Total) -> Estimate:
 
 def _outweighs(share: Estimate) -> str:
     far = FAR * (1 - share.value) < 1
-    return "The true sum would be over ten times the recorded one." * far
+    return "The true total would be over ten times the recorded one." * far
 
 
 def _loose(share: Estimate) -> str:
     wide = 1 - share.high < min((1 - share.value) / FAR, (1 - share.low) / _WIDE)
-    return "The data set no useful bound on the true sum." * wide
+    return "The true total has no useful upper bound." * wide
 
 
 def _marked(found: _Figure, reason: str) -> _Figure:

@@ -57,7 +57,7 @@ class Runner:
             *Progress.get_default_columns(),
             MofNCompleteColumn(),
             "samples",
-            console=Console(file=sys.stderr),
+            console=Console(file=sys.stderr, force_jupyter=False),  # which needs ipywidgets
             redirect_stdout=False,
             redirect_stderr=False,
         ) as bar:
