@@ -90,7 +90,7 @@ class Figure:
             if math.isinf(found.high) or most.startswith("over"):
                 return "no useful bound", "", ""
             return f"up to {most}" if found.high > 0 else most, "", caution
-        plain = math.isnan(found.value) or found.low == found.high
+        plain = math.isnan(found.value) or show(found.low) == show(found.high)
         return show(found.value), "" if plain else f"({interval_text(found, show)})", caution
 
     def html(self) -> Html:

@@ -40,7 +40,7 @@ def share(part: float) -> str:
     """An estimated share or chance, as a percentage. One short of the whole never reads 100%."""
     if 0.9995 <= part < 1:
         return "over 99.9%"
-    return f"{number(100 * part, 3 if part >= 0.1 else 2)}%"
+    return f"{number(100 * part, 3 if part >= 0.01 else 2)}%"
 
 
 def listed(words: Sequence[str], last: str = "and") -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from math import inf
 from operator import attrgetter, methodcaller
 
 from tailgap.base.errors import OptionError, TailgapError
@@ -34,11 +35,12 @@ class Readings:
     part: str = ""
     """Set for a second figure that belongs to the one before it."""
     asked: bool = False
+    phrase: str = ""
 
     @property
     def name(self) -> str:
-        """The label, for use within a sentence."""
-        return f"the {self.label[0].lower()}{self.label[1:]}"
+        """The figure within a sentence: its `phrase`, or else its label."""
+        return self.phrase or f"the {self.label[0].lower()}{self.label[1:]}"
 
 
 def read_both(fit: Estimates, label: str, figure: Callable[[Estimates], Estimate]) -> Readings:
@@ -85,15 +87,14 @@ def _answers(fit: Estimates, questions: Questions) -> Iterator[Readings]:
         yield replace(found, asked=bool(questions.years) or alone)
 
     for retention, limit in questions.layers:
-        label = f"of the layer {datum(limit)} xs {datum(retention)}"
-        cost, key = (
-            methodcaller("layer", retention, limit),
-            {"retention": retention, "limit": limit},
-        )
-        yield replace(one("layers", f"Cost per value {label}", cost, **key), asked=not rate)
+        key = {"retention": retention, "limit": limit}
+        layer = f"{datum(limit) if limit < inf else 'unlimited'} xs {datum(retention)}"
+        cost = methodcaller("layer", retention, limit)
+        each = one("layers", f"Layer {layer}, per value", cost, **key)
+        yield replace(each, phrase=f"the cost per value of the layer {layer}", asked=not rate)
         if rate:
-            yearly = one("layers", f"Cost a year {label}", partial(_yearly, cost, given), **key)
-            yield replace(yearly, part="yearly")
+            yearly = one("layers", f"Layer {layer}, a year", partial(_yearly, cost, given), **key)
+            yield replace(yearly, phrase=f"the cost a year of the layer {layer}", part="yearly")
 
     for p in questions.top_shares:
         label = f"Share of the top {percent(p)}"
@@ -123,13 +124,14 @@ def missing_total(fit: Estimates) -> tuple[Total | None, str]:
 
 def warnings(fit: Estimates, answers: Sequence[Readings]) -> tuple[Notice, ...]:
     """Those of the fit, and one that names the answers which must not be relied on."""
-    names = []
-    for found in answers:
-        gap, recorded = (e is not None and not e.reliable for e in (found.gap, found.recorded))
-        if gap or recorded:
-            only = " as recorded" if recorded else " that allows for a gap"
-            names.append(found.name + ("" if gap == recorded or fit.shortfall else only))
-    if not names:
+
+    def far(figure: Estimate | None) -> bool:
+        return figure is not None and not figure.reliable
+
+    marked = [found for found in answers if far(found.gap) or far(found.recorded)]
+    if not marked:
         return fit._warnings
+    names = [found.name for found in marked if fit.shortfall or far(found.recorded)]
+    with_gap = [found.name for found in marked if found.name not in names]
     estimated = fit.p_nothing_missing is not None and fit.method in ("auto", "spacings")
-    return (*fit._warnings, far_extrapolation(names, count_estimated=estimated))
+    return (*fit._warnings, far_extrapolation(names, with_gap, count_estimated=estimated))

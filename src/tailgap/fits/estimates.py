@@ -87,7 +87,7 @@ class Estimates:
     @property
     def per_year(self) -> float | None:
         """How many values a year brings, the missing ones included. None without a `time`."""
-        return self._risk.per_year() if hasattr(self._risk, "per_year") else None
+        return self._risk.per_year()
 
     @property
     def _one_reading(self) -> bool:
@@ -153,7 +153,7 @@ class Estimates:
         return _each(q, lambda q: self._size("expected_shortfall", 1 - probability("q", q)))
 
     def layer(self, retention: float, limit: float) -> Estimate:
-        """The expected cost, for each value, of the `limit` that lies above the `retention`."""
+        """The expected cost, for each value, of the `limit` (inf for none) above `retention`."""
         retention, limit = checked_layer((retention, limit))
         return self._chance("layer", retention, limit, reach=retention + limit)
 
@@ -165,7 +165,7 @@ class Estimates:
         """The part of the true total that the top part p of the population holds."""
 
         def one(p: float) -> Estimate:
-            found = self._risk.top_share(p)  # type: ignore[attr-defined, unused-ignore]
+            found = self._risk.top_share(p)
             return found if self._one_reading else reliability.judged_share(found, self._total)
 
         return _each(p, lambda p: one(probability("p", p)))
@@ -178,8 +178,7 @@ class Estimates:
     def draw_missing(self, seed: int = 0) -> Floats:
         """One plausible set of the missing values, largest first. Its length varies with `seed`."""
         self._require_placed("draw of the missing values")
-        drawn: Floats = self._risk.draw_missing(whole_number("seed", seed))  # type: ignore[attr-defined, unused-ignore]
-        return drawn
+        return self._risk.draw_missing(whole_number("seed", seed))
 
     @cached_property
     def _total(self) -> Total:
@@ -211,7 +210,9 @@ class Estimates:
         """
         found: Estimate = getattr(self._risk_of(under), figure)(*arguments)
         origin = self.sample.origin
-        far = reach - origin > reliability.FAR * (self.largest - origin)
+        far = reach - origin > reliability.FAR * (
+            self.sample.known_top.max(initial=self.largest) - origin
+        )
         return reliability.judged(found, self._as_recorded(figure, *arguments) if far else None)
 
     def _as_recorded(self, figure: str, *arguments: float | None) -> float | None:

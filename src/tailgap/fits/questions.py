@@ -5,6 +5,7 @@ from __future__ import annotations
 import reprlib
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, fields
+from math import inf
 from typing import Any
 
 from tailgap.base.errors import OptionError, positive_number, probability, real_number
@@ -57,7 +58,8 @@ def checked_layer(layer: Any) -> tuple[float, float]:
             f"A layer is a retention and a limit, not {reprlib.repr(layer)}. Give a list of "
             "pairs, such as layers=[(5e6, 5e6)]."
         )
-    return real_number("retention", pair[0]), positive_number("limit", pair[1])
+    limit = inf if pair[1] == inf else positive_number("limit", pair[1])
+    return real_number("retention", pair[0]), limit
 
 
 USUAL = Questions()

@@ -52,7 +52,7 @@ def fit_record(fit: Estimates, questions: Questions) -> dict[str, Any]:
         if one.part:
             entries[-1][one.part] = _entry(one)
         else:
-            entries.append({**one.key, **_entry(one)})
+            entries.append({name: json_number(x) for name, x in one.key.items()} | _entry(one))
     total, reason = answers.missing_total(fit)
     return {
         "schema": SCHEMA,

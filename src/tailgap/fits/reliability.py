@@ -24,9 +24,9 @@ def judged(found: _Figure, recorded: float | None = None, origin: float = 0.0) -
     if found.note and not isfinite(high):
         return found
     if recorded is not None and value > FAR * (recorded - origin) > 0:
-        return _marked(found, "It is over ten times the figure as recorded.")
+        return _marked(found, "The figure is over ten times the one as recorded.")
     if (value > 0 and high > max(FAR * value, _WIDE * low)) or not isfinite(value):
-        return _marked(found, "Its interval is too wide to use.")
+        return _marked(found, "The interval is too wide to use.")
     return found
 
 
@@ -57,13 +57,17 @@ def _marked(found: _Figure, reason: str) -> _Figure:
     return replace(found, reliable=False, note=f"{reason} {found.note}".strip())
 
 
-def far_extrapolation(names: Sequence[str], *, count_estimated: bool) -> Notice:
+def far_extrapolation(
+    names: Sequence[str], with_gap: Sequence[str], *, count_estimated: bool
+) -> Notice:
+    """`with_gap` are those that hold as recorded, where that is the reading to use."""
+    what = [listed(names, "or"), with_gap and f"{listed(with_gap, 'or')} that allows for a gap"]
     steps = ["ask for a less extreme figure (--quantile, --years)"]
     if count_estimated:
         steps.append("give the number missing if you know it (--missing)")
     steps.append("use --method truncated if the values have a physical limit")
     return Notice(
         "far_extrapolation",
-        f"Do not rely on {listed(names, 'or')}: the fit reaches too far beyond the data there. "
-        f"You can {listed(steps, 'or')}.",
+        f"Do not rely on {', nor on '.join(map(str, filter(None, what)))}: the fit reaches too far "
+        f"beyond the data there. You can {listed(steps, 'or')}.",
     )

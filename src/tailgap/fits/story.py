@@ -76,8 +76,10 @@ def _usual(fit: Estimates, found: Sequence[Readings]) -> Readings | None:
 
 
 def _stated(fit: Estimates, found: Readings, figure: Estimate) -> str:
-    interval = f"{percent(fit.level)} interval {interval_text(figure, found.show)}"
-    return f"{found.name} is {found.show(figure.value)} ({interval})"
+    value, span = found.show(figure.value), interval_text(figure, found.show)
+    exact = found.show(figure.low) == found.show(figure.high)
+    interval = "" if exact else f" ({percent(fit.level)} interval {span})"
+    return f"{found.name} is {value}{interval}"
 
 
 def _headline(fit: Estimates, found: Readings) -> tuple[str, str]:
@@ -109,9 +111,12 @@ def _missing(fit: Estimates) -> Iterator[Readings]:
     yield Readings(wording.count_label(fit), fit.missing, None, show=count, kind="missing")
     total, _ = answers.missing_total(fit)
     if total and total.high > 0:
-        yield Readings("Missing total", total, None, kind="missing")
-        part = replace(total.share, note="")
-        yield Readings("Its share of the true total", part, None, show=share, kind="missing")
+        # Even as recorded, the data lack what lies beyond a censored value.
+        recorded = answers.missing_total(fit.naive)[0] if fit.sample.censored else None
+        label = "Missing total, censored parts too" if recorded else "Missing total"
+        yield Readings(label, total, recorded, kind="missing")
+        gap, cut = (found and replace(found.share, note="") for found in (total, recorded))
+        yield Readings("Its share of the true total", gap, cut, show=share, kind="missing")
 
 
 def _limit(fit: Estimates) -> Iterator[Readings]:
@@ -144,20 +149,20 @@ def _bound_only(fit: Estimates, row: Readings) -> bool:
 
 
 def _notes(fit: Estimates, row: Readings) -> list[str]:
-    if _bound_only(fit, row):  # the note of a total is about its central value
-        return []
-    figures = [row.gap, row.recorded][:: 1 if fit._gap_leads else -1]
+    gap = None if _bound_only(fit, row) else row.gap  # a note is about the central value
+    figures = [gap, row.recorded][:: 1 if fit._gap_leads else -1]
     notes = [figure.note for figure in figures if figure and figure.note]
     return notes[:1] + [row.error] * bool(row.error)
 
 
 def _cells(fit: Estimates, row: Readings) -> list[Cell]:
-    def cell(figure: Estimate | None, strong: bool) -> Cell:
+    def cell(figure: Estimate | None, strong: bool, bound: bool = False) -> Cell:
         if figure is None:
             return "none" if row.error else ""
-        return Figure(figure, row.show, strong, bound=_bound_only(fit, row))
+        return Figure(figure, row.show, strong, bound)
 
+    gap = cell(row.gap, fit._gap_leads or fit._one_reading, _bound_only(fit, row))
     if fit._one_reading:
-        return [cell(row.gap, True)]
-    gap, recorded = cell(row.gap, fit._gap_leads), cell(row.recorded, not fit._gap_leads)
+        return [gap]
+    recorded = cell(row.recorded, not fit._gap_leads)
     return [gap, recorded] if fit._gap_leads else [recorded, gap]

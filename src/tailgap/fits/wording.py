@@ -166,7 +166,7 @@ def evidence(fit: Estimates) -> Iterator[str]:
 
 
 def _partial(fit: Estimates) -> bool:
-    return fit.details.get("p_partial_gap", 0) > 0.5
+    return bool(fit._risk.typical_gap.partial[0])
 
 
 def _form(fit: Estimates) -> str:
@@ -175,7 +175,8 @@ def _form(fit: Estimates) -> str:
     if _partial(fit):
         kept = max(round(fit.details["survivors"]), 1)
         among = "1 recorded value lies" if kept == 1 else f"{kept:,} recorded values lie"
-        return f"The gap is not a clean cut: about {among} among the missing ones."
+        rising = "the chance of loss rises with size, and " * bool(fit._risk.typical_gap.power[0])
+        return f"The gap is not a clean cut: {rising}about {among} among the missing ones."
     how = "is taken to be" if fit.options.get("gap") == "sharp" else "looks like"
     return f"The gap {how} a clean cut, with every missing value above the data."
 
