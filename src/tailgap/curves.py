@@ -3,6 +3,7 @@
 Long curves hold every one of the top ranks, and then ranks evenly spread on a log scale.
 """
 
-from tailgap.diagnostics.curves import count, hill, qq, return_levels, survival
+from tailgap.diagnostics.curves import count, qq, return_levels, survival
+from tailgap.diagnostics.hill_curve import hill
 
 __all__ = ["count", "hill", "qq", "return_levels", "survival"]

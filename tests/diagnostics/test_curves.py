@@ -1,11 +1,13 @@
 """The numbers behind the plots."""
 
+import json
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import tailgap as tg
-from tailgap.diagnostics.curves import hill_paths
+from tailgap.diagnostics.hill_curve import corrected, hill_paths
 
 N, GONE, GAMMA = 520, 30, 0.5
 WHOLE = np.sort(np.random.default_rng(1).random(N) ** -GAMMA)[::-1]
@@ -118,6 +120,26 @@ def test_a_count_with_no_upper_bound_gets_bins_that_double():
     fit = tg.fit(WHOLE[200:], "spacings", k=20)
     assert fit.missing.high == np.inf
     assert_array_equal(np.diff(tg.curves.count(fit).edges)[:5], [1, 1, 2, 4, 8])
+
+
+def test_the_curves_follow_a_partial_gap():
+    # One in eight of the top 64 survives, and every spacing is just as expected.
+    j = np.arange(1, 4945)
+    logs = np.cumsum((GAMMA / np.where(j <= 8, j, j + 56))[::-1])[::-1]
+    fit = tg.fit(np.exp(logs), gap="partial")
+    true_ranks = np.minimum(8 * j, j + 56)
+    assert_allclose(tg.curves.survival(fit).corrected.y[:20] * 5001, true_ranks[:20], rtol=0.2)
+    expected = tg.curves.hill(fit)
+    assert_allclose(expected.value, tg.hewe.statistic(fit.sample, expected.x), rtol=0.2)
+    assert_allclose(corrected(fit, np.array([30, 100, 1000])), GAMMA, rtol=0.1)
+
+
+@pytest.mark.parametrize("name", tg.curves.__all__)
+def test_a_curve_prints_and_makes_strict_json(known, name):
+    found = getattr(tg.curves, name)(tg.fit(SEEN) if name == "count" else known)
+    assert json.loads(json.dumps(found.to_dict(), allow_nan=False)).keys() == vars(found).keys()
+    assert "<table" in found._repr_html_()
+    assert 10 <= len(repr(found).splitlines()) < 60
 
 
 def test_wrong_calls_are_named(known):

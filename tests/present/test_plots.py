@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from numpy.testing import assert_allclose, assert_array_equal
 
 import tailgap as tg
+from tailgap.diagnostics.removal import before_and_after
 from tailgap.present.figures import render, style
 from tailgap.present.figures.thinning import thinned
 from tailgap.studies.results import Boxes, Curves, Histogram
@@ -47,7 +48,7 @@ def test_survival(fit, ax):
     assert tg.plots.survival(fit, ax) is ax
     curve = tg.curves.survival(fit)
     assert_line(ax, "As recorded", VALUES[::-1], np.arange(1, 476) / 476)
-    assert_line(ax, "Ranks corrected", curve.corrected.x, curve.corrected.y)
+    assert_line(ax, "Allowing for a gap", curve.corrected.x, curve.corrected.y)
     assert_line(ax, f"The {round(fit.missing.value)} missing", curve.missing.x, curve.missing.y)
     band = curve.fitted
     assert_line(ax, "Fitted tail", band.value, band.x)
@@ -60,8 +61,10 @@ def test_hill(fit, ax):
     tg.plots.hill(fit, ax)
     logs, ks = np.log(VALUES[::-1]), np.arange(1, 475)
     assert_line(ax, "As recorded", ks, [logs[:k].mean() - logs[k] for k in ks])
-    fixed = tg.path(VALUES, "censored", missing=round(fit.missing.value))
-    assert_line(ax, "Corrected", fixed.k, fixed.gamma)
+    m = fit.missing.value
+    assert_line(
+        ax, "Allowing", ks, [logs[:k].mean() - logs[k] + m * (logs[0] - logs[k]) / k for k in ks]
+    )
     band = tg.curves.hill(fit)
     mean = tg.hewe.mean(band.x, gamma=fit.gamma.value, missing=fit.missing.value)
     assert_line(ax, "Expected", band.x, mean)
@@ -92,7 +95,7 @@ def test_qq(fit, ax, trials):
 def test_return_levels(fit, ax):
     tg.plots.return_levels(fit, ax, per_year=50)
     band = tg.curves.return_levels(fit, 50)
-    for name, source in (("Estimate", fit), ("Ignoring", fit.naive)):
+    for name, source in (("Allowing", fit), ("As recorded", fit.naive)):
         assert_line(ax, name, band.x, [source.return_level(x, 50).value for x in band.x])
     assert_outline(ax, "95% interval", (band.x, band.low), (band.x, band.high))
     assert "years" in ax.get_xlabel()
@@ -116,6 +119,10 @@ def test_paths_and_trimming(ax, quantity):
     tg.plots.path(paths, ax, quantity=quantity)
     for path in paths:
         assert_line(ax, path.method, path.k, getattr(path, quantity))
+    assert len(ax.collections) == (2 if quantity == "gamma" else 1)  # hill's count has no interval
+    corners = drawn(ax, "95% interval").get_paths()[0].vertices
+    found = getattr(tg.fit(VALUES, "spacings", k=474, penalty=0), quantity)
+    assert set(corners[corners[:, 0] == 474, 1]) == {found.low, found.high}
     trimmed = tg.trimming_path(VALUES, 300)
     other = tg.plots.trimming_path(trimmed, Figure().add_subplot(), quantity=quantity)
     assert_allclose(other.lines[0].get_xydata(), np.c_[trimmed.trim, getattr(trimmed, quantity)])
@@ -136,12 +143,19 @@ def test_removal_check_marks_a_failure(ax):
     tg.plots.removal_check(check, ax)
     assert_line(ax, "Should rise", [0, 5, 10], check.missing[0] + [0, 5, 10])
     assert_line(ax, "Estimate", [0, 5], check.missing[:2])
+    assert "failed" in ax.get_title("left")
     assert_line(ax, "Fails", [10], check.missing[2:])
     ends = [segment[:, 1] for segment in drawn(ax, "95% interval").get_segments()]
     assert_allclose(ends, [(f.missing.low, f.missing.high) for f in check.fits])
     other = tg.plots.removal_check(check, Figure().add_subplot(), quantity="gamma")
     assert_line(other, "Should stay", [0, 5, 10], [check.gamma[0]] * 3)
     assert_line(other, "Estimate", [0, 5], check.gamma[:2])
+
+
+def test_before_and_after_is_the_removal_check():
+    check = before_and_after(tg.fit(VALUES), tg.fit(VALUES, remove=20))
+    assert check.to_dict() == {**tg.removal_check(VALUES, [20]).to_dict(), "warnings": []}
+    assert "passed" in tg.plots.removal_check(check, Figure().gca()).get_title("left")
 
 
 def test_removal_curves(ax):

@@ -15,6 +15,7 @@ from tailgap.app import pickers, views
 from tailgap.app.sources import FORMAT_OPTIONS, Document, Folder, Start, too_large
 from tailgap.app.uploads import Uploads
 from tailgap.base.errors import TailgapError
+from tailgap.diagnostics.paths import path_of
 from tailgap.estimators.registry import find_method
 from tailgap.fits.prepared import FEWEST_VALUES
 from tailgap.fits.record import to_json
@@ -22,7 +23,7 @@ from tailgap.fits.result import Fit
 from tailgap.fits.run import fit
 from tailgap.io.describe import Description
 from tailgap.io.examples import example
-from tailgap.present.report.page import Request, path_of, report_html
+from tailgap.present.report.page import Request, report_html
 from tailgap.samples.sample import Sample
 
 _T = TypeVar("_T")

@@ -13,6 +13,7 @@ from tailgap.base.document import Sentences
 from tailgap.base.errors import TailgapError
 from tailgap.base.formatting import count, counted, number
 from tailgap.base.markup import Content, Html, join, tag
+from tailgap.diagnostics.paths import path_of
 from tailgap.fits.result import Fit
 from tailgap.fits.story import story
 from tailgap.present.figures import against_k, tail
@@ -20,7 +21,6 @@ from tailgap.present.figures.captions import figure
 from tailgap.present.figures.render import Inline, inline
 from tailgap.present.figures.style import GREY
 from tailgap.present.report.commands import python_code, shell_command
-from tailgap.present.report.page import path_of
 
 
 @dataclass(frozen=True)

@@ -28,6 +28,7 @@ from tailgap.samples.sample import Sample
     help="How many top values each check uses, unless by auto. By default each chooses.",
 )
 @options.missing
+@options.gap
 @options.level
 @click.option(
     "--tables", is_flag=True, help="Show the numbers too, with the removal curves and trimming."

@@ -21,6 +21,7 @@ from tailgap.samples.sample import Sample
     metavar="U",
     help="The count for censored and regression. The others still estimate it.",
 )
+@options.gap
 @options.level
 @options.k_rule
 @click.option(

@@ -135,20 +135,20 @@ def _survival(sample: tg.Sample, output: str, **settings: Any) -> None:
 def _hill(
     sample: tg.Sample, output: str, trials: tuple[float, ...], paths: int, **settings: Any
 ) -> None:
-    """The Hill plot, its mean curve and the corrected path."""
+    """The Hill plot, as recorded, as expected and allowing for a gap."""
     fit = tg.fit(sample, **settings)
     _draw(tg.plots.hill, fit, sample, output, missing=trials or None, paths=paths)
 
 
 @_kind("qq", _trials, options.fit_options)
 def _qq(sample: tg.Sample, output: str, trials: tuple[float, ...], **settings: Any) -> None:
-    """The Pareto QQ-plot, before and after correcting the ranks."""
+    """The Pareto QQ-plot, as recorded and allowing for a gap."""
     _draw(tg.plots.qq, tg.fit(sample, **settings), sample, output, missing=trials or None)
 
 
 @_kind("return-levels", options.per_year, options.fit_options)
 def _return_levels(sample: tg.Sample, output: str, per_year: float | None, **settings: Any) -> None:
-    """Return levels, corrected and ignoring any gap."""
+    """Return levels, as recorded and allowing for a gap."""
     _draw(tg.plots.return_levels, tg.fit(sample, **settings), sample, output, per_year=per_year)
 
 
@@ -173,6 +173,7 @@ def _count(sample: tg.Sample, output: str, **settings: Any) -> None:
     ),
     options.remove,
     options.missing,
+    options.level,
     options.method_options,
 )
 def _path(
@@ -221,6 +222,7 @@ _removals = click.option(
     options.k,
     options.k_rule,
     options.missing,
+    options.gap,
     options.level,
     options.interval,
     options.method_options,

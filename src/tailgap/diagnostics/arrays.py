@@ -20,15 +20,15 @@ _SHOWN = 9
 
 
 def record(warnings: Iterable[Notice], **figures: Any) -> dict[str, Any]:
-    plain = {name: _plain(value) for name, value in figures.items()}
-    return {"schema": SCHEMA, **plain, "warnings": [notice.to_dict() for notice in warnings]}
+    written = {name: plain(value) for name, value in figures.items()}
+    return {"schema": SCHEMA, **written, "warnings": [notice.to_dict() for notice in warnings]}
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
     if isinstance(value, np.ndarray):
         value = value.tolist()
     if isinstance(value, list):
-        return [_plain(item) for item in value]
+        return [plain(item) for item in value]
     if isinstance(value, float):
         return json_number(value)
     return value.to_dict() if hasattr(value, "to_dict") else value

@@ -18,9 +18,9 @@ from tailgap.base.document import (
 )
 from tailgap.base.errors import OptionError, TailgapError, one_of, probability, whole_number
 from tailgap.base.estimate import UNRELIABLE, Estimate, Notice
-from tailgap.base.formatting import count, number, percent
+from tailgap.base.formatting import count, listed, number, percent
 from tailgap.diagnostics.arrays import record
-from tailgap.diagnostics.finding import advice, has, listing
+from tailgap.diagnostics.finding import advice, has
 from tailgap.estimators.registry import K_RULES, METHODS, checked_options
 from tailgap.fits import notices
 from tailgap.fits.keywords import sample_from
@@ -65,7 +65,7 @@ class Comparison(Described):
         elif yes and no:
             strength = "a partial gap" if has(auto, "partial_gap") else "a tail that bends"
             opening = (
-                f"The methods disagree (a gap by {listing(yes)}, none by {listing(no)}), so go by "
+                f"The methods disagree (a gap by {listed(yes)}, none by {listed(no)}), so go by "
                 f"auto, which copes with {strength}"
             )
         else:
@@ -116,7 +116,7 @@ class Comparison(Described):
             Table(header, rows, "The methods side by side") if rows else None,
             Sentences(*notes, quiet=True) if rows else None,
             Sentences(
-                *(f"No result from {listing(names, 'or')}. {why}" for why, names in failed.items()),
+                *(f"No result from {listed(names, 'or')}. {why}" for why, names in failed.items()),
                 quiet=True,
             ),
         )

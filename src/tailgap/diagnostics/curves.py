@@ -1,142 +1,118 @@
-"""The numbers behind the plots of a fit."""
+"""The numbers behind the plots of a fitted tail."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import ndtri
 
 from tailgap.base.arrays import Floats, Ints
-from tailgap.base.errors import OptionError, TailgapError, positive_number, real_number
-from tailgap.base.estimate import Estimate
-from tailgap.diagnostics import process
-from tailgap.estimators.hewe.moments import Increments
+from tailgap.base.errors import TailgapError, positive_number
+from tailgap.diagnostics.drawable import Band, Histogram, Points, Survival
+from tailgap.diagnostics.ranks import (
+    censored_on_top,
+    checked_fit,
+    population,
+    spread_ranks,
+    trial_count,
+)
 from tailgap.estimators.inference import DRAWS
 from tailgap.estimators.pareto.exact import ParetoTop
 from tailgap.estimators.pareto.sums import sums
+from tailgap.fits.answers import DEFAULT_YEARS
 from tailgap.fits.result import Fit
+from tailgap.samples.sample import Sample, entries, refuse_roles
 
-_RANKS = 600
 _BAND_POINTS = 32
-_MEAN_POINTS = 60
-_MISSING_POINTS = 60
+_MARKED = 60
 _BINS = 40
 _ENDLESS = 1e15
 _SHOWN = 0.995
 """The part of the count's distribution that its bins must reach."""
 
 
-@dataclass(frozen=True, eq=False)
-class Points:
-    """Points of a plot. `rank` says which value each one is, where 1 is the largest."""
-
-    rank: Ints
-    x: Floats
-    y: Floats
-
-
-@dataclass(frozen=True, eq=False)
-class Band:
-    """An estimate with its interval, at each `x`."""
-
-    x: Floats
-    value: Floats
-    low: Floats
-    high: Floats
-
-
-@dataclass(frozen=True, eq=False)
-class Survival:
-    """Values (x) against the share of the population that is at least as large (y)."""
-
-    recorded: Points
-    """The data at face value."""
-    corrected: Points
-    """The data, ranked below the values that are missing or capped."""
-    missing: Points
-    """Typical sizes of the missing values, ranked in the complete population."""
-    fitted: Band
-    """The fitted tail. Here `x` is the share, and `value` the quantile that it exceeds."""
-
-
-@dataclass(frozen=True, eq=False)
-class Histogram:
-    """`probability[i]` is that of a count between `edges[i]` and `edges[i + 1]`."""
-
-    edges: Floats
-    probability: Floats
-
-
 def qq(fit: Fit, missing: float | None = None) -> Points:
     """The Pareto QQ-plot: log((n + m + 1)/(j + m)) against the log of the j-th largest value.
 
-    The count m is the fit's own, or `missing`; 0 gives the plot before any correction. Values at
-    a cap have no known size, so they are left out, and are part of the fit's count.
+    The ranks are the fit's own, or those of a sharp gap of `missing`; 0 gives the plot as recorded.
+    Values are measured from the origin. Capped and censored ones have no known size, so they are
+    left out, though they move the ranks.
     """
-    sample = checked_fit(fit)._risk.sample
-    m = rank_shift(fit) if missing is None else trial_count(missing)
+    risk = checked_fit(fit)._risk
+    m = None if missing is None else trial_count(missing)
+    if m == 0 and risk.sample.roles:
+        risk, m = fit.naive._risk, None
+    sample = risk.sample
     rank = spread_ranks(sample.positive)
-    return Points(rank, np.log((sample.n + m + 1) / (rank + m)), np.log(sample.at(rank)))
+    if (flags := entries(sample).censored) is not None:
+        rank = rank[~flags[sample._index(rank)]]
+    if m is None:
+        shares = risk.positions(rank)
+    else:
+        refuse_roles(sample, "a trial count")
+        shares = (rank + m) / (sample.n + m + 1)
+    return Points(rank, -np.log(shares), np.log(sample.at(rank)))
 
 
 def survival(fit: Fit) -> Survival:
     """The survival curve over all the positive values, with the fit and the missing values."""
-    risk, m = checked_fit(fit)._risk, rank_shift(fit)
-    size = risk.sample.n + m + 1
-    seen, kept = spread_ranks(fit.sample.positive), spread_ranks(risk.sample.positive)
-    shares = np.geomspace((fit.k + m) / size, 0.5 / size, _BAND_POINTS)
-
-    # As in the missing total, they follow the fitted tail upwards from the largest value seen.
-    lost = spread_ranks(round(m), _MISSING_POINTS)
-    tail = risk.model.point or risk.model.draws
-    with np.errstate(over="ignore"):
-        logs = tail.log_quantile(np.log(np.r_[lost, round(m) + 1] / size)[:, None])
-        sizes = (fit.cap or fit.largest) * np.exp(np.median(logs[:-1] - logs[-1], axis=1))
+    risk, size = checked_fit(fit)._risk, population(fit) + 1
+    sample, listed = risk.sample, fit.sample.known_top
+    # With units, k counts the rows of one slice.
+    k = min(fit.k * sample.n // (sample.slices or [sample])[0].n, sample.positive)
+    shares = np.geomspace(risk.positions(np.array([k]))[0], 0.5 / size, _BAND_POINTS)
+    values, places = risk.typical_missing()
+    top = spread_ranks(len(listed), _MARKED)
     return Survival(
-        recorded=Points(seen, fit.sample.at(seen), seen / (fit.n + 1)),
-        corrected=Points(kept, risk.sample.at(kept), (kept + m) / size),
-        missing=Points(lost, sizes, lost / size),
-        fitted=_band(shares, [risk.quantile(p) for p in shares]),
+        recorded=_placed(fit.naive, spread_ranks(fit.naive._risk.sample.positive)),
+        corrected=_placed(fit, spread_ranks(sample.positive)),
+        missing=Points(np.rint(places * size).astype(np.int64), values, places),
+        fitted=Band.of(shares, [fit._size("quantile", p) for p in shares]),
+        censored=_placed(fit, _censored_ranks(sample)),
+        known_top=Points(top, listed[top - 1], risk.known_positions()[top - 1]),
     )
 
 
-def hill(fit: Fit, missing: float | None = None) -> Band:
-    """What the fitted tail expects of Hill's estimate at each k (`x`) up to the fit's own.
-
-    The count is the fit's, or `missing`. For a Pareto tail this is `tailgap.hewe.mean` with its
-    pointwise band. Where the fit lets the tail bend, each step of that process has its local γ.
-    """
-    m = rank_shift(checked_fit(fit)) if missing is None else trial_count(missing)
-    ks, slopes = _local_gammas(fit, m)
-    steps = Increments(np.r_[0.0, ks[:-1]], ks, m)
-    mean = np.cumsum(slopes * steps.mean) / ks
-    spread = ndtri((1 + fit.level) / 2) * np.sqrt(np.cumsum(slopes**2 * steps.variance)) / ks
-    return Band(ks, mean, mean - spread, mean + spread)
+def _placed(fit: Fit, ranks: Ints) -> Points:
+    """Kaplan–Meier's curve takes no step at a censored row, so that lies level with the last."""
+    risk, level = fit._risk, ranks
+    if (flags := entries(risk.sample).censored) is not None:
+        index = risk.sample._index(ranks)
+        above = np.maximum.accumulate(np.where(flags, 0, _last_ranks(risk.sample)))[index]
+        level = np.where(flags[index] & (above > 0), above, ranks)
+    shares = risk.positions(level) if ranks.size else np.empty(0)
+    return Points(ranks, risk.sample.at(ranks) + fit.sample.origin, shares)
 
 
-def hill_paths(fit: Fit, missing: float, paths: int) -> Floats:
-    """Simulated paths around `hill`, one in each row, from a fixed seed."""
-    ks, slopes = _local_gammas(fit, missing)
-    sums_at_one = ks * process.simulate(ks, gamma=1, missing=missing, paths=paths)
-    return np.cumsum(slopes * np.diff(sums_at_one, prepend=0), axis=1) / ks
+def _last_ranks(sample: Sample) -> Ints:
+    """The last rank of each entry."""
+    return np.arange(1, sample.positive + 1) if sample._last_ranks is None else sample._last_ranks
 
 
-def return_levels(fit: Fit, per_year: float = 1.0, years: ArrayLike | None = None) -> Band:
+def _censored_ranks(sample: Sample) -> Ints:
+    """One for each run of equal censored rows, or for a spread of them."""
+    if (flags := entries(sample).censored) is None:
+        return np.empty(0, dtype=np.int64)
+    return _last_ranks(sample)[flags][spread_ranks(int(flags.sum()), 4 * _MARKED) - 1]
+
+
+def return_levels(fit: Fit, per_year: float | None = None, years: ArrayLike | None = None) -> Band:
     """`fit.return_level` at many periods, by default up to ten times the length of the record.
 
-    With the default `per_year`, a period is a number of values.
+    `per_year` comes from the dates by default. Without either, a period is a number of values.
     """
-    checked_fit(fit)
-    per_year = positive_number("per_year", per_year)
+    given = None if per_year is None else positive_number("per_year", per_year)
+    known = given or checked_fit(fit).per_year
+    sample, rate = checked_fit(fit).sample, known or 1.0
     if years is None:
-        shortest = max(2.0, fit.n / max(fit.sample.positive // 5, 1))
-        periods = np.geomspace(shortest, 10 * fit.n, _BAND_POINTS) / per_year
+        tail = sample.population - sample.zero_weight - sample.negative_weight
+        shortest = max(2.0, sample.population / tail * min(5, sample.positive)) / rate
+        longest = max(10 * population(fit.naive) / rate, max(DEFAULT_YEARS) if known else 0)
+        periods = np.geomspace(shortest, longest, _BAND_POINTS)
     else:
         periods = np.array([positive_number("years", y) for y in np.ravel(years).tolist()])
-    return _band(periods, [fit.return_level(period, per_year) for period in periods])
+    return Band.of(periods, fit.return_level(periods, rate))
 
 
 def count(fit: Fit) -> Histogram:
@@ -168,52 +144,8 @@ def count(fit: Fit) -> Histogram:
     return Histogram(edges - 0.5, np.diff(below))
 
 
-def checked_fit(fit: object) -> Fit:
-    if not isinstance(fit, Fit):
-        raise OptionError(f"This takes the result of tailgap.fit(data), not {type(fit).__name__}.")
-    return fit
-
-
-def trial_count(missing: object) -> float:
-    m = real_number("missing", missing)
-    if m < 0:
-        raise OptionError(f"A trial count must be 0 or more, not {missing}.")
-    return m
-
-
-def rank_shift(fit: Fit) -> float:
-    """How many values the fitted tail puts above the data: 0 for a method that ignores the gap.
-
-    A trimmed fit can estimate a count below 0, which moves no rank.
-    """
-    point = fit._risk.model.point
-    return max(fit.missing.value if point is None else float(point.missing[0]), 0.0)
-
-
-def spread_ranks(last: int, most: int = _RANKS, first: int = 1) -> Ints:
-    """Every rank from `first` to `last`, or at most `most`, evenly spread on a log scale."""
-    if last - first < most:
-        return np.arange(first, last + 1)
-    return np.unique(np.rint(np.geomspace(first, last, most)).astype(np.int64))
-
-
-def _local_gammas(fit: Fit, missing: float) -> tuple[Floats, Floats]:
-    """Some k, and the slope of the fitted log quantiles over the ranks that lead up to each."""
-    ks = spread_ranks(fit.k, _MEAN_POINTS).astype(np.float64)
-    tail = fit._risk.model.point or fit._risk.model.draws
-    log_p = np.log((np.r_[0.5, ks] + missing) / (fit._risk.sample.n + missing + 1))
-    falls = -np.diff(tail.log_quantile(log_p[:, None]), axis=0)
-    return ks, np.median(falls, axis=1) / np.diff(log_p)
-
-
-def _band(x: Floats, estimates: list[Estimate]) -> Band:
-    value, low, high = np.array([(e.value, e.low, e.high) for e in estimates]).reshape(-1, 3).T
-    return Band(x, value, low, high)
-
-
 def _count_draws(fit: Fit) -> Floats:
-    model = fit._risk.model
-    draws = model.draws.missing
+    draws = fit._risk.model.draws.missing + censored_on_top(fit._risk.sample)
     if fit.method == "auto" or draws.min() < draws.max() or fit.missing.low == fit.missing.high:
         return draws
     # The tail of a classical method ignores the gap. Its interval for the count is the exact one.

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 from tailgap.base.estimate import interval_text
 from tailgap.base.formatting import count, percent
 from tailgap.fits.result import Fit
 
 
 def has(fit: Fit, code: str) -> bool:
-    return any(notice.code == code for notice in fit.warnings)
+    return any(notice.code == code for notice in fit._warnings)
 
 
 def advice(fit: Fit) -> str:
@@ -29,8 +27,3 @@ def advice(fit: Fit) -> str:
         f"allow for {kind} of about {count(round(missing.value))} "
         f"({percent(fit.level)} interval {interval_text(missing, count)})"
     )
-
-
-def listing(names: Sequence[str], word: str = "and") -> str:
-    """'a, b and c'."""
-    return f"{', '.join(names[:-1])} {word} {names[-1]}" if len(names) > 1 else names[0]

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-import math
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -12,17 +13,23 @@ from numpy.typing import ArrayLike
 
 from tailgap.base.arrays import Floats, Ints
 from tailgap.base.document import Described, Document, Heading, Sentences, Warnings
-from tailgap.base.errors import OptionError, one_of, whole_number
+from tailgap.base.errors import OptionError, TailgapError, one_of, probability, whole_number
 from tailgap.base.estimate import Notice
 from tailgap.base.formatting import number
 from tailgap.diagnostics.arrays import Columns, count_or_none, excerpt, record, whole
+from tailgap.diagnostics.ranks import lost
 from tailgap.estimators.choose_k import best_k, k_statistic
-from tailgap.estimators.registry import K_RULES, Method, checked_options, find_method
+from tailgap.estimators.registry import K_RULES, METHODS, Method, checked_options, find_method
 from tailgap.fits import notices
 from tailgap.fits.keywords import split_reading
 from tailgap.fits.prepared import Prepared, prepare
+from tailgap.fits.result import Fit
+from tailgap.fits.run import fit
 from tailgap.io import as_sample
+from tailgap.io.output import csv_text
+from tailgap.samples.sample import refuse_roles
 
+_BAND_POINTS = 24
 _GRID_POINTS = 60
 _GRID_LARGEST_K = 20_000
 
@@ -36,6 +43,22 @@ class Path(Described):
     gamma: Floats
     missing: Floats
     warnings: tuple[Notice, ...] = ()
+    _fit_at: Callable[..., Fit] | None = None
+
+    @cached_property
+    def _fits(self) -> dict[int, Fit]:
+        """Whole fits at a few k, for the intervals that a plot shows."""
+        solved = self.k[np.isfinite(self.gamma)]
+        if self._fit_at is None or not solved.size:
+            return {}
+        if len(solved) > _BAND_POINTS:
+            wanted = np.rint(np.geomspace(solved[0], solved[-1], _BAND_POINTS))
+            solved = np.unique(solved[np.searchsorted(solved, wanted)])
+        found = {}
+        for k in solved.tolist():
+            with suppress(TailgapError):
+                found[k] = self._fit_at(k=k)
+        return found
 
     def to_dict(self) -> dict[str, Any]:
         return record(
@@ -44,12 +67,8 @@ class Path(Described):
 
     def to_csv(self) -> str:
         """What `tailgap path` prints. A k with no solution has empty cells."""
-
-        def cell(value: float) -> str:
-            return "" if math.isnan(value) else repr(value)
-
         rows = zip(self.k.tolist(), self.gamma.tolist(), self.missing.tolist(), strict=True)
-        return "k,gamma,missing\n" + "".join(f"{k},{cell(g)},{cell(m)}\n" for k, g, m in rows)
+        return csv_text(("k", "gamma", "missing"), rows)
 
     def _document(self) -> Document:
         columns: Columns = {
@@ -70,6 +89,7 @@ def path(
     *,
     k: ArrayLike | None = None,
     remove: int = 0,
+    level: float = 0.95,
     tail: str | None = None,
     **options: Any,
 ) -> Path:
@@ -77,10 +97,11 @@ def path(
 
     By default that is every k, or a geometric grid up to 20,000 for the methods that need a
     search at each one (the HEWE methods and `gpd`). `options` are the method's and the reading
-    keywords, as in `fit`.
+    keywords, as in `fit`. `level` is that of the band in the path's plot.
     """
+    given = {"remove": remove, "level": probability("level", level), **split_reading(options)[1]}
     chosen, prepared, options = _set_up(data, method, remove, tail, options)
-    sample = prepared.fitted
+    sample, fit_at = prepared.fitted, partial(fit, prepared.original, method, **given)
     found = list(notices.for_sample(prepared.analysed, sample, chosen.ignores_gap))
     if k is None:
         ks = _default_ks(prepared, chosen)
@@ -89,7 +110,26 @@ def path(
     else:
         ks = _given_ks(prepared, chosen, k)
     gamma, missing = chosen.path(sample.top(int(ks[-1]) + 1), sample.n, ks, **options)
-    return Path(chosen.name, ks, gamma, missing, tuple(found))
+    return Path(chosen.name, ks, gamma, missing, tuple(found), fit_at)
+
+
+def path_of(found: Fit, k: ArrayLike | None = None) -> Path:
+    """The path of a fit's method. `auto` has none, so another stands in for it.
+
+    That is `spacings`, which trims the values that survive in a partial gap. With weights or
+    censored rows it is `censored`, told the fit's count.
+    """
+    method, options = found.method, dict(found.options)
+    for name in ("k", "k_rule", "remove", "gap"):
+        options.pop(name, None)
+    if method == "auto":
+        refuse_roles(found.sample, "a plot against k", METHODS["censored"].roles)
+        method = "censored" if found._risk.sample.roles else "spacings"
+        if method == "censored":
+            options["missing"] = round(lost(found)) if found.shortfall else 0
+        elif found.shortfall and (survivors := round(found.details["survivors"])):
+            options["trim"] = survivors
+    return path(found.sample, method, k=k, level=found.level, **options)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

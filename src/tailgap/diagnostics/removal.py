@@ -24,6 +24,7 @@ from tailgap.base.errors import OptionError, TailgapError, whole_number
 from tailgap.base.estimate import Notice
 from tailgap.base.formatting import count, counted, number, percent
 from tailgap.diagnostics.arrays import record
+from tailgap.diagnostics.ranks import censored_on_top, weight
 from tailgap.estimators.registry import METHODS, find_method
 from tailgap.fits import notices
 from tailgap.fits.keywords import split_reading
@@ -32,7 +33,7 @@ from tailgap.fits.result import Fit
 from tailgap.fits.run import fit
 from tailgap.io import as_sample
 from tailgap.samples.caps import capped_count
-from tailgap.samples.sample import Sample, entries, without_top
+from tailgap.samples.sample import Sample, without_top
 
 _T = TypeVar("_T")
 
@@ -137,6 +138,8 @@ def removal_check(
     reading, options = split_reading(options)
     if unknown := set(options) - {name for m in METHODS.values() for name in m.options}:
         raise OptionError(f"Unknown option {min(unknown)!r}. The options are those of fit.")
+    if options.get("gap") == "any":  # the default, which every method has
+        del options["gap"]
     known = None if missing is None else whole_number("missing", missing)
     prepared = prepare(as_sample(data, tail=tail, **reading))
     # A fit that sees a cap is told the count, and would have nothing to estimate.
@@ -145,7 +148,7 @@ def removal_check(
         known = 0
 
     def refit(r: int, **choice: Any) -> Fit:
-        lost = _weight(sample) - _weight(without_top(sample, start + r))
+        lost = weight(sample) - weight(without_top(sample, start + r))
         told = None if known is None else known + round(lost)
         return fit(sample, method, remove=start + r, missing=told, level=level, **choice, **options)
 
@@ -186,7 +189,7 @@ def before_and_after(before: Fit, after: Fit) -> RemovalCheck:
 
 def _judged(removed: Ints, fits: tuple[Fit, ...], warnings: tuple[Notice, ...]) -> RemovalCheck:
     gamma, missing = np.array([(f.gamma.value, f.missing.value) for f in fits]).T
-    sized = np.array([_weight(f._risk.sample, sized=True) for f in fits])
+    sized = np.array([weight(f._risk.sample) - censored_on_top(f._risk.sample) for f in fits])
     expected = missing[0] + (sized[0] - sized)
     held = np.array([f.gamma.low <= gamma[0] <= f.gamma.high for f in fits])
     rose = np.array(
@@ -220,19 +223,6 @@ def _judged(removed: Ints, fits: tuple[Fit, ...], warnings: tuple[Notice, ...]) 
     else:
         verdict = f"The check passes: the count rose as it should while γ held. {story}"
     return RemovalCheck(removed, fits, gamma, missing, expected, consistent, verdict, warnings)
-
-
-def _weight(sample: Sample, *, sized: bool = False) -> float:
-    """How many units the rows stand for.
-
-    `sized` leaves out the censored rows above every other, which a fit counts as missing.
-    """
-    if sample.slices:
-        return float(np.mean([_weight(part, sized=sized) for part in sample.slices]))
-    rows = entries(sample)
-    if not sized or rows.censored is None:
-        return sample.population
-    return sample.population - float(rows.weights()[: np.argmin(rows.censored)].sum())
 
 
 def _shows_rise(fits: tuple[Fit, ...]) -> bool:

@@ -9,52 +9,70 @@ from matplotlib.axes import Axes
 
 from tailgap.base import formatting
 from tailgap.base.errors import OptionError, whole_number
-from tailgap.diagnostics import curves
-from tailgap.diagnostics.paths import KChoice, Path
+from tailgap.diagnostics import hill_curve
+from tailgap.diagnostics.drawable import Band
+from tailgap.diagnostics.paths import KChoice, Path, path_of
 from tailgap.diagnostics.paths import path as solve_path
+from tailgap.diagnostics.ranks import leading, spread_ranks, trial_count
+from tailgap.estimators.registry import METHODS
 from tailgap.fits.result import Fit
 from tailgap.present.figures import style
+from tailgap.present.figures.readings import RECORDED, allowing, story
 from tailgap.present.figures.style import BLUE, FAINT, GREY, INK, VERMILLION
 from tailgap.present.figures.thinning import thinned
+from tailgap.samples.sample import refuse_roles
 
 _MOST_PATHS = 1000
+_TALL = 1e12  # where an endless band is cut
 _TRIAL_LOOKS = (1, 2, 3, 4, 5)  # the first look of a series is the corrected path's
 
 
 def hill(
     fit: Fit, ax: Axes | None = None, *, missing: Sequence[float] | None = None, paths: int = 0
 ) -> Axes:
-    """Hill's estimate against k, with the curve that the fit expects of it, and the corrected path.
+    """Hill's estimate against k, what the fit expects of it, and the estimate allowing for a gap.
+
+    With weights or censored rows there is no expected curve, and the band is the estimate's own.
 
     Args:
         missing: Trial counts. Each gets a mean curve of the fitted tail, in place of the fit's own.
         paths: Draw this many simulated paths around the first mean curve, in place of its band.
     """
-    m, gamma = curves.rank_shift(curves.checked_fit(fit)), fit.gamma.value
-    trials = [m] if missing is None else [curves.trial_count(x) for x in np.ravel(missing).tolist()]
+    lead, sample = leading(fit), fit._risk.sample
+    refuse_roles(sample, "the Hill plot", METHODS["hill"].roles)
+    trials = None if missing is None else [trial_count(x) for x in np.ravel(missing).tolist()]
     if whole_number("paths", paths) > _MOST_PATHS:
         raise OptionError(f"paths must be {_MOST_PATHS:,} or fewer, not {paths:,}.")
-    ks = curves.spread_ranks(fit._risk.sample.exact - 1)
-    observed = solve_path(fit.sample, "hill", k=ks)
+    ks = spread_ranks(sample.exact - 1)
+    observed = solve_path(fit.sample, "hill", k=ks, level=fit.level)
 
     ax = _k_canvas(ax)
     ax.set_xlim(1, ks[-1])
-    ax.plot(observed.k, observed.gamma, color=INK, linewidth=1.1, zorder=3, label="As recorded")
+    ax.plot(observed.k, observed.gamma, color=INK, linewidth=1.1, zorder=3, label=RECORDED)
     # Limits go by the fitted range: far into the body, Hill's estimate can be anything.
-    shown = [observed.gamma[ks <= fit.k], np.array([1.15 * gamma])]
-    if round(m) > 0:
-        fixed = solve_path(fit.sample, "censored", k=ks, missing=max(round(m) - fit.capped, 0))
-        ax.plot(fixed.k, fixed.gamma, color=BLUE, lw=1.1, label=f"Corrected for {round(m):,}")
-        shown.append(fixed.gamma[ks <= fit.k])
-    _expected(ax, fit, trials, int(paths))
-    ax.axvline(fit.k, color=GREY, linestyle=":", linewidth=1.2, label=f"k = {fit.k:,}")
+    shown = [observed.gamma[ks <= lead.k], np.array([1.15 * lead.gamma.value])]
+    banded = observed
+    if fit._gap_leads:
+        if sample.roles:
+            banded = path_of(fit, ks)
+        fixed = banded.gamma if sample.roles else hill_curve.corrected(fit, ks)
+        ax.plot(ks, fixed, color=BLUE, lw=1.1, label=allowing(fit))
+        shown.append(fixed[ks <= lead.k])
+    if sample.roles and trials is None and not paths:
+        _interval(ax, banded, "gamma", BLUE if fit._gap_leads else GREY, named=True)
+    else:
+        _expected(ax, lead if trials is None else fit, trials, int(paths))
+    _mark_k(ax, lead.k)
     style.steady_limits(ax, shown)
-    style.label(ax, "Hill plot", style.K_LABEL, style.GAMMA_LABEL)
+    style.label(ax, "Hill plot", style.K_LABEL, style.GAMMA_LABEL, story(fit))
     return ax
 
 
 def path(paths: Path | Sequence[Path], ax: Axes | None = None, *, quantity: str = "gamma") -> Axes:
-    """γ against k, or the count with `quantity="missing"`, for one `tailgap.path` or several."""
+    """γ against k, or the count with `quantity="missing"`, for one `tailgap.path` or several.
+
+    Each has a band of its intervals, from whole fits at some of the k.
+    """
     several = paths if isinstance(paths, list | tuple) and paths else [paths]
     found = [style.expect(each, Path, "path") for each in several]
     name = style.quantity_name(quantity)
@@ -62,10 +80,23 @@ def path(paths: Path | Sequence[Path], ax: Axes | None = None, *, quantity: str 
     ax = _k_canvas(ax)
     for position, (each, (ks, values)) in enumerate(zip(found, drawn, strict=True)):
         look = style.series(position, linewidth=1.2, marker="o" if len(ks) < 25 else "")
-        ax.plot(ks, values, label=each.method, **look)
+        trim = next((fit.options.get("trim") for fit in each._fits.values()), None)
+        trimmed = f", top {trim:,} trimmed" if trim else ""
+        ax.plot(ks, values, label=each.method + trimmed, **look)
+        _interval(ax, each, quantity, look["color"], named=position == 0)
     style.steady_limits(ax, [values for _, values in drawn])
     style.label(ax, f"{style.QUANTITIES[quantity]} against k", style.K_LABEL, name)
     return ax
+
+
+def path_of_fit(fit: Fit, ax: Axes | None = None, *, quantity: str = "gamma") -> Axes:
+    """The path of the fit's method, or of the one that stands in for `auto`, with the fit's k."""
+    if quantity == "missing":
+        refuse_roles(fit._risk.sample, "the count against k")
+    found = path_of(fit)
+    ax = _k_canvas(ax)
+    _mark_k(ax, fit.k)
+    return path(found, ax, quantity=quantity)
 
 
 def k_choice(choice: KChoice, ax: Axes | None = None) -> Axes:
@@ -92,15 +123,33 @@ def _k_canvas(ax: Axes | None) -> Axes:
     return ax
 
 
-def _expected(ax: Axes, fit: Fit, trials: Sequence[float], paths: int) -> None:
+def _mark_k(ax: Axes, k: int) -> None:
+    ax.axvline(k, color=GREY, linestyle=":", linewidth=1.2, label=f"k = {k:,}")
+
+
+def _interval(ax: Axes, path: Path, quantity: str, colour: str, *, named: bool) -> None:
+    """A classical method's count has no interval of its own, and a given count none at all."""
+    fits = path._fits
+    if not fits or (quantity == "missing" and METHODS[path.method].ignores_gap):
+        return
+    band = Band.of(np.array(list(fits)), [getattr(fit, quantity) for fit in fits.values()])
+    if np.any(band.low < band.high):
+        name = f"{formatting.percent(next(iter(fits.values())).level)} interval" if named else None
+        low, high = np.clip([band.low, band.high], -_TALL, _TALL)
+        ax.fill_between(band.x, low, high, label=name, **style.shade(colour))
+
+
+def _expected(ax: Axes, fit: Fit, trials: Sequence[float] | None, paths: int) -> None:
     """What the fitted tail would give, over the range of k that was fitted."""
-    bands = [curves.hill(fit, m) for m in trials]
-    for position, (m, band) in enumerate(zip(trials, bands, strict=True)):
+    counts: Sequence[float | None] = [None] if trials is None else trials
+    bands = [hill_curve.hill(fit, m) for m in counts]
+    for position, (m, band) in enumerate(zip(counts, bands, strict=True)):
         look = style.series(_TRIAL_LOOKS[position % len(_TRIAL_LOOKS)])
-        name = f"Expected for {formatting.count(m)}"
+        name = "Expected with the gap" if fit._gap_leads else "Expected with no gap"
+        name = name if m is None else f"Expected for {formatting.count(m)}"
         ax.plot(band.x, band.value, label=name, zorder=4, **look)
     if bands and paths:
-        simulated = curves.hill_paths(fit, trials[0], paths)
+        simulated = hill_curve.hill_paths(fit, counts[0], paths)
         lines = ax.plot(bands[0].x, simulated.T, color=FAINT, linewidth=0.6, zorder=1.5)
         lines[0].set_label("Simulated")
     elif bands:

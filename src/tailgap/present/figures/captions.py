@@ -7,28 +7,49 @@ from tailgap.present.figures.render import Inline
 
 CAPTIONS = {
     "survival": (
-        "A complete heavy tail runs straight. Grey dots that droop at the right end mean too few "
-        "very large values; any rings show where the missing ones would lie."
+        "A complete heavy tail runs straight. The grey dots droop at the right end, for want of "
+        "very large values, and any rings show where those would lie."
+    ),
+    "survival, partial": (
+        "A complete heavy tail runs straight. The grey dots dip where large values are missing "
+        "from among the recorded ones, and the rings show where those would lie."
+    ),
+    "survival, recorded": (
+        "A complete heavy tail runs straight, and a gap would make the dots droop at the right "
+        "end. The fitted tail takes the data as recorded."
     ),
     "return-levels": (
-        "Pick how rare an event is along the bottom, and read its size at the side. The distance "
-        "between the two lines is what ignoring the gap would cost."
+        "Pick how rare an event is along the bottom, and read its size from the solid line. The "
+        "dashed one shows how far the data as recorded would mislead."
     ),
-    "count": (
-        "The taller a bar, the better its counts agree with the data. A tall bar at 0 means that "
-        "nothing need be missing."
+    "return-levels, recorded": (
+        "Pick how rare an event is along the bottom, and read its size from the solid line, which "
+        "takes the data as recorded. A dashed one allows for a gap that went unnoticed."
+    ),
+    "count": "The taller a bar, the better its counts agree with the data.",
+    "count, recorded": (
+        "The data show no clear sign of a gap. The bars above 0 show how many could be missing "
+        "unnoticed."
     ),
     "hill": (
-        "With complete data the black line wanders about a level. A long climb from near zero is "
-        "the mark of missing values, and the right count takes that climb away."
+        "With complete data the black line wanders about a level. Missing values hold it down at "
+        "small k, and allowing for them takes that away."
+    ),
+    "hill, recorded": (
+        "With complete data the black line wanders about a level, or drifts where the tail bends. "
+        "A long climb from near zero would mark a gap."
     ),
     "qq": (
-        "A Pareto tail is a straight line of slope γ. A gap bends the top of it down, and the "
-        "right count straightens it."
+        "A Pareto tail is a straight line of slope γ. A gap bends the top of it down, and allowing "
+        "for the gap straightens it."
+    ),
+    "qq, recorded": (
+        "A Pareto tail is a straight line of slope γ. A gap would bend the top of it down, by more "
+        "than the scatter of the last few dots."
     ),
     "gamma-path": (
-        "Trust a stretch where the line is level. Small k is noisy, and large k reaches into the "
-        "body of the data."
+        "Trust a stretch where the line is level. Small k is noisy, as the band shows, and large k "
+        "reaches into the body of the data."
     ),
     "count-path": (
         "A real gap gives about the same count over a wide range of k. A count that keeps growing "
@@ -41,7 +62,8 @@ CAPTIONS = {
 
 
 def figure(kind: str, drawn: Inline) -> Html:
-    """A figure with the caption of its kind."""
+    """A figure with the caption of its kind, in the version that suits the verdict."""
+    caption = CAPTIONS.get(f"{kind}, {drawn.story}", CAPTIONS[kind])
     picture = tag(
         "div",
         Html(drawn.svg),
@@ -50,4 +72,4 @@ def figure(kind: str, drawn: Inline) -> Html:
         data_span=" ".join(f"{x:.5f}" for x in drawn.span),
         data_limits=" ".join(f"{x:.6g}" for x in drawn.x_limits),
     )
-    return tag("figure", picture, tag("figcaption", CAPTIONS[kind]), data_kind=kind)
+    return tag("figure", picture, tag("figcaption", caption), data_kind=kind)

@@ -33,7 +33,7 @@ def removal_check(
     known = np.r_[value, due, 0.0][np.isfinite(np.r_[value, due, 0.0])]
     top = 1.05 * max(known.max(), min(high.max(), 4 * known.max())) or 1.0
     ax.set_ylim(min(known.min(), 0.0) - 0.03 * top, top)
-    should = "Should rise one for one" if quantity == "missing" else "Should stay put"
+    should = "Should rise by what was removed" if quantity == "missing" else "Should stay put"
     ax.plot(removed, due, "--", color=GREY, linewidth=1.3, label=should)
     ax.vlines(
         removed,
@@ -49,7 +49,9 @@ def removal_check(
         cross = style.dots(VERMILLION, 9, "X")
         ax.plot(removed[~good], value[~good], label="Fails the check", **cross)
     subject = "the count" if quantity == "missing" else "γ"
-    style.label(ax, f"Removal check: {subject}", _REMOVED, name)
+    style.label(
+        ax, f"Removal check {'passed' if check.passed else 'failed'}: {subject}", _REMOVED, name
+    )
     return ax
 
 

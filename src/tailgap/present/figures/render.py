@@ -54,6 +54,7 @@ class Inline:
     """The left and right ends of the axes, as parts of the width."""
     x_limits: tuple[float, float]
     y_limits: tuple[float, float]
+    story: str = ""
 
 
 def inline(draw: Callable[[Axes], object], name: str) -> Inline:
@@ -78,4 +79,5 @@ def inline(draw: Callable[[Axes], object], name: str) -> Inline:
     body = re.sub(r"\n\s*", " ", body)
     svg = f'<svg {view[0]} stroke-linejoin="round" aria-hidden="true">{body.strip()}'
     description = f"{ax.get_title('left')}. {ax.get_ylabel()}, against: {ax.get_xlabel()}."
-    return Inline(svg, description, (box.x0, box.x1), ax.get_xlim(), ax.get_ylim())
+    limits = ax.get_xlim(), ax.get_ylim()
+    return Inline(svg, description, (box.x0, box.x1), *limits, str(ax.get_label()))

@@ -15,7 +15,10 @@ from matplotlib.transforms import offset_copy
 
 from tailgap.base.arrays import Floats
 from tailgap.base.errors import OptionError, one_of
+from tailgap.base.estimate import UNRELIABLE
+from tailgap.base.formatting import datum
 from tailgap.base.text import printable
+from tailgap.samples.rows import Flags
 from tailgap.samples.sample import Sample
 
 # Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
@@ -27,11 +30,13 @@ SIZE = (6.4, 4.6)
 K_LABEL = "Number of top values used, k"
 GAMMA_LABEL = "Heaviness of the tail, γ"
 COUNT_LABEL = "Number missing"
+FAR = 1e300
+"""Where an endless band is cut, well outside any figure."""
 QUANTITIES = {"gamma": "γ", "missing": "The count"}
 
 _SERIES = (BLUE, VERMILLION, GREEN, PURPLE, ORANGE, SKY, INK)
 _DASHES = ("-", "--", "-.", ":")
-_LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
+LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 Result = TypeVar("Result")
@@ -85,12 +90,26 @@ def shade(colour: str = BLUE, alpha: float = 0.15) -> dict[str, Any]:
     return {"color": colour, "alpha": alpha, "linewidth": 0}
 
 
-def label(ax: Axes, title: str, x: str, y: str) -> None:
-    """Name the plot, its axes and its series. The text may be a user's, so none is read as TeX."""
+def caution(ax: Axes, x: Floats, y: Floats, reliable: Flags) -> None:
+    """Cross out the points of a line that must not be relied on."""
+    if not reliable.all():
+        name = UNRELIABLE.capitalize()
+        named = name in ax.get_legend_handles_labels()[1]
+        look = {**dots(VERMILLION, 5.5, "x"), "markeredgewidth": 1.3, "zorder": 5}
+        ax.plot(x[~reliable], y[~reliable], label="_" * named + name, **look)
+
+
+def label(ax: Axes, title: str, x: str, y: str, story: str = "") -> None:
+    """Name the plot, its axes and its series. The text may be a user's, so none is read as TeX.
+
+    `story` picks among the captions of a plot that can tell several.
+    """
+    if story:
+        ax.set_label(story)
     pad = 9 + 12.5 * _legend(ax)
-    ax.set_title(title, loc="left", size=11, weight="bold", color=INK, pad=pad, y=1, **_LITERAL)
-    ax.set_xlabel(x, size=9.5, color=INK, **_LITERAL)
-    ax.set_ylabel(y, size=9.5, color=INK, **_LITERAL)
+    ax.set_title(title, loc="left", size=11, weight="bold", color=INK, pad=pad, y=1, **LITERAL)
+    ax.set_xlabel(x, size=9.5, color=INK, **LITERAL)
+    ax.set_ylabel(y, size=9.5, color=INK, **LITERAL)
 
 
 def _legend(ax: Axes) -> int:
@@ -122,26 +141,34 @@ def _legend(ax: Axes) -> int:
     )
     box.set_bbox_to_anchor((0, 1), offset_copy(ax.transAxes, ax.get_figure(True), 0, 5, "points"))
     for text in box.get_texts():
-        text.set(**_LITERAL)
+        text.set(**LITERAL)
     return math.ceil(len(names) / columns)
 
 
 def note(ax: Axes, text: str) -> None:
     """Say why there is nothing to see."""
-    ax.text(0.5, 0.5, text, transform=ax.transAxes, ha="center", size=9.5, color=INK, **_LITERAL)
+    ax.text(0.5, 0.5, text, transform=ax.transAxes, ha="center", size=9.5, color=INK, **LITERAL)
 
 
 def quantity_name(quantity: str) -> str:
     return GAMMA_LABEL if one_of("quantity", quantity, QUANTITIES) == "gamma" else COUNT_LABEL
 
 
-def value_name(sample: Sample) -> str:
+def value_name(sample: Sample, *, from_origin: bool = False) -> str:
     """What the values are, short enough for an axis."""
-    name = " ".join(printable(sample.source.column or "").split())
+    name = short(sample.source.column or "", 36)
     if not name or name.isdigit():
         name = "Value"
-    name = textwrap.wrap(name, 36)[0] + "…" if len(name) > 36 else name
-    return name + {"upper": "", "lower": ", sign reversed", "both": ", absolute"}[sample.tail]
+    name += {"upper": "", "lower": ", sign reversed", "both": ", absolute"}[sample.tail]
+    if from_origin and sample.origin:
+        name += f", above {datum(sample.origin)}".replace("-", "−")
+    return name
+
+
+def short(text: str, room: int) -> str:
+    """A user's text on one line of about this many letters."""
+    text = " ".join(printable(text).split())
+    return textwrap.wrap(text, room)[0] + "…" if len(text) > room else text
 
 
 def log_axis(axis: Axis, ticks: Callable[[Sequence[float]], list[str]] | None = None) -> None:

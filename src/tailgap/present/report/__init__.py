@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import PurePath
 
 from tailgap.base.errors import OptionError
-from tailgap.diagnostics.curves import checked_fit
+from tailgap.diagnostics.ranks import checked_fit
 from tailgap.fits.questions import DEFAULT_QUANTILES, Questions
 from tailgap.fits.result import Fit
 from tailgap.io.output import write_output

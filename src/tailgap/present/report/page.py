@@ -13,7 +13,7 @@ from tailgap.base.formatting import datum, percent, share
 from tailgap.base.markup import Content, Html, style_sheet, tag
 from tailgap.base.version import __version__
 from tailgap.diagnostics.comparison import compare
-from tailgap.diagnostics.paths import Path, k_choice, path
+from tailgap.diagnostics.paths import k_choice
 from tailgap.diagnostics.removal import removal_check
 from tailgap.fits.answers import Readings, read_both
 from tailgap.fits.questions import USUAL, Questions
@@ -109,14 +109,8 @@ def _evidence(request: Request) -> Content:
     if len(drawings) % 2:
         quantity = "gamma" if fit.p_nothing_missing is None else "missing"
         kind = "gamma-path" if fit.p_nothing_missing is None else "count-path"
-        drawings[kind] = partial(against_k.path, path_of(fit), quantity=quantity)
+        drawings[kind] = partial(against_k.path_of_fit, fit, quantity=quantity)
     return _gallery(drawings)
-
-
-def path_of(fit: Fit) -> Path:
-    """The path of the fit's method. `auto` has none, so `spacings` stands in for it."""
-    options = {name: value for name, value in _settings(fit).items() if name not in ("k", "k_rule")}
-    return path(fit.sample, "spacings" if fit.method == "auto" else fit.method, **options)
 
 
 def _gallery(drawings: dict[str, Callable[..., object]]) -> Html:

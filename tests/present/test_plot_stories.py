@@ -1,0 +1,56 @@
+"""The plots of a fit tell the story of its verdict, and show its roles and its cautions."""
+
+from functools import partial
+
+import numpy as np
+from gapped import pareto
+from matplotlib.figure import Figure
+from numpy.testing import assert_allclose
+
+import tailgap as tg
+from tailgap.present.figures import against_k, captions, render
+
+WHOLE = pareto(0, 3000)
+
+
+def draw(plot, fit):
+    ax = plot(fit, Figure().add_subplot())
+    return ax, {line.get_label(): line for line in ax.lines}
+
+
+def caption(kind, fit):
+    plot = partial(getattr(tg.plots, kind.replace("-", "_")), fit)
+    return captions.figure(kind, render.inline(plot, "test")).partition("<figcaption>")[2]
+
+
+def test_with_no_clear_sign_the_data_as_recorded_lead():
+    fit = tg.fit(WHOLE[2:], "spacings", k=500)
+    assert not fit.shortfall
+    assert fit.missing.value > 1
+    _, lines = draw(tg.plots.survival, fit)
+    assert list(lines) == ["As recorded", "Fitted tail"]
+    assert_allclose(lines["Fitted tail"].get_xdata(), tg.curves.survival(fit.naive).fitted.value)
+    assert list(draw(tg.plots.qq, fit)[1]) == ["As recorded", "Fitted tail"]
+    assert list(draw(tg.plots.hill, fit)[1]) == ["As recorded", "Expected with no gap", "k = 500"]
+    _, lines = draw(tg.plots.return_levels, fit)
+    assert [lines[name].get_ls() for name in ("As recorded", "Allowing for a gap")] == ["-", "--"]
+    ax, lines = draw(tg.plots.count, fit)
+    assert (ax.get_title("left"), lines) == ("How many could be missing unnoticed", {})
+    assert "as recorded" in caption("survival", fit)
+    assert "rings" in caption("survival", tg.fit(WHOLE[60:], "spacings", k=500))
+
+
+def test_a_partial_gap_has_its_caption_and_its_path():
+    fit = tg.fit(np.delete(WHOLE, np.s_[1:51]))
+    assert "from among the recorded ones" in caption("survival", fit)
+    assert "spacings, top 1 trimmed" in draw(against_k.path_of_fit, fit)[1]
+
+
+def test_figures_that_must_not_be_relied_on_are_crossed_out():
+    fit = tg.fit(pareto(0, 500, 60, gamma=1.5), missing=60)
+    _, lines = draw(tg.plots.return_levels, fit)
+    periods = lines["Allowing for a gap"].get_xdata()
+    marked = [x for x in periods if not fit.return_level(x, 1).reliable]
+    assert 0 < len(marked) < len(periods)
+    assert_allclose(lines["Do not rely on this"].get_xdata(), marked)
+    assert "Do not rely on this" in draw(tg.plots.survival, fit)[1]
