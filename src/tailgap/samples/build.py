@@ -12,9 +12,10 @@ from tailgap.base.errors import OptionError, TailgapError, one_of, real_number
 from tailgap.base.estimate import Notice
 from tailgap.base.formatting import counted, datum
 from tailgap.samples.dates import parse_window
+from tailgap.samples.order import dependence
 from tailgap.samples.rows import Flags, Rows
 from tailgap.samples.sample import KEEP, NOISE, TAILS, Rest, Sample
-from tailgap.samples.series import observed_years, peaks
+from tailgap.samples.series import Timeline, drift, peaks, timeline
 from tailgap.samples.units import draw_slices
 
 
@@ -40,13 +41,15 @@ def from_rows(
     window = None if decluster is None else parse_window(decluster)
     _refuse_combinations(rows, declustered=window is not None)
     listed = _checked_list(known_top, tail, start)
-    found: list[Notice] = []
+    found: list[Notice | None] = []
     every = rows = replace(rows, value=_signed(rows.value, tail))
     rows, blanks = _usable(rows, found)
-    years = None if every.time is None else _years(every)
+    observed = None if every.time is None else _timeline(every)
     rows = _with_roles_in_force(rows)
     if window is not None and rows.time is not None:
         rows = rows[peaks(rows, rows.time, window)]
+    if observed is not None and rows.time is not None:
+        found.append(drift(rows, rows.time, observed))
     if len(listed):
         size, rows = rows.size, _below_list(rows, listed, start, found)
         exact = None if exact is None else max(exact - (size - rows.size), 0)
@@ -55,12 +58,15 @@ def from_rows(
 
     def ranked(part: Rows) -> Sample:
         # A slice spans the time in which its number of rows would occur.
-        span = None if years is None else years * (part.size / rows.size)
+        span = None if observed is None else observed.years * (part.size / rows.size)
         return replace(_ranked(part, tail, start, exact), known_top=listed, years=span)
 
     whole = ranked(rows)
     parts = [] if rows.unit is None else draw_slices(rows, rows.unit)
-    return replace(whole, blanks=blanks, slices=tuple(map(ranked, parts)), warnings=tuple(found))
+    if in_order and every.count is None and window is None and not parts:
+        found.append(dependence(every))
+    slices, warnings = tuple(map(ranked, parts)), tuple(filter(None, found))
+    return replace(whole, blanks=blanks, slices=slices, warnings=warnings)
 
 
 def from_values(
@@ -134,27 +140,27 @@ def _checked_list(known_top: ArrayLike | None, tail: str, origin: float) -> Floa
     return listed
 
 
-def _usable(rows: Rows, found: list[Notice]) -> tuple[Rows, int]:
+def _usable(rows: Rows, found: list[Notice | None]) -> tuple[Rows, int]:
     """The rows that hold a number and stand for something, and the number of blanks."""
     if rows.count is not None and not rows.count.all():
         rows = rows[rows.count > 0]
     blanks = 0
-    finite: Flags = np.isfinite(rows.value)
-    if not finite.all():
+    if not np.isfinite(rows.value).all():
         refuse_infinite(rows[np.isinf(rows.value)].size)
-        rows, blanks = rows[finite], rows[~finite].size
+        blank: Flags = np.isnan(rows.value)
+        rows, blanks = rows[~blank], rows[blank].size
     if not len(rows):
         raise TailgapError("The data hold no numbers. Check the file, or choose another column.")
     if rows.weight is not None and not rows.weight.all():
         if not rows.weight.any():
             raise TailgapError("Every weight is zero. Check weights= (--weights).")
-        rows, dropped = rows[rows.weight > 0], rows[rows.weight == 0].size
-        message = f"Left out for a weight of zero: {counted(dropped, 'row')}."
+        size, rows = rows.size, rows[rows.weight > 0]
+        message = f"Left out for a weight of zero: {counted(size - rows.size, 'row')}."
         found.append(Notice("zero_weight", message))
     return rows, blanks
 
 
-def _years(rows: Rows) -> float:
+def _timeline(rows: Rows) -> Timeline:
     assert rows.time is not None
     dated, recorded = ~np.isnat(rows.time), ~np.isnan(rows.value)
     if undated := rows[recorded & ~dated].size:
@@ -162,7 +168,7 @@ def _years(rows: Rows) -> float:
             f"The date is blank for {counted(undated, 'value')}. Fill it in, drop those rows, or "
             "leave out time= (--time)."
         )
-    return observed_years(rows.time[dated], recorded[dated], panel=rows.unit is not None)
+    return timeline(rows.time[dated], recorded[dated], panel=rows.unit is not None)
 
 
 def _with_roles_in_force(rows: Rows) -> Rows:
@@ -179,7 +185,7 @@ def _with_roles_in_force(rows: Rows) -> Rows:
     return replace(rows, weight=weight, square=square, cap=None, censored=censored)
 
 
-def _below_list(rows: Rows, listed: Floats, origin: float, found: list[Notice]) -> Rows:
+def _below_list(rows: Rows, listed: Floats, origin: float, found: list[Notice | None]) -> Rows:
     """Set aside the rows that the known top already holds, or should."""
     lowest, below = datum(listed[-1]), rows.value < listed[-1]
     if below.all():

@@ -1,0 +1,74 @@
+"""Dependence between the large values, as the order of the rows shows it."""
+
+import numpy as np
+
+from tailgap.base.arrays import Floats, Ints
+from tailgap.base.estimate import Notice
+from tailgap.samples.rows import Rows
+
+_FEWEST, _MOST = 12, 500
+_NEAR = 2  # rows
+_NEAR_SHARE = 0.3
+_LAG_SHARE, _LAG_CHANCE = 0.2, 0.002
+_ONE_WAY = 0.8
+_IN_RANK_ORDER = 0.9
+
+
+def largest_rows(rows: Rows) -> Ints:
+    """The places of about the top 2√n values, with all of their ties or none. Empty if too few."""
+    value = rows.value
+    size = len(value) - int(np.isnan(value).sum())
+    if (wanted := min(int(2 * np.sqrt(size)), _MOST)) < _FEWEST:
+        return np.empty(0, dtype=np.int64)
+    lowest = np.partition(value, size - wanted)[size - wanted]
+    if len(places := np.flatnonzero(value >= lowest)) > 2 * wanted:
+        places = places[value[places] > lowest]
+    return places if len(places) >= _FEWEST else places[:0]
+
+
+def dependence(rows: Rows) -> Notice | None:
+    """Warn if the largest values lie next to each other, or a fixed number of rows apart."""
+    if not len(places := largest_rows(rows)):
+        return None
+    top, share = len(places), len(places) / len(rows)
+    if (near := (np.diff(places) <= _NEAR).mean()) > _NEAR_SHARE + _NEAR * share:
+        finding = f"{near:.0%} of the top {top:,} lie within two rows of the one before"
+    else:
+        apart = places[:, None] - places
+        lags, pairs = np.unique(apart[apart > _NEAR], return_counts=True)
+        most, usual = pairs.max(initial=1), top * share
+        surprise = most * np.log(most / usual) - most + usual  # Chernoff's bound for a Poisson law
+        if most < max(_LAG_SHARE * top, usual) or surprise < np.log(len(rows) / _LAG_CHANCE):
+            return None
+        lag = lags[pairs.argmax()]
+        finding = f"{most / top:.0%} of the top {top:,} lie exactly {lag:,} rows after another"
+    if _merely_sorted(rows.value, places):
+        return None
+    return Notice(
+        "dependent",
+        f"The large values do not look independent: {finding}, as in a panel or a series. That "
+        "can pass for a gap, and makes the intervals too narrow. If rows repeat a unit, name it "
+        "with unit= (--unit). For a series, give time= and decluster= (--time, --decluster), and "
+        "for prices fit their changes. Rows sorted by a related column do this too, harmlessly.",
+    )
+
+
+def _merely_sorted(value: Floats, places: Ints) -> bool:
+    """Whether sorting put the large values together: of the whole file, or within its groups."""
+    top = len(places)
+    end = max(places[places < 2 * top], places[places >= len(value) - 2 * top], key=len)
+    ranks = np.searchsorted(np.sort(value[end]), value[end])
+    if len(end) > _ONE_WAY * top and ranks.any():
+        in_order = abs(np.corrcoef(ranks, np.arange(len(end)))[0, 1])
+        if in_order > _IN_RANK_ORDER:
+            return True
+    filled = np.flatnonzero(~np.isnan(value))
+    kept = value[filled]
+    rises, falls = kept[1:] > kept[:-1], kept[1:] < kept[:-1]
+    breaks = np.flatnonzero(min(rises, falls, key=np.sum)) + 1
+    if len(breaks) > (1 - _ONE_WAY) * (rises.sum() + falls.sum()):
+        return False
+    # Sorted groups of like values share the large ones out. Growing units of a panel do not.
+    lengths = np.diff(np.r_[0, breaks, len(kept)])
+    expected = (1 - (1 - top / len(kept)) ** lengths).sum()
+    return bool(len(np.unique(np.searchsorted(filled[breaks], places, "right"))) > 0.6 * expected)
