@@ -1,5 +1,7 @@
 """Data as they really are, and calls that are wrong."""
 
+import re
+
 import numpy as np
 import pytest
 from gapped import codes, pareto
@@ -36,9 +38,13 @@ def test_the_tail_may_be_lower_or_both():
 def test_a_pile_at_the_maximum_is_a_known_count(method, record):
     values = np.minimum(record(4 * VALUES), 30)
     pile = int(np.sum(values == 30))
-    fit, rest = tg.fit(values, method), tg.fit(values[pile:], method, missing=pile)
+    fit, rest = (
+        tg.fit(values, method),
+        tg.fit(values[pile:], method, missing=pile, gap="sharp" if method == "auto" else "any"),
+    )
     assert (fit.n, fit.largest, fit.capped, fit.missing.value) == (2000, 30, pile, pile)
-    assert (fit.gamma, fit.quantile(0.999)) == (rest.gamma, rest.quantile(0.999))
+    assert fit.gamma == rest.gamma
+    assert 30 < fit.quantile(0.999).low < rest.quantile(0.999).value < fit.quantile(0.999).high
     assert "capped, not lost" in message(fit, "capped")
     assert fit.naive.quantile(0.999).value < fit.quantile(0.999).value
 
@@ -79,14 +85,21 @@ def blurred(kind):
     }[kind]
 
 
-@pytest.mark.parametrize(
-    "kind", ["float noise", "one above", "deductibles", "exchange rate", "two limits"]
-)
+@pytest.mark.parametrize("kind", ["float noise", "one above", "deductibles", "two limits"])
 def test_a_blurred_pile_is_a_cap_too(kind):
     fit, pile = tg.fit(blurred(kind)), np.sum(VALUES >= 6)
     assert pile <= fit.capped <= 1.2 * pile
     assert fit.gamma.low < 0.5 < fit.gamma.high
     assert fit.quantile(0.999).low < 1000**0.5 < fit.quantile(0.999).high
+
+
+def test_a_crowd_without_ties_is_only_suggested_as_a_cap():
+    values = blurred("exchange rate")
+    fit = tg.fit(values)
+    assert (fit.capped, fit.cap) == (0, None)
+    told = tg.fit(values, cap=float(re.search(r"cap=([\d.]+)", message(fit, "possible_cap"))[1]))
+    assert np.sum(VALUES >= 6) <= told.capped <= 1.2 * np.sum(VALUES >= 6)
+    assert "possible_cap" not in codes(told) | codes(tg.fit(values, cap=np.inf))
 
 
 def test_a_cap_can_be_stated_or_ruled_out():

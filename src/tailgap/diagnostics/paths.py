@@ -109,7 +109,7 @@ def path(
             found.append(notices.beyond_kept(sample))
     else:
         ks = _given_ks(prepared, chosen, k)
-    gamma, missing = chosen.path(sample.top(int(ks[-1]) + 1), sample.n, ks, **options)
+    gamma, missing = chosen.along(sample, ks, **options)
     return Path(chosen.name, ks, gamma, missing, tuple(found), fit_at)
 
 

@@ -143,7 +143,7 @@ def removal_check(
     known = None if missing is None else whole_number("missing", missing)
     prepared = prepare(as_sample(data, tail=tail, **reading))
     # A fit that sees a cap is told the count, and would have nothing to estimate.
-    sample, start = prepared.original, _past_piles(prepared.original, prepared.capped)
+    sample, start = prepared.original, _past_piles(prepared.original, 0)
     if known is None and start and chosen.needs_missing:
         known = 0
 

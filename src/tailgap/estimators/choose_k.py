@@ -19,6 +19,7 @@ _EVERY_K_UP_TO = 3000
 _GRID_POINTS = 300
 _MOST_SPACINGS = 4000  # a larger k is judged on this many of its spacings, evenly spread
 _ROWS = 32
+_NEARBY = 10  # rows on either side
 
 
 def choose_k(sample: Sample, method: Method, rule: str, options: Mapping[str, Any]) -> int:
@@ -43,6 +44,8 @@ def k_statistic(
     trim, known = options.get("trim", 0), options.get("missing")
     if method.ignores_gap:  # it keeps the values at a cap, but they say nothing about k
         trim = capped_count(sample)
+    if sample.roles:
+        return _weighted_statistic(sample, _candidates(sample, method, trim), rule, known or 0)
     ks = _candidates(sample, method, trim) - trim
     logs = jittered_logs(sample, int(ks[-1]) + trim + 1)[trim:]
     a, b = sums_along(logs[0] - logs, ks)
@@ -62,6 +65,34 @@ def k_statistic(
                 scaled = (index + 1 + missing[rows, None]) * (logs[index] - logs[index + 1])
                 statistic[rows] = anderson_darling(scaled / gamma[rows, None], used)
     return ks + trim, np.where(np.isnan(gamma), np.nan, statistic)
+
+
+def _weighted_statistic(sample: Sample, ks: Ints, rule: str, missing: float) -> tuple[Ints, Floats]:
+    """The same rules, on the exposure between one uncensored row and the next.
+
+    That is exponential, with a mean in proportion to the weight that is usual at that rank.
+    """
+    from tailgap.estimators.known_count.weighted import WeightedTop
+
+    ks = ks[:: len(ks) // _GRID_POINTS or 1]
+    top, logs = WeightedTop.of(sample, int(ks[-1])), jittered_logs(sample, int(ks[-1]) + 1)
+    at_risk, exact = top.at_risk + missing, np.flatnonzero(top.exact)
+    near = np.clip(np.arange(len(at_risk)) + np.array([[-_NEARBY], [_NEARBY + 1]]), 0, len(at_risk))
+    usual = np.diff(np.r_[0, top.at_risk][near], axis=0)[0] / (near[1] - near[0])
+    scaled = np.diff(np.r_[0, np.cumsum(at_risk / usual * -np.diff(logs))][exact])
+    hazard = np.cumsum((top.weight / at_risk)[exact])
+    statistic = np.full(len(ks), np.nan)
+    for i, rows in enumerate(np.searchsorted(exact, ks)):
+        if rows > 3:
+            (index,), used = _thinned(np.array([rows - 1]))
+            if rule == "correlation":
+                statistic[i] = np.corrcoef(-hazard[index], logs[exact[index]])[0, 1]
+            else:
+                with np.errstate(divide="ignore"):
+                    statistic[i] = anderson_darling(
+                        scaled[None, index] / scaled[index].mean(), used
+                    )[0]
+    return ks, statistic
 
 
 def _candidates(sample: Sample, method: Method, trim: int) -> Ints:

@@ -5,6 +5,8 @@ first, and the options are keywords with defaults:
 
     estimate(top, n, level, **options) -> Inference          k is len(top) - 1
     path(top, n, ks, **options) -> (gamma, missing)          NaN where there is no solution
+
+One that takes weights and censored rows has two more in `known_count.weighted`, named for it.
 """
 
 from collections.abc import Callable, Mapping
@@ -12,13 +14,15 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
 
-from tailgap.base.arrays import Floats
+from tailgap.base.arrays import Floats, Ints
 from tailgap.base.errors import OptionError, one_of, positive_number, real_number, whole_number
 from tailgap.estimators.inference import Inference
+from tailgap.samples.sample import Sample
 
 K_RULES = ("anderson-darling", "correlation")
 GAPS = ("any", "sharp", "partial")
 INTERVALS = ("exact", "gamma", "normal")
+_WEIGHTED = "known_count.weighted"
 
 
 @dataclass(frozen=True)
@@ -39,17 +43,29 @@ class Method:
 
     @property
     def estimate(self) -> Callable[..., Inference]:
-        return self._function("estimate")
+        return _function(self.module, "estimate")
 
     @property
     def path(self) -> Callable[..., tuple[Floats, Floats]]:
-        return self._function("path")
+        return _function(self.module, "path")
 
-    def _function(self, name: str) -> Callable[..., Any]:
-        # Imported on use, so that the default fit never pays for another method's imports.
-        module = import_module(f"tailgap.estimators.{self.module}")
-        function: Callable[..., Any] = getattr(module, name)
-        return function
+    def at_k(self, sample: Sample, k: int, level: float, **options: Any) -> Inference:
+        if not sample.roles:
+            return self.estimate(sample.top(k + 1), sample.n, level, **options)
+        found: Inference = _function(_WEIGHTED, self.name)(sample, k, level, **options)
+        return found
+
+    def along(self, sample: Sample, ks: Ints, **options: Any) -> tuple[Floats, Floats]:
+        if not sample.roles:
+            return self.path(sample.top(int(ks[-1]) + 1), sample.n, ks, **options)
+        gamma, missing = _function(_WEIGHTED, f"{self.name}_path")(sample, ks, **options)
+        return gamma, missing
+
+
+def _function(module: str, name: str) -> Callable[..., Any]:
+    # Imported on use, so that the default fit never pays for another method's imports.
+    function: Callable[..., Any] = getattr(import_module(f"tailgap.estimators.{module}"), name)
+    return function
 
 
 _XU = "Xu, Davis and Samorodnitsky (2022)"
@@ -89,11 +105,19 @@ METHODS = {
             ("missing",),
             least_k=1,
             needs_missing=True,
+            roles=("weights", "censored"),
         ),
         Method(
             "regression", "known_count.regression", "Crato (2000)", ("missing",), needs_missing=True
         ),
-        Method("hill", "classical.hill", "Hill (1975)", least_k=1, ignores_gap=True),
+        Method(
+            "hill",
+            "classical.hill",
+            "Hill (1975)",
+            least_k=1,
+            ignores_gap=True,
+            roles=("weights", "censored"),
+        ),
         Method(
             "moment", "classical.moment", "Dekkers, Einmahl and de Haan (1989)", ignores_gap=True
         ),
@@ -104,6 +128,13 @@ METHODS = {
 }
 
 
+def _missing(value: object) -> float:
+    """With weights it may be a fraction, which is checked once the data are known."""
+    if (missing := real_number("missing", value)) > 0 and not missing.is_integer():
+        return missing
+    return whole_number("missing", value)
+
+
 def _penalty(value: object) -> float:
     penalty = real_number("penalty", value)
     if not 0 <= penalty <= 100:
@@ -112,7 +143,7 @@ def _penalty(value: object) -> float:
 
 
 _CHECKS: dict[str, Callable[[object], Any]] = {
-    "missing": lambda value: whole_number("missing", value),
+    "missing": _missing,
     "gap": lambda value: one_of("form of gap", value, GAPS),
     "penalty": _penalty,
     "interval": lambda value: one_of("interval", value, INTERVALS),

@@ -6,17 +6,32 @@ from tailgap.base.estimate import Notice, interval_text
 from tailgap.base.formatting import count, counted, datum
 from tailgap.estimators.inference import Inference
 from tailgap.estimators.registry import Method
-from tailgap.samples.caps import capped_count
-from tailgap.samples.sample import Sample, positive_total, runs_at
+from tailgap.samples.caps import capped_count, possible_cap
+from tailgap.samples.sample import (
+    Sample,
+    entries,
+    from_origin,
+    independent,
+    positive_total,
+    runs_at,
+)
 from tailgap.samples.ties import spread_logs
 
 _SMALL_SAMPLE = 200
 _OUTLIER_CHANCE = 0.002
+_FAR_FROM_ZERO = 0.8  # the lowest values, as a part of the large ones
+_SKEWED = 2.5
+_OTHER_SIDE = (("negative value", "below"), ("positive value", "above"))
 
 
 def for_sample(analysed: Sample, fitted: Sample, ignores_gap: bool = False) -> tuple[Notice, ...]:
     """What is worth knowing about the data, whatever is done with them."""
-    found = (_left_out(analysed), _capped(analysed, fitted, ignores_gap))
+    found = (
+        _left_out(analysed),
+        _capped(analysed, ignores_gap),
+        possible_cap(analysed),
+        _far_from_zero(analysed),
+    )
     return (*analysed.warnings, *filter(None, found))
 
 
@@ -24,11 +39,13 @@ def for_fit(
     analysed: Sample, fitted: Sample, method: Method, inference: Inference
 ) -> tuple[Notice, ...]:
     """Every warning of a fit. Of two with one code, the first is kept."""
+    rows = independent(fitted)
+    cap_applied = fitted.n - fitted.censored < analysed.n - analysed.censored
     found = (
-        _outlier(fitted) if fitted is analysed else None,
-        _unidentified(fitted, inference),
+        None if cap_applied else _outlier(analysed),
+        _unidentified(rows, inference),
         *inference.warnings,
-        _rounding(fitted, inference.k_range[0] if inference.k_range else inference.k),
+        _rounding(rows, (inference.k_range or (inference.k,))[0], analysed.origin),
         _small_sample(fitted),
         _at_last_kept(fitted, method, inference.k),
         None if method.name == "auto" else _pareto_top(inference.k),
@@ -53,10 +70,12 @@ def _at_last_kept(sample: Sample, method: Method, k: int) -> Notice | None:
 
 
 def _left_out(sample: Sample) -> Notice | None:
-    other_side = "positive value" if sample.tail == "lower" else "negative value"
     outside = [
-        counted(amount, noun)
-        for amount, noun in ((sample.zeros, "zero"), (sample.negatives, other_side))
+        f"{counted(amount, 'value')} {place} the origin" if sample.origin else counted(amount, noun)
+        for amount, noun, place in (
+            (sample.zeros, "zero", "at"),
+            (sample.negatives, *_OTHER_SIDE[sample.tail == "lower"]),
+        )
         if amount
     ]
     sentences = []
@@ -70,24 +89,47 @@ def _left_out(sample: Sample) -> Notice | None:
     return Notice("left_out", " ".join(sentences)) if sentences else None
 
 
-def _capped(analysed: Sample, fitted: Sample, ignores_gap: bool) -> Notice | None:
-    if not (pile := capped_count(analysed) if ignores_gap else analysed.n - fitted.n):
+def _capped(analysed: Sample, ignores_gap: bool) -> Notice | None:
+    if not (pile := capped_count(analysed)):
         return None
-    lowest, largest = datum(float(analysed.at(pile))), datum(analysed.largest)
+    part = independent(analysed)
+    lowest, largest = datum(float(part.at(min(pile, part.positive)))), datum(part.largest)
+    values = counted(pile, "unit" if analysed.slices else "value")
     kinds = "That looks like a cap (a policy limit, a time-out, top-coding)"
     if analysed.cap is not None:
-        finding = f"The cap of {datum(analysed.cap)} is reached by {counted(pile, 'value')}"
+        finding = f"The cap of {datum(analysed.cap)} is reached by {values}"
     elif lowest == largest:
-        finding = f"{pile:,} values equal the maximum, {largest}. {kinds}"
+        finding = f"{values} equal the maximum, {largest}. {kinds}"
     else:
-        finding = f"Of the top {pile:,} values, most crowd at or just above {lowest}. {kinds}"
+        finding = f"Of the top {values}, most pile up at or just above {lowest}. {kinds}"
     if ignores_gap:
         treatment = "but this method takes them at face value. The default method allows for it."
     else:
         treatment = "so they are treated as known to be larger. They are capped, not lost."
     if analysed.cap is None:
         treatment += " To state the limit use cap= (--cap), with inf for none."
+    if lowest != largest:
+        treatment += " Where limits differ, give cap= the column that holds each row's own."
     return Notice("capped", f"{finding}, {treatment}")
+
+
+def _far_from_zero(sample: Sample) -> Notice | None:
+    """A long tail that starts so far from the origin that, on a log scale, it looks flat."""
+    size, origin = sample.positive, sample.origin
+    if size < 0.99 * sample.n or size < 30:
+        return None
+    large, middle, low = sample.at([max(size // 100, 3), size // 2, size - size // 100]) - origin
+    if low < _FAR_FROM_ZERO * large or (large - middle) / _SKEWED <= middle - low:
+        return None
+    sign = -1 if sample.tail == "lower" else 1
+    start, end = (datum(sign * (x + origin)) for x in (low, large))
+    return Notice(
+        "far_from_zero",
+        f"Nearly all values lie between {start} and {end}, far from "
+        f"{'the origin' if origin else 'zero'}. The tail is measured in ratios, so it looks "
+        "lighter than it is, and γ and the risk figures may be much too low. Give the level that "
+        f"the values rise from, a little short of {start}, as origin= (--origin).",
+    )
 
 
 def count_under_cap(estimate: float, capped: int, *, explained: bool) -> Notice:
@@ -108,12 +150,15 @@ def count_under_cap(estimate: float, capped: int, *, explained: bool) -> Notice:
 
 def _outlier(sample: Sample) -> Notice | None:
     """Compare the top spacing with the next ones. Missing values only make it look smaller."""
-    logs = spread_logs(sample, np.arange(1, min(52, sample.positive) + 1))
+    if len(sample.known_top):
+        return None
+    sample = max(sample.slices or (sample,), key=lambda part: part.largest)
+    logs = spread_logs(from_origin(sample), np.arange(1, min(52, sample.positive) + 1))
     scaled = np.arange(1, len(logs)) * -np.diff(logs)
     others = max(scaled[1:].sum(), 1e-300)
     log_chance = -(len(scaled) - 1) * np.log1p(scaled[0] / others)
     largest, second = sample.largest, float(sample.at(2))
-    if abs(positive_total(sample) / largest - 2) < 2e-4:
+    if not sample.weighted and abs(positive_total(sample) / 2 - largest) < 1e-4 * largest:
         reason = "equals the sum of all the others, so it is probably a total"
     elif log_chance < np.log(_OUTLIER_CHANCE):
         reason = f"is far too large for the rest (the next is {datum(second)}): a typo or a total?"
@@ -128,9 +173,14 @@ def _outlier(sample: Sample) -> Notice | None:
 
 def _unidentified(sample: Sample, inference: Inference) -> Notice | None:
     missing = inference.missing
-    if missing.low == missing.high or (
-        missing.high <= sample.positive and not missing.value > inference.k
-    ):
+    if missing.low == missing.high:
+        return None
+    recorded, used = float(sample.positive), float(inference.k)
+    if sample.weighted:
+        rows = entries(sample)
+        ranks = np.cumsum(rows.counts())
+        recorded, used = np.interp([recorded, used], ranks, np.cumsum(rows.weights()))
+    if missing.high <= recorded and not missing.value > used:
         return None
     return Notice(
         "unidentified",
@@ -141,27 +191,31 @@ def _unidentified(sample: Sample, inference: Inference) -> Notice | None:
     )
 
 
-def _rounding(sample: Sample, k: int) -> Notice | None:
+def _rounding(sample: Sample, k: int, origin: float) -> Notice | None:
+    k = min(k, sample.positive)
     runs = runs_at(sample, np.unique(np.rint(np.linspace(1, k, 21)).astype(np.int64)))
     inside = np.minimum(runs.length, k - runs.above)
+    if (rows := entries(sample)).censored is not None:  # ties at a limit are no rounding
+        first = len(rows.value) - np.searchsorted(rows.value[::-1], runs.value, "right")
+        inside = inside - rows.counts()[first] * rows.censored[first]
     longest = int(np.argmax(inside))
     if inside[longest] < max(5, 0.1 * k):
         return None
     return Notice(
         "rounding",
         f"The values are coarsely rounded: {inside[longest]:,} of the top {k:,} equal "
-        f"{datum(runs.value[longest])}. The intervals may be too narrow. Use unrounded values if "
-        "you have them, and do not set k by hand.",
+        f"{datum(runs.value[longest] + origin)}. The intervals may be too narrow. Use unrounded "
+        "values if you have them, and do not set k by hand.",
     )
 
 
 def _small_sample(sample: Sample) -> Notice | None:
-    if sample.positive >= _SMALL_SAMPLE:
+    if (size := independent(sample).positive) >= _SMALL_SAMPLE:
         return None
     return Notice(
         "small_sample",
-        f"With only {sample.positive} positive values, a gap is hard to see and the tail is hard "
-        "to judge. Go by the intervals, not the single figures.",
+        f"With only {size} {'units' if sample.slices else 'positive values'}, a gap is hard to see "
+        "and the tail is hard to judge. Go by the intervals, not the single figures.",
     )
 
 

@@ -6,13 +6,20 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
-from tailgap.base.errors import OptionError, TailgapError
+from tailgap.base.errors import OptionError, TailgapError, whole_number
+from tailgap.estimators.known_count.consistency import count_p_value
 from tailgap.estimators.registry import Method
-from tailgap.samples.caps import capped_count
-from tailgap.samples.sample import Sample, from_origin, refuse_roles, require_variation, without_top
-from tailgap.samples.ties import spread_logs
+from tailgap.samples.caps import capped_count, censored_from
+from tailgap.samples.codes import without_codes
+from tailgap.samples.sample import (
+    Sample,
+    entries,
+    from_origin,
+    independent,
+    refuse_roles,
+    require_variation,
+    without_top,
+)
 
 FEWEST_VALUES = 10
 
@@ -25,16 +32,21 @@ class Prepared:
     analysed: Sample
     """Without the values that were removed on purpose."""
     fitted: Sample
-    """Without the values at a cap, too, and measured from the origin."""
+    """Measured from the origin, with the cap applied."""
+    cap: float | None = None
+    """The limit that was stated or found, if any value reaches it.
+
+    Plain values from it upwards are set aside. Rows with roles stay, as censored rows.
+    """
 
     @property
-    def capped(self) -> int:
+    def set_aside(self) -> int:
         return self.analysed.n - self.fitted.n
 
     @property
-    def cap(self) -> float | None:
-        """The limit that was stated, or else the lowest value set aside."""
-        return (self.analysed.cap or float(self.analysed.at(self.capped))) if self.capped else None
+    def capped(self) -> int:
+        """How many rows are only known to be at least some value."""
+        return self.set_aside + self.fitted.censored
 
     @cached_property
     def cap_explains_gap(self) -> bool:
@@ -42,16 +54,15 @@ class Prepared:
 
         The smaller the pile, the likelier it is a coincidence, and the less evidence is needed.
         """
-        from tailgap.estimators.pareto.exact import ParetoTop  # slow to import, and seldom needed
-
         if self.analysed.removed and capped_count(self.original):
             return False  # part of the pile was removed
-        k = max(5, min(100, self.fitted.positive // 10))
-        logs = spread_logs(self.fitted, np.arange(1, k + 2))
-        top = ParetoTop(float((logs[:-1] - logs[-1]).sum()), float(logs[0] - logs[-1]), k)
-        return top.b <= 0 or top.p_value(self.capped) > 0.03 / self.capped
+        if len(self.fitted.known_top):
+            return False  # the count is of what lies below the list
+        pile = capped_count(self.analysed)
+        return count_p_value(self.fitted, self.set_aside) > 0.03 / pile
 
     def at_face_value(self) -> Prepared:
+        """Without the cap. Rows that are censored one by one stay so."""
         return Prepared(self.original, self.analysed, from_origin(self.analysed))
 
     def for_method(self, method: Method) -> Prepared:
@@ -60,9 +71,13 @@ class Prepared:
 
     def options_for(self, method: Method, options: dict[str, Any]) -> dict[str, Any]:
         """The options, with capped values counted as known to be missing."""
-        takes_count = self.capped and "missing" in method.options
+        if "missing" in options and not self.fitted.weighted:
+            whole_number("missing", options["missing"])
+        takes_count = self.cap is not None and "missing" in method.options
         if takes_count and ("missing" in options or self.cap_explains_gap):
-            return {**options, "missing": options.get("missing", 0) + self.capped}
+            # The values at a cap are certainly the largest.
+            sharp = {"gap": "sharp"} if "gap" in method.options else {}
+            return {**sharp, **options, "missing": options.get("missing", 0) + self.set_aside}
         if method.needs_missing and "missing" not in options:
             raise OptionError(
                 f"The method {method.name} needs the number missing: give missing= (--missing), "
@@ -82,19 +97,34 @@ class Prepared:
 
 
 def prepare(original: Sample, remove: int = 0) -> Prepared:
-    """Drop the top `remove` values, set aside any at a cap, and check that enough are left."""
-    analysed = without_top(original, remove)
+    """Drop any codes and the top `remove` values, apply a cap, and check that enough are left."""
+    original = without_codes(original)
+    fitted = analysed = without_top(original, remove)
     if analysed.positive > 1:
         require_variation(analysed)
-    if (capped := capped_count(analysed)) == analysed.positive:
-        raise TailgapError("Every positive value is at or above the cap. Check cap= (--cap).")
-    fitted = without_top(analysed, capped, set_aside=True)
-    if fitted.positive < FEWEST_VALUES:
-        where = "" if fitted is analysed else " below the cap"
+    cap = None
+    if capped := capped_count(analysed):
+        if capped >= independent(analysed).positive:
+            raise TailgapError("Every positive value is at or above the cap. Check cap= (--cap).")
+        cap = analysed.cap or float(independent(analysed).at(capped))
+        if analysed.roles:
+            fitted = censored_from(analysed, cap)
+        else:
+            fitted = without_top(analysed, capped, set_aside=True)
+    for part in fitted.slices or (fitted,):
+        _require_enough(part, capped=bool(capped), in_units=bool(fitted.slices))
+    return Prepared(original, analysed, from_origin(fitted), cap)
+
+
+def _require_enough(sample: Sample, *, capped: bool, in_units: bool) -> None:
+    rows = entries(sample)
+    size = sample.positive if rows.censored is None else int(rows.counts()[~rows.censored].sum())
+    if size < FEWEST_VALUES:
+        where = " below the cap" if capped else " uncensored" if sample.censored else ""
         raise TailgapError(
             f"Too few values: a tail needs at least {FEWEST_VALUES} positive values, and there "
-            f"{'is' if fitted.positive == 1 else 'are'} {fitted.positive}{where}. Add more data, "
-            "or check the column and the tail."
+            f"{'is' if size == 1 else 'are'} {size}{where}"
+            f"{', counting one for each unit' if in_units else ''}. Add more data, or check the "
+            "column and the tail."
         )
-    require_variation(fitted)
-    return Prepared(original, analysed, from_origin(fitted))
+    require_variation(sample)

@@ -9,6 +9,7 @@ from typing import Any
 from tailgap.base.errors import OptionError, TailgapError, one_of, probability, whole_number
 from tailgap.base.estimate import Estimate
 from tailgap.base.formatting import counted
+from tailgap.estimators.auto.notices import count_conflict
 from tailgap.estimators.choose_k import choose_k
 from tailgap.estimators.inference import Inference
 from tailgap.estimators.registry import K_RULES, METHODS, Method, checked_options, find_method
@@ -17,6 +18,7 @@ from tailgap.fits.prepared import Prepared, prepare
 from tailgap.fits.result import Fit
 from tailgap.fits.risk import Risk
 from tailgap.io import as_sample
+from tailgap.samples.caps import capped_count
 
 
 def fit(
@@ -24,7 +26,7 @@ def fit(
     method: str = "auto",
     *,
     k: int | None = None,
-    missing: int | None = None,
+    missing: float | None = None,
     remove: int = 0,
     level: float = 0.95,
     k_rule: str | None = None,
@@ -56,7 +58,7 @@ def fit(
         data: A `Sample`, or anything that `read` takes.
         method: One of `tailgap.METHODS`. The default needs no other option.
         k: How many top values a single-k method uses. By default it chooses, by `k_rule`.
-        missing: The number missing, when it is known.
+        missing: The number missing, when it is known. With weights, in units of the population.
         remove: Drop this many of the largest values first, as if they had never been seen.
         level: The level of every interval.
         k_rule: "anderson-darling" (the default) or "correlation".
@@ -112,8 +114,10 @@ def fit(
     )
     prepared = prepare(original, remove).for_method(chosen)
     inference = _infer(prepared, chosen, level, options, **choice)
-    if prepared.capped and inference.p_nothing_missing is not None:
+    if prepared.cap is not None and inference.p_nothing_missing is not None:
         inference = _at_least_capped(inference, prepared)
+    if "missing" in options:
+        inference = _with_count_checked(inference, prepared, chosen, level, options)
     given = {**choice, **options, **({"remove": remove} if remove else {})}
     return _assemble(prepared, chosen, level, given, inference)
 
@@ -157,17 +161,29 @@ def _infer(
         raise TailgapError(
             f"The top {k + 1:,} values are all equal, so they show no tail. Use a larger k."
         )
-    return method.estimate(top, sample.n, level, **options)
+    return method.at_k(sample, k, level, **options)
+
+
+def _with_count_checked(
+    inference: Inference, prepared: Prepared, method: Method, level: float, stated: dict[str, Any]
+) -> Inference:
+    """Warn if the data contradict the count. Only `auto` has other forms of gap than a cut."""
+    options = prepared.options_for(method, stated)
+    gap = options.get("gap", "any" if "gap" in method.options else "sharp")
+    conflict = count_conflict(prepared.fitted, options["missing"], level, gap)
+    return replace(inference, warnings=(*filter(None, [conflict]), *inference.warnings))
 
 
 def _at_least_capped(inference: Inference, prepared: Prepared) -> Inference:
     """Hold an estimated count to what is certain: it includes the values at the cap."""
-    count, capped = inference.missing, prepared.capped
+    count, capped = inference.missing, prepared.set_aside
     return replace(
         inference,
         missing=Estimate(*(max(x, capped) for x in (count.value, count.low, count.high))),
         warnings=(
-            notices.count_under_cap(count.value, capped, explained=prepared.cap_explains_gap),
+            notices.count_under_cap(
+                count.value, capped_count(prepared.analysed), explained=prepared.cap_explains_gap
+            ),
             *inference.warnings,
         ),
     )
@@ -176,23 +192,26 @@ def _at_least_capped(inference: Inference, prepared: Prepared) -> Inference:
 def _assemble(
     prepared: Prepared, method: Method, level: float, given: dict[str, Any], inference: Inference
 ) -> Fit:
-    analysed, capped = prepared.analysed, prepared.capped
+    analysed, has_cap = prepared.analysed, prepared.cap is not None
     at_face_value = method.ignores_gap or (
-        given.get("missing") == 0 and not capped and method.name in ("auto", "censored")
+        given.get("missing") == 0 and not has_cap and method.name in ("auto", "censored")
     )
     return Fit(
         method=method.name,
         gamma=inference.gamma,
         missing=inference.missing,
-        shortfall=bool(inference.shortfall or capped),
+        shortfall=bool(inference.shortfall or has_cap),
         p_nothing_missing=inference.p_nothing_missing,
         k=inference.k,
         k_range=inference.k_range or (inference.k, inference.k),
         level=level,
-        capped=capped,
+        capped=prepared.capped,
         cap=prepared.cap,
         _warnings=notices.for_fit(analysed, prepared.fitted, method, inference),
-        details=dict(inference.details),
+        details={
+            name: value + analysed.origin if name.startswith("endpoint") else value
+            for name, value in inference.details.items()
+        },
         options=given,
         sample=analysed,
         _original=prepared.original,
@@ -208,6 +227,6 @@ def _naive(prepared: Prepared, method: Method, k: int, level: float) -> Fit:
     """`auto` told that nothing is missing; for any other method, Hill's estimator at its k."""
     face_value = prepared.at_face_value()
     naive = METHODS["auto" if method.name == "auto" else "censored"]
-    choice: dict[str, Any] = {} if method.name == "auto" else {"k": k + prepared.capped}
+    choice: dict[str, Any] = {} if method.name == "auto" else {"k": k + prepared.set_aside}
     inference = _infer(face_value, naive, level, {"missing": 0}, **choice)
     return _assemble(face_value, naive, level, {**choice, "missing": 0}, inference)

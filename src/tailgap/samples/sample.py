@@ -193,11 +193,13 @@ class Entries(NamedTuple):
     """The summed squares of their weights. None means weight², or without weights `count`."""
     censored: Flags | None
 
+    def counts(self) -> Ints:
+        """`count`, even where it is trivial."""
+        return np.ones(len(self.value), dtype=np.int64) if self.count is None else self.count
+
     def weights(self) -> Floats:
         """`weight`, even where it is trivial."""
-        if self.weight is not None:
-            return self.weight
-        return np.ones(len(self.value)) if self.count is None else self.count.astype(np.float64)
+        return self.counts().astype(np.float64) if self.weight is None else self.weight
 
     def squares(self) -> Floats:
         """`square`, even where it is trivial."""
@@ -210,6 +212,11 @@ def entries(sample: Sample) -> Entries:
     return Entries(
         sample._values, sample._counts, sample._weights, sample._squares, sample._censored
     )
+
+
+def independent(sample: Sample) -> Sample:
+    """Rows to judge the data's shape by: where units repeat, one from each."""
+    return sample.slices[0] if sample.slices else sample
 
 
 def from_origin(sample: Sample) -> Sample:

@@ -10,6 +10,12 @@ from tailgap.estimators.pareto.count_equation import plug_in_count
 from tailgap.estimators.pareto.exact import SIGNIFICANCE, ParetoTop
 from tailgap.estimators.pareto.sums import sums
 
+UNCORRECTED = Notice(
+    "uncorrected",
+    "This method's γ and risk figures assume that nothing is missing. Its count is only what "
+    "that γ implies, and is too low when values are missing.",
+)
+
 
 def gamma_law_interval(count: float, level: float) -> Estimate:
     """The paper's interval for a count: the central part of Gamma(m̂, 1)."""
@@ -32,13 +38,7 @@ def classical_inference(top: Floats, level: float, gamma: Estimate, model: Model
     low, high = exact.count_bounds(level)
     if k == 1:  # one spacing says nothing of the count
         low, high = 0.0, np.inf
-    found = [
-        Notice(
-            "uncorrected",
-            "This method's γ and risk figures assume that nothing is missing. Its count is only "
-            "what that γ implies, and is too low when values are missing.",
-        )
-    ]
+    found = [UNCORRECTED]
     details = {}
     if np.isnan(count):
         found.append(

@@ -1,0 +1,90 @@
+"""Numbers that stand for "not recorded", such as 999, and pose as the largest values."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from tailgap.base.estimate import Notice
+from tailgap.base.formatting import counted, datum
+from tailgap.samples.caps import is_pile
+from tailgap.samples.sample import (
+    Sample,
+    count_above,
+    entries,
+    from_origin,
+    independent,
+    runs_at,
+    without_top,
+)
+from tailgap.samples.ties import spread_logs
+
+_MOST_CODES = 4
+_FEWEST_BELOW, _NEIGHBOURS = 10, 50
+_FAR_CHANCE = 0.002
+_FAR_NINES, _FAR_PILE = 1.5, 5  # times the next value
+
+
+def _is_nines(value: float) -> bool:
+    """Whether it is written like 99, 999.9 or 9998. A price of 9.99 is not."""
+    return bool(re.fullmatch(r"9{2,}(\.9+)?|9+[678]", f"{abs(value):.15g}"))
+
+
+def without_codes(sample: Sample) -> Sample:
+    """The sample without any nines or piles that lie far above the rest, and with a warning.
+
+    Should they be a limit after all, the fit finds them missing. A stated cap ends the search.
+    """
+    if sample.cap is not None or not (codes := _codes(independent(sample))):
+        return sample
+    below = np.nextafter(codes[-1], -np.inf)
+
+    def cut(part: Sample) -> Sample:
+        return without_top(replace(part, slices=()), count_above(part, below), set_aside=True)
+
+    kept = replace(cut(sample), slices=tuple(map(cut, sample.slices)))
+    written = [-code if sample.tail == "lower" else code for code in codes]
+    flags = " ".join(f"--blank {code:.15g}" for code in written)
+    notice = Notice(
+        "possible_code",
+        f"Left out {counted(sample.n - kept.n, 'value')} of {' or '.join(map(datum, written))}, "
+        f"far beyond the rest (the next is {datum(kept.largest)}): that looks like a code for "
+        f'"not recorded". If so, confirm it with blank= ({flags}). If it is a limit, give it as '
+        "cap= (--cap). To keep the values as they are, use cap=inf.",
+    )
+    return replace(kept, warnings=(*sample.warnings, notice))
+
+
+def _codes(sample: Sample) -> list[float]:
+    """The top few distinct values, down to a gap that no tail would leave."""
+    measured, flags = from_origin(sample), entries(sample).censored
+    found: list[float] = []
+    rank, factor = 0, _FAR_NINES
+    while len(found) < _MOST_CODES and (flags is None or not flags[len(found)]):
+        run = runs_at(sample, np.array([rank + 1]))
+        value, length = float(run.value[0]), int(run.length[0])
+        rank += length
+        if sample.positive - rank < _FEWEST_BELOW:
+            break
+        if not _is_nines(value):
+            if not is_pile(sample, length, rank):
+                break
+            factor = _FAR_PILE
+        found.append(value)
+        if _far_above(measured, rank, factor):
+            return found
+    return []
+
+
+def _far_above(sample: Sample, rank: int, factor: float) -> bool:
+    """Whether the step down from this rank is too long, be the values above it capped or real."""
+    upper, lower = sample.at([rank, rank + 1])
+    if upper / factor < lower:
+        return False
+    ranks = np.arange(rank + 1, min(rank + _NEIGHBOURS + 1, sample.positive) + 1)
+    others = max(ranks[:-1] @ -np.diff(spread_logs(sample, ranks)), 1e-300)
+    # The rest are tried as a tail of their own too, since many codes would inflate their ranks.
+    alone = max((ranks[:-1] - rank) @ -np.diff(spread_logs(sample, ranks)), 1e-300)
+    step = np.log(upper) - np.log(lower)
+    log_chance = -(len(ranks) - 1) * np.log1p(max(rank * step / others, step / alone))
+    return bool(log_chance < np.log(_FAR_CHANCE))
