@@ -5,6 +5,7 @@ import numpy as np
 from tailgap.base.estimate import Notice, interval_text
 from tailgap.base.formatting import count, counted, datum
 from tailgap.estimators.inference import Inference
+from tailgap.estimators.known_count.consistency import count_p_value
 from tailgap.estimators.registry import Method
 from tailgap.samples.caps import capped_count, possible_cap
 from tailgap.samples.sample import (
@@ -20,6 +21,7 @@ from tailgap.samples.ties import spread_logs
 _SMALL_SAMPLE = 200
 _OUTLIER_CHANCE = 0.002
 _FAR_FROM_ZERO = 0.8  # the lowest values, as a part of the large ones
+_CONFLICT_CHANCE = 0.01  # on each side
 _SKEWED = 2.5
 _OTHER_SIDE = (("negative value", "below"), ("positive value", "above"))
 
@@ -129,6 +131,23 @@ def _far_from_zero(sample: Sample) -> Notice | None:
         f"{'the origin' if origin else 'zero'}. The tail is measured in ratios, so it looks "
         "lighter than it is, and γ and the risk figures may be much too low. Give the level that "
         f"the values rise from, a little short of {start}, as origin= (--origin).",
+    )
+
+
+def count_conflict(sample: Sample, missing: float, stated: float) -> Notice | None:
+    """For a single-k method. `missing` is the `stated` count and any set aside at a cap."""
+    p_value = count_p_value(sample, missing)
+    if p_value < _CONFLICT_CHANCE:
+        finding = "too close together, as if more were missing"
+    elif p_value > 1 - _CONFLICT_CHANCE and stated:
+        finding = "too far apart, as if fewer were missing, or some of the largest had survived"
+    else:
+        return None
+    return Notice(
+        "count_conflict",
+        f"The data contradict the stated count of {datum(stated)}: the largest values lie "
+        f"{finding}. γ and the risk figures rest on that count. Check it, or leave out missing= "
+        "(--missing) and let the default method estimate it.",
     )
 
 

@@ -167,10 +167,12 @@ def _infer(
 def _with_count_checked(
     inference: Inference, prepared: Prepared, method: Method, level: float, stated: dict[str, Any]
 ) -> Inference:
-    """Warn if the data contradict the count. Only `auto` has other forms of gap than a cut."""
-    options = prepared.options_for(method, stated)
-    gap = options.get("gap", "any" if "gap" in method.options else "sharp")
-    conflict = count_conflict(prepared.fitted, options["missing"], level, gap)
+    """Warn if the data contradict the count, judged by the method's own kind of tail."""
+    sample, options = prepared.fitted, prepared.options_for(method, stated)
+    if method.name == "auto":
+        conflict = count_conflict(sample, options["missing"], level, options.get("gap", "any"))
+    else:
+        conflict = notices.count_conflict(sample, options["missing"], stated["missing"])
     return replace(inference, warnings=(*filter(None, [conflict]), *inference.warnings))
 
 
