@@ -36,6 +36,21 @@ from tailgap.io.tables.cells import kind, parse
         ("１２．５", 12.5, None),
         ('="12.5"', 12.5, None),
         (".5", 0.5, None),
+        ("2.1K", 2100, None),
+        ("15M", 15e6, 15e6),
+        ("$1.6 B", 1.6e9, None),
+        ("(£4.35m)", -4350000, None),
+        ("3 million dollars", 3e6, 3e6),
+        ("1,2 Mio. €", None, 1.2e6),
+        ("12 k€", 12000, 12000),
+        ("7 M$", 7e6, 7e6),
+        ("2 crore", 2e7, 2e7),
+        ("913 e", 913, 913),
+        ("913 bp", 913, 913),
+        ("913 b", 913, 913),
+        ("12.5**", 12.5, None),
+        ("548.952(1)", 548.952, 548952),
+        ("$75 [2][a]", 75, 75),
     ],
 )
 def test_numbers_under_each_decimal_mark(text, point, comma):
@@ -45,7 +60,19 @@ def test_numbers_under_each_decimal_mark(text, point, comma):
 @pytest.mark.parametrize(
     "text",
     [
-        *("1.2M", "5k", "3 bn", "12 MIO", ">1000", "10-20", "1_000", "0x1F", "12,34,5", "1 23"),
+        *(
+            "1.2m",
+            "5 t",
+            "3b",
+            "12 CR",
+            "4 kg",
+            ">1000",
+            "10-20",
+            "1_000",
+            "0x1F",
+            "12,34,5",
+            "1 23",
+        ),
         *("1,234.567,8", "(12", "--5", "-(5)", "12²", "1/2", "$", "12 13 14", "1e", "True"),
     ],
 )
@@ -55,7 +82,10 @@ def test_what_only_resembles_a_number_is_text(text):
 
 @pytest.mark.parametrize(
     "text",
-    ["NA", "n/a", "#N/A", "NaN", "null", "None", "-", "—", ".", "?", r"\N", "#DIV/0!", "$ -"],
+    [
+        *("NA", "n/a", "#N/A", "NaN", "null", "None", "-", "—", ".", "?", r"\N", "#DIV/0!", "$ -"),
+        *("MM", ": @C", ": z", "(D)", "[x]", "not reported"),
+    ],
 )
 def test_spellings_of_missing(text):
     assert kind(text) == "missing"

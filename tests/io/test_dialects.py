@@ -88,7 +88,7 @@ def test_duckdb_really_takes_the_plain_rows(line, write, small_blocks, monkeypat
 
     def spy(session, table, block, *rest):
         plain = parse(session, table, block, *rest)
-        taken.append(block.lines - len(plain.others))
+        taken.append(len(plain[0].rows))
         return plain
 
     monkeypatch.setattr(blocks, "values", spy)

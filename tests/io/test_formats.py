@@ -126,7 +126,7 @@ def test_limits_of_a_workbook(tmp_path, monkeypatch):
     book.save(path := tmp_path / "book.xlsx")
     with pytest.raises(tg.TailgapError, match="1,048,576 rows and 16,384 columns"):
         tg.read(path)
-    monkeypatch.setattr(limits, "WORKBOOK_BYTES", path.stat().st_size + 1)
+    monkeypatch.setattr(limits, "UNPACKED_BYTES", path.stat().st_size + 1)
     with pytest.raises(tg.TailgapError, match="unpacks to"):
         tg.read(path)
 

@@ -38,7 +38,7 @@ def test_a_swiss_dash_is_no_minus(read_text, losses, check):
 
 @pytest.mark.parametrize(
     ("cell", "cause"),
-    [("{} CR", "debit or a credit"), ("{} p", "a flag"), (">{}", "Correct"), ("#REF!", "Recalc")],
+    [("{} CR", "debit or a credit"), ("{} q", "a flag"), (">{}", "Correct"), ("#REF!", "Recalc")],
 )
 def test_no_other_column_stands_in_for_unreadable_amounts(cell, cause, read_text, losses):
     text = table("Claim;Amount", lambda i, v: f"{i * 37 % 1009};{cell.format(v)}", losses)

@@ -203,7 +203,7 @@ def test_missing_values_are_counted(read_text, losses, check):
 
 
 @pytest.mark.parametrize(
-    "cell", ["about 500", "1.2M", ">9000", "1_000", "+-5", "0x10", '"12,5"', "2020-01-01", "1e"]
+    "cell", ["about 500", "0.01m", ">9000", "1_000", "+-5", "0x10", '"12,5"', "2020-01-01", "1e"]
 )
 def test_an_unreadable_cell_is_shown_with_its_row(cell, read_text, losses, check):
     for row in (2, 3, 170, 202):
@@ -212,7 +212,7 @@ def test_an_unreadable_cell_is_shown_with_its_row(cell, read_text, losses, check
         assert f"row {row} ({cell.strip(chr(34))!r})" in sample.warnings[0].message
 
 
-@pytest.mark.parametrize("cell", ["1.2M", "about 500", "more than 5 million"])
+@pytest.mark.parametrize("cell", ["0.01m", "about 500", "more than 5 thousand"])
 def test_a_garbled_value_is_no_header_and_no_footnote(cell, read_text, losses, check):
     for text in (
         f"{cell}\n{lines(losses)}",
@@ -237,8 +237,8 @@ def test_two_separators_that_fit_alike(read_text, losses, check):
 
 
 def test_more_than_a_few_unreadable_cells_is_an_error(read_text, losses):
-    with pytest.raises(tg.TailgapError, match=r"6 cells of column 'loss'.*row 202 \('1.2M'\)"):
-        read_text(table([*losses, *["1.2M"] * 6]))
+    with pytest.raises(tg.TailgapError, match=r"6 cells of column 'loss'.*row 202 \('1.2m'\)"):
+        read_text(table([*losses, *["1.2m"] * 6]))
 
 
 @pytest.mark.parametrize("line", ["2020-01-01,Cork,1,234.5", "2020-01-01;Cork;7", "2020-01-01,99"])
@@ -327,7 +327,7 @@ def test_the_column_must_be_clear(write):
     with pytest.raises(tg.TailgapError, match="20 cells of column 'town'"):
         tg.read(path, column="town")
     with pytest.raises(tg.TailgapError, match="looks like measurements"):
-        tg.read(write("year,loss\n" + "2020,1.2M\n" * 20))
+        tg.read(write("year,loss\n" + "2020,1.2m\n" * 20))
 
 
 def test_a_code_page_can_be_named(write, losses, check):

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import errno
 import io
+import os
 import sys
 from importlib import import_module
 from typing import Any
@@ -12,6 +14,7 @@ import click
 from tailgap.base.errors import OptionError, TailgapError
 from tailgap.base.text import printable
 from tailgap.base.version import __version__
+from tailgap.io.engines.duck import unwinding_on_signals
 
 # Each is the `command` of the module of that name, imported only when it is needed.
 _COMMANDS = ("fit", "compare", "path", "check", "plot", "report", "app", "simulate", "study")
@@ -53,4 +56,15 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # γ and α must not stop a legacy console
             stream.reconfigure(errors="replace")
-    cli(prog_name="tailgap")
+    try:
+        with unwinding_on_signals():
+            try:
+                cli(prog_name="tailgap")
+            finally:
+                if sys.stdout is not None:
+                    sys.stdout.flush()
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EBADF):
+            raise
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or Python would try again as it exits
+        sys.exit(f"Error: Cannot write the output: {error.strerror}. Send it somewhere else.")

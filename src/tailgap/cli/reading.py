@@ -10,10 +10,20 @@ from typing import Any
 import click
 
 from tailgap.cli.options import together
-from tailgap.io import as_sample, read
+from tailgap.io import read
 from tailgap.io.examples import EXAMPLES, example
-from tailgap.io.request import EDGES, checked
-from tailgap.samples.sample import KEEP, TAILS
+from tailgap.io.request import EDGES, SUFFIX_MEANINGS, checked
+from tailgap.samples.dates import DATE_ORDERS
+from tailgap.samples.sample import KEEP, TAILS, Sample
+
+
+def _cap(given: str) -> float | str:
+    """A number is a limit for every row, and anything else names a column."""
+    try:
+        return float(given)
+    except ValueError:
+        return given
+
 
 _OPTIONS: dict[str, dict[str, Any]] = {
     "column": {"metavar": "C", "help": "The column: its name, or its position from 1."},
@@ -28,9 +38,30 @@ _OPTIONS: dict[str, dict[str, Any]] = {
         "help": "The largest values (the default), the most negative, or absolute values.",
     },
     "cap": {
-        "type": click.FloatRange(min=0, min_open=True),
-        "metavar": "X",
-        "help": "A limit: values from X upwards are capped. Looked for by default; inf for none.",
+        "type": _cap,
+        "metavar": "X|C",
+        "help": "A limit: values from X upwards are capped. Looked for by default; inf for none. "
+        "Or the column of each row's own limit, by name or as 'column 3'.",
+    },
+    "censored": {"metavar": "C", "help": "The column that marks values known only as a minimum."},
+    "weights": {"metavar": "C", "help": "The column that says how many each row stands for."},
+    "unit": {"metavar": "C", "help": "The column that names a row's unit, where units repeat."},
+    "time": {"metavar": "C", "help": "The column of dates, which gives the values a year."},
+    "date_order": {
+        "type": click.Choice(DATE_ORDERS),
+        "help": "Whether the day or the month comes first, if the dates are unclear.",
+    },
+    "decluster": {"metavar": "SPAN", "help": "Keep one peak within this time, such as 7d."},
+    "known_top": {"metavar": "FILE", "help": "The very largest values, known from elsewhere."},
+    "origin": {"type": float, "metavar": "X", "help": "Measure the tail from X, and not from 0."},
+    "blank": {
+        "multiple": True,
+        "metavar": "CELL",
+        "help": "A number or a word that means not recorded, such as -999. Can be repeated.",
+    },
+    "suffix": {
+        "type": click.Choice(SUFFIX_MEANINGS),
+        "help": "Whether letters such as the m of 3m are a scale, or a unit to ignore.",
     },
     "decimal": {"metavar": "MARK", "help": "The decimal mark, point or comma, if FILE is unclear."},
     "separator": {"metavar": "CHAR", "help": "What separates columns, such as ';', tab or space."},
@@ -47,9 +78,14 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     },
 }
 
+
+def _flag(keyword: str) -> str:
+    return f"--{keyword.replace('_', '-')}"
+
+
 _parameters = together(
     click.option("--example", type=click.Choice(EXAMPLES), help="Built-in data, in place of FILE."),
-    *(click.option(f"--{name}", **settings) for name, settings in _OPTIONS.items()),
+    *(click.option(_flag(name), **settings) for name, settings in _OPTIONS.items()),
 )
 
 
@@ -70,8 +106,12 @@ def reading_options(command: Callable[..., None]) -> Callable[..., None]:
     return wrapper
 
 
-def reads_sample(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command FILE and the reading options. It receives the result as `sample`."""
+def reads_source(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command FILE and the reading options, unread.
+
+    It receives `source`, which is a path, several, or the sample of an example; and `reading`.
+    `load` makes a sample of the two.
+    """
 
     @click.argument("files", nargs=-1, metavar="FILE")
     @_parameters
@@ -79,27 +119,41 @@ def reads_sample(command: Callable[..., None]) -> Callable[..., None]:
     def wrapper(files: tuple[str, ...], **others: Any) -> None:
         name = others.pop("example")
         reading = _take_reading(others, bool(files), name)
-        if name is not None:
-            sample = as_sample(example(name), **reading)
-        elif files:
-            source = files[0] if len(files) == 1 else [Path(file) for file in files]
-            sample = read(source, progress=True, **reading)
-        else:
+        if name is None and not files:
             raise click.UsageError(
                 "Give a FILE, or - for standard input. To try it out, use --example flares."
             )
-        command(sample=sample, **others)
+        paths = files[0] if len(files) == 1 else [Path(file) for file in files]
+        command(source=paths if name is None else example(name), reading=reading, **others)
+
+    return wrapper
+
+
+def load(source: Any, reading: dict[str, Any]) -> Sample:
+    return read(source, progress=True, **reading)
+
+
+def reads_sample(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command FILE and the reading options. It receives the result as `sample`."""
+
+    @reads_source
+    @functools.wraps(command)
+    def wrapper(source: Any, reading: dict[str, Any], **others: Any) -> None:
+        command(sample=load(source, reading), **others)
 
     return wrapper
 
 
 def _take_reading(given: dict[str, Any], has_file: bool, name: str | None) -> dict[str, Any]:
+    given["blank"] = list(given["blank"]) or None
     reading = {key: value for key in _OPTIONS if (value := given.pop(key)) is not None}
-    checked(**{key: value for key, value in reading.items() if key != "cap"})
+    checked(**reading)
     if name is not None:
         if has_file:
             raise click.UsageError("Give either FILE or --example, not both.")
         for key, value in reading.items():
-            if key != "cap" and (key, value) != ("tail", "upper"):
-                raise click.UsageError(f"--{key} is for files, not for --example. Leave it out.")
+            if (key, type(value)) != ("cap", float) and (key, value) != ("tail", "upper"):
+                raise click.UsageError(
+                    f"{_flag(key)} is for files, not for --example. Leave it out."
+                )
     return reading

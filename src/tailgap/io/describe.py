@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
 from tailgap.io import files
+from tailgap.io.engines.duck import start_session
 from tailgap.io.findings import Findings
 from tailgap.io.paths import expand
 from tailgap.io.request import checked
-from tailgap.io.tables.columns import Column, title, usual_column
+from tailgap.io.roles import ROLES
+from tailgap.io.tables.columns import title, usual_column
+from tailgap.io.tables.hints import named_roles
 
 
 @dataclass(frozen=True)
@@ -25,44 +29,30 @@ class Description:
     """The sheet that `columns` describes."""
     usual: str | None = None
     """The column that is read if none is named. None if that is not clear."""
+    dates: tuple[str, ...] = ()
+    suggested: Mapping[str, str] = field(default_factory=dict)
+    """For keywords of `read` such as `weights`, a column that is named like one."""
 
 
-def describe(
-    path: str | os.PathLike[str],
-    *,
-    sheet: str | int | None = None,
-    encoding: str | None = None,
-    decimal: str | None = None,
-    separator: str | None = None,
-    header: int | None = None,
-    edges: str | None = None,
-) -> Description:
+def describe(path: str | os.PathLike[str], **reading: Any) -> Description:
     """Look at the start of a file. Without `sheet`, the first that holds data is described."""
-    request = checked(
-        sheet=sheet,
-        encoding=encoding,
-        decimal=decimal,
-        separator=separator,
-        header=header,
-        edges=edges,
-    )
-    with files.start_session() as session:
-        file, kind = files.prepare(expand([os.fspath(path)])[0], session)
+    request, first = checked(**reading), expand([os.fspath(path)])[0]
+    with start_session() as session:
+        file, kind = files.prepare(first, session)
         if book := files.open_book(file, kind, request, session):
-            chosen, table = next(iter(book.candidates(request).items()))
-            return _description(table.layout.columns, book.sheets, chosen)
-        if kind == "npy":
-            from tailgap.io.formats import npy
-
-            return _description(npy.columns_of(file))
-        return _description(
-            files.open_table(file, kind, request, session, Findings()).layout.columns
-        )
-
-
-def _description(
-    columns: Sequence[Column], sheets: Sequence[str] = (), sheet: str | None = None
-) -> Description:
-    titles = [title(columns, index) for index in range(len(columns))]
-    numeric = [name for name, column in zip(titles, columns, strict=True) if column.numeric]
-    return Description(tuple(sheets), tuple(titles), tuple(numeric), sheet, usual_column(columns))
+            sheet, table = next(iter(book.candidates(request).items()))
+        else:
+            sheet, table = (
+                None,
+                next(files.open_tables([(file, kind)], request, session, Findings())),
+            )
+    titles = {title(table.columns, index): column for index, column in enumerate(table.columns)}
+    return Description(
+        tuple(book.sheets if book else ()),
+        tuple(titles),
+        tuple(name for name, column in titles.items() if column.numeric),
+        sheet,
+        usual_column(table, request),
+        tuple(name for name, column in titles.items() if column.dated),
+        {ROLES[role].option: name for role, name in named_roles(table.columns).items()},
+    )

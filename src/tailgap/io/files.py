@@ -1,4 +1,4 @@
-"""Files of any format in; one Sample out."""
+"""Files of any format, as tables."""
 
 from __future__ import annotations
 
@@ -7,23 +7,15 @@ import re
 import shutil
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
-from itertools import chain
 from typing import IO, TYPE_CHECKING, Any
 
 from tailgap.base.errors import OptionError, TailgapError
-from tailgap.io.engines.degrees import Degrees, degree_sample
-from tailgap.io.engines.duck import Session, pass_on_interrupt
-from tailgap.io.engines.spool import Spool, Store, chunked_sample
-from tailgap.io.findings import Findings, first_line
+from tailgap.io.engines.duck import Session
+from tailgap.io.findings import Findings, first_line, quoted
 from tailgap.io.formats import text
-from tailgap.io.formats.streams import ZIP, File, beginning, opened
-from tailgap.io.progress import Progress
+from tailgap.io.formats.streams import ZIP, File, beginning, opened, unpacked
 from tailgap.io.request import Request
-from tailgap.io.tables.edges import EdgeReader
 from tailgap.io.tables.table import Table
-from tailgap.io.tables.values import ValueReader
-from tailgap.samples.sample import Sample
 
 if TYPE_CHECKING:
     from tailgap.io.formats.sheets import Book
@@ -43,24 +35,6 @@ _FOREIGN = {
     rb"SQLite format 3": "is a database. Export the column as CSV",
     rb"(?s).{257}ustar": "is a tar archive. Unpack it, and give the file with the data",
 }
-
-
-@contextmanager
-def start_session(progress: bool = False) -> Iterator[Session]:
-    """Everything temporary is gone when this ends."""
-    try:
-        with ExitStack() as cleanup:
-            bar = Progress(progress)
-            cleanup.callback(bar.close)
-            yield Session(cleanup, bar)
-    except Exception as error:
-        pass_on_interrupt(error)
-        if not isinstance(error, OSError) and "duckdb" not in type(error).__module__:
-            raise
-        raise TailgapError(
-            f"Cannot go on reading: {first_line(error)}. Large inputs need room in the temporary "
-            "folder, which TMPDIR sets."
-        ) from None
 
 
 def prepare(source: str | IO[Any], session: Session) -> tuple[File, str]:
@@ -86,8 +60,10 @@ def prepare(source: str | IO[Any], session: Session) -> tuple[File, str]:
             raise TailgapError(f"{file.name} {advice}.")
     kind = next((kind for magic, kind in _SIGNATURES.items() if re.match(magic, start)), "text")
     with opened(file) as (stream, raw):
-        if stream is not raw and kind not in ("text", "R"):  # these readers need to seek
-            file = _copy(stream, file.name, session)
+        if stream is not raw and kind != "text":  # the other readers need to seek
+            with open(path := session.new_path(), "wb") as copy:
+                copy.writelines(unpacked(stream, file))
+            file = File(path, file.name, session.progress, member=file.member)
     return file, kind
 
 
@@ -105,8 +81,7 @@ def _is_workbook(file: File) -> bool:
 
 
 def _copy(stream: IO[Any], name: str, session: Session) -> File:
-    path = os.path.join(session.folder, f"input-{len(os.listdir(session.folder))}")
-    is_text = isinstance(stream.read(0), str)
+    path, is_text = session.new_path(), isinstance(stream.read(0), str)
     with open(path, "w", encoding="utf-8", newline="") if is_text else open(path, "wb") as copy:
         try:
             shutil.copyfileobj(stream, copy)
@@ -130,52 +105,28 @@ def open_book(file: File, kind: str, request: Request, session: Session) -> Book
     return None
 
 
-def open_table(
-    file: File, kind: str, request: Request, session: Session, findings: Findings
-) -> Table:
-    if kind == "text":
-        return text.open_table(file, request, findings)
-    if book := open_book(file, kind, request, session):
-        return book.choose(request, findings)
-    from tailgap.io.formats import statistical
-
-    if kind != "Parquet":
-        return statistical.open_table(file, kind, request)
-    from tailgap.io.formats import parquet
-
-    return parquet.open_table(file, session)
-
-
-def read(sources: Sequence[str | IO[Any]], request: Request, findings: Findings) -> Sample:
-    with start_session(request.progress) as session:
-        files, kinds = zip(*(prepare(source, session) for source in sources), strict=True)
-        if len(files) > 1:
-            findings.note(f"Read {len(files):,} files as one.")
-        if set(kinds) == {"Parquet"}:
-            from tailgap.io.formats import parquet
-
-            if not parquet.holds_text(files, request, session):
-                return parquet.read(files, request, session, findings)
-        if "npy" in kinds:
+def open_tables(
+    prepared: Sequence[tuple[File, str]], request: Request, session: Session, findings: Findings
+) -> Iterator[Table]:
+    if len(prepared) > 1:
+        findings.note(f"Read {len(prepared):,} files as one.")
+    for file, kind in prepared:
+        if file.member:
+            findings.note(f"Read {quoted(file.member)}, the only file of data in the archive.")
+        if kind == "text":
+            yield text.open_table(file, request, findings)
+        elif book := open_book(file, kind, request, session):
+            yield book.choose(request, findings)
+        elif kind == "npy":
             from tailgap.io.formats import npy
 
-            if len(set(kinds)) > 1:
-                raise TailgapError("A .npy file can only be read with others of its kind.")
-            return npy.read(files, request, session, findings)
-        tables = (
-            open_table(file, kind, request, session, findings)
-            for file, kind in zip(files, kinds, strict=True)
-        )
-        if request.edges:
-            degrees = Degrees(request.edges, session)
-            for table in tables:
-                EdgeReader(table, request, findings).read(degrees, session)
-            return degree_sample(*degrees.table(), request)
-        store, spools, blanks = Store(session.cleanup), [], 0
-        for table in tables:
-            spools.append(Spool(store))
-            reader = ValueReader(table, request, findings)
-            reader.read(spools[-1], session)
-            blanks += reader.blanks
-        slots = sum(spool.slots for spool in spools)
-        return chunked_sample(lambda: chain(*spools), slots, blanks, request)
+            yield npy.open_table(file, request)
+        elif kind != "Parquet":
+            from tailgap.io.formats import statistical
+
+            yield statistical.open_table(file, kind, request)
+    if parts := [file for file, kind in prepared if kind == "Parquet"]:
+        from tailgap.io.formats import parquet
+
+        for table in parquet.open_tables(parts, request, session):
+            yield table._replace(alone=table.alone and len(parts) == len(prepared))

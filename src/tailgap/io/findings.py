@@ -9,6 +9,7 @@ from tailgap.base.estimate import Notice
 from tailgap.samples.sample import Source
 
 SHOWN = 5
+MOST_UNREADABLE = 100
 
 
 @dataclass(frozen=True)
@@ -16,6 +17,25 @@ class FileSource(Source):
     """A source that also knows every file behind it, so that no output overwrites one."""
 
     files: tuple[str, ...] = field(default=(), repr=False)
+    others: tuple[str, ...] = field(default=(), repr=False)
+    """Those of the known top."""
+
+
+@dataclass
+class Cited:
+    """How many rows there are of some kind, and the first few."""
+
+    count: int = 0
+    first: int = 0
+    shown: list[str] = field(default_factory=list)
+
+    def add(self, row: int, text: object, remark: str = "") -> None:
+        self.count, self.first = self.count + 1, self.first or row
+        if len(self.shown) < SHOWN:
+            self.shown.append(f"row {row} ({'' if text is None else quoted(text)}{remark})")
+
+    def __str__(self) -> str:
+        return listing(self.shown, self.count)
 
 
 @dataclass
@@ -63,3 +83,8 @@ def names_listing(names: Iterable[str]) -> str:
 def first_line(error: BaseException) -> str:
     """What another library said, cut to fit inside a sentence."""
     return (str(error).strip().splitlines() or [type(error).__name__])[0][:200].rstrip(".:")
+
+
+def tolerated(unreadable: int, readable: int) -> bool:
+    """A few: five, or one in a hundred up to a hundred in all, and never the majority."""
+    return unreadable <= min(max(5, readable // 100), MOST_UNREADABLE, readable)

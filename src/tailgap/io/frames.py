@@ -1,105 +1,75 @@
-"""The user's own data frames. An eager one is read; a lazy one is summarised where it is."""
+"""Lazy frames, as tables. Their columns go by position, so no name is ever parsed."""
 
-from __future__ import annotations
-
-from collections.abc import Sequence
-from dataclasses import replace
+import warnings
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import narwhals as nw
 
 from tailgap.base.errors import TailgapError
-from tailgap.io import memory
-from tailgap.io.engines import duck, lazy
-from tailgap.io.engines.degrees import WEIGHTS, degree_sample, report_broken
-from tailgap.io.engines.spool import Chunk, Spool
-from tailgap.io.engines.summary import Engine, summarise
-from tailgap.io.findings import Findings, first_line, quoted
+from tailgap.io import limits
+from tailgap.io.engines.lazy import collect
 from tailgap.io.request import Request
-from tailgap.io.tables.columns import Column, choose, choose_ends
-from tailgap.io.tables.rows import Rows
-from tailgap.io.tables.totals import leave_out_totals
-from tailgap.samples.sample import Sample
-
-_WHERE = "the frame"
+from tailgap.io.tables.table import Table
+from tailgap.io.tables.traits import Column
+from tailgap.io.tables.typed import array_table, previewed
 
 
-def read(native: Any, request: Request, findings: Findings) -> Sample:
+def by_position(native: Any) -> tuple[nw.LazyFrame[Any], list[str]]:
+    """The frame with its columns renamed c0, c1 and so on, and the names that they had."""
     library = type(native).__module__.partition(".")[0].lstrip("_")
+    if library == "dask" and native.ndim == 1:
+        native = native.to_frame("" if native.name is None else native.name)
+    titles = list(native.collect_schema() if library == "polars" else native.columns)
+    names = [f"c{index}" for index in range(len(titles))]
+    if library == "duckdb":
+        native = native.project(", ".join(f"#{i + 1} AS c{i}" for i in range(len(names))))
+    elif library == "pyspark":
+        native = native.toDF(*names)
+    else:
+        pairs = dict(zip(titles, names, strict=True))
+        native = native.rename(columns=pairs) if library == "dask" else native.rename(pairs)
     try:
-        if library == "duckdb":
-            return _read_relation(native, request, findings)
-        return _read_frame(native, library, request, findings)
-    except TailgapError:
-        raise
-    except Exception as error:  # each engine has errors of its own, and a lazy plan fails only now
-        duck.pass_on_interrupt(error)
+        with warnings.catch_warnings():  # until it does, the support within narwhals serves
+            warnings.filterwarnings("ignore", "Dask support is moving")
+            return nw.from_native(native), [str(title) for title in titles]
+    except (TypeError, ImportError):
+        if library != "dask":
+            raise
         raise TailgapError(
-            f"Cannot compute the frame: {first_line(error)}. Check that it can be collected, or "
-            "pass the column itself."
-        ) from error
+            "Reading Dask frames needs a plugin: pip install narwhals-dask"
+        ) from None
 
 
-def _read_relation(relation: Any, request: Request, findings: Findings) -> Sample:
-    columns = duck.columns_of(relation)
-    if request.edges:
-        ends = choose_ends(columns, request, _WHERE, findings)
-        *table, edges, broken = duck.relation_degrees(relation, ends, WEIGHTS[request.edges])
-        report_broken(edges, broken, findings)
-        return degree_sample(table[0], table[1], request)
-    choice = choose(columns, request, _WHERE, findings)
-    _require_numbers(columns, choice.used)
-    engine: Engine = duck.RelationEngine(relation, choice.values, choice.counts)
-    return summarise(engine, request, findings if choice.counts is None else None)
+def fetch(frame: nw.LazyFrame[Any], indices: Sequence[int]) -> list[Any]:
+    """These columns as arrays."""
+    schema, wanted = frame.collect_schema(), {f"c{i}": nw.col(f"c{i}") for i in indices}
+    for name, kind in ((name, schema[name]) for name in wanted):
+        plain = kind.is_numeric() or kind in (nw.Boolean, nw.Date, nw.Datetime)
+        if frame.implementation.is_duckdb() and not plain:
+            wanted[name] = wanted[name].cast(nw.String)
+    found = collect(frame.select(**wanted))
+    return [found[f"c{index}"] for index in indices]
 
 
-def _read_frame(native: Any, library: str, request: Request, findings: Findings) -> Sample:
-    if library == "dask" and not hasattr(native, "columns"):
-        native = native.to_frame()
-    titles = None
-    if library == "pyspark":  # which would parse the dots and backticks in a name
-        titles = list(native.columns)
-        native = native.toDF(*(f"c{index}" for index in range(len(titles))))
-    elif type(native).__name__ == "RecordBatch":
-        native = nw.dependencies.get_pyarrow().Table.from_batches([native])
-    frame: Any = nw.from_native(native)
-    schema = frame.collect_schema()
-    names = schema.names()
+def columns_of(frame: nw.LazyFrame[Any], titles: list[str], request: Request) -> list[Column]:
+    """Text is looked at only if a column has to be chosen, since it may hold the amounts."""
+    kinds = frame.collect_schema().dtypes()
+    text = [i for i, k in enumerate(kinds) if k in (nw.String, nw.Categorical, nw.Enum, nw.Object)]
     columns = [
-        Column(str(title), kind.is_numeric())
-        for title, kind in zip(titles or names, schema.dtypes(), strict=True)
+        Column(title, kind.is_numeric(), text=i in text, dated=kind in (nw.Date, nw.Datetime))
+        for i, (title, kind) in enumerate(zip(titles, kinds, strict=True))
     ]
-    eager = isinstance(frame, nw.DataFrame)
-    if request.edges:
-        source, target = (names[i] for i in choose_ends(columns, request, _WHERE, findings))
-        if eager:
-            sources, targets = (frame.get_column(name).to_numpy() for name in (source, target))
-            return memory.degrees_of(sources, targets, request, findings)
-        *table, edges, broken = lazy.frame_degrees(frame, (source, target), WEIGHTS[request.edges])
-        report_broken(edges, broken, findings)
-        return degree_sample(table[0], table[1], request)
-    choice = choose(columns, request.with_counts_by_key() if eager else request, _WHERE, findings)
-    counts = None if choice.counts is None else names[choice.counts]
-    if not eager:
-        _require_numbers(columns, choice.used)
-        engine = lazy.FrameEngine(frame, names[choice.values], counts)
-        return summarise(engine, request, findings if counts is None else None)
-    what = f"column {quoted(columns[choice.values].name)}"
-    values = memory.floats(frame.get_column(names[choice.values]).to_native(), what)
-    if request.counts is not None:
-        tallies = request.counts if counts is None else frame.get_column(counts).to_native()
-        return memory.column_sample(values, tallies, request)
-    spool = Spool()
-    spool.add(Chunk(1, values))
-    leave_out_totals(spool, {}, {}, Rows(), _WHERE, findings)
-    sample = memory.column_sample(next(iter(spool)).values, None, request)
-    return replace(sample, blanks=sample.blanks - spool.dropped)
+    if text and request.column is None and not request.edges:
+        for index, cells in zip(text, fetch(frame.head(limits.HEAD_ROWS), text), strict=True):
+            columns[index] = previewed(titles[index], cells)._replace(text=True)
+    return columns
 
 
-def _require_numbers(columns: Sequence[Column], used: Sequence[int]) -> None:
-    for column in (columns[index] for index in used):
-        if not column.numeric:
-            raise TailgapError(
-                f"Column {quoted(column.name)} of the frame does not hold numbers. Cast it to a "
-                "numeric type, or choose another."
-            )
+def open_table(native: Any, request: Request) -> Table:
+    frame, titles = by_position(native)
+
+    def slices(indices: Sequence[int], size: int) -> Iterator[list[Any]]:
+        yield fetch(frame, indices)
+
+    return array_table("the frame", columns_of(frame, titles, request), slices, lazy=frame)

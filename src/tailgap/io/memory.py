@@ -1,28 +1,27 @@
-"""Values that are already in memory: lists, arrays, and the columns of frames."""
-
-from __future__ import annotations
+"""Data that are already in memory, as a table: lists, arrays, dicts and eager frames."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
-from tailgap.base.arrays import Floats, Ints
+from tailgap.base.arrays import Floats
 from tailgap.base.errors import OptionError, TailgapError
-from tailgap.io.engines.degrees import WEIGHTS, degree_sample, report_broken
-from tailgap.io.engines.summary import check_counts
-from tailgap.io.findings import Findings, first_line, quoted
+from tailgap.io import limits
+from tailgap.io.findings import first_line, quoted
 from tailgap.io.request import Request, is_key
-from tailgap.io.tables.cells import kind
-from tailgap.io.tables.columns import Column, choose, choose_ends
-from tailgap.samples.build import from_values
-from tailgap.samples.sample import Sample
+from tailgap.io.roles import ROLES
+from tailgap.io.tables.cells import is_null
+from tailgap.io.tables.table import Table
+from tailgap.io.tables.traits import Column
+from tailgap.io.tables.typed import array_table, previewed
 
+_FRAMES = ("DataFrame", "Table", "RecordBatch")
 _NOT_NUMBERS = {
-    "b": "booleans. Give the measurements themselves",
+    "b": "boolean values. Give the measurements themselves: booleans only suit censored=",
     "c": "complex numbers. Give their sizes, or their real parts",
     "M": "dates. Give a column of measurements",
     "m": "durations. Divide them by a unit, such as numpy.timedelta64(1, 's')",
@@ -31,7 +30,8 @@ _NOT_NUMBERS = {
 }
 
 
-def _array(data: Any, what: str) -> Any:
+def array(data: Any, what: str = "the data") -> Any:
+    """Any sequence or column as an array, with its missing entries and its long integers intact."""
     if isinstance(data, np.ndarray):
         return data
     if isinstance(data, bytes | bytearray | Mapping) or not (
@@ -42,49 +42,59 @@ def _array(data: Any, what: str) -> Any:
             "or an array of numbers, or a data frame."
         )
     try:
-        if hasattr(data, "__array__"):
-            return np.asarray(data)
-        items = data if isinstance(data, list | tuple) else list(data)
-        # numpy would turn True into 1, and a list with one string into all strings.
-        plain = set(map(type, items)) <= {float, int, np.float64, np.int64}
-        return np.array(items, dtype=None if plain else object)
+        if not hasattr(data, "__array__"):
+            data = data if isinstance(data, list | tuple) else list(data)
+            # numpy would turn True into 1, and a list with one string into all strings.
+            plain = set(map(type, data)) <= {float, int, np.float64, np.int64}
+            found = np.array(data, dtype=None if plain else object)
+        else:
+            data = data.array.__arrow_array__() if "dictionary<" in _dtype(data) else data
+            if hasattr(getattr(data, "type", None), "index_type"):  # numpy would fill in its nulls
+                data = data.cast(data.type.value_type)
+            found = np.asarray(data)
+        if found.dtype.kind == "f" and "loat" not in _dtype(data) and (abs(found) >= 2**53).any():
+            return np.array(data.to_pylist() if hasattr(data, "to_pylist") else [*data], object)
+        return found
     except (TypeError, ValueError) as error:
         raise TailgapError(f"Cannot make an array of {what}: {first_line(error)}.") from None
 
 
-def floats(data: Any, what: str = "the data") -> Floats:
-    """One column of numbers, with NaN for what is missing. A float64 array is returned as is."""
-    array = _array(data, what)
-    if array.ndim == 2 and 1 in array.shape:
-        array = array.reshape(-1) if np.ma.isMaskedArray(array) else np.asarray(array).reshape(-1)
-    if array.ndim != 1:
+def _dtype(data: Any) -> str:
+    return str(getattr(data, "dtype", ""))
+
+
+def _column(data: Any, what: str) -> Any:
+    found = array(data, what)
+    if found.ndim == 2 and 1 in found.shape:
+        found = (found if np.ma.isMaskedArray(found) else np.asarray(found)).reshape(-1)
+    if found.ndim != 1:
         raise TailgapError(
-            f"One column of numbers is needed, but the shape of {what} is {array.shape}. Choose "
+            f"One column of numbers is needed, but the shape of {what} is {found.shape}. Choose "
             "a column with column= (from 1), or flatten the array."
         )
-    if array.dtype.kind in _NOT_NUMBERS:
-        raise TailgapError(f"Numbers are needed, but {what} gave {_NOT_NUMBERS[array.dtype.kind]}.")
-    if array.dtype.kind == "O":
-        return np.array([_number(item, place, what) for place, item in enumerate(array.tolist())])
-    if np.ma.isMaskedArray(array):
-        return np.asarray(np.ma.filled(array.astype(np.float64), np.nan))
-    return np.asarray(array, dtype=np.float64)
+    return found
 
 
-def _is_missing(item: object) -> bool:
-    return item is None or type(item).__name__ in ("NAType", "MaskedConstant") or item != item
+def floats(data: Any, what: str = "the data") -> Floats:
+    """One column of numbers, with NaN for what is missing. A float64 array is returned as is."""
+    found = _column(data, what)
+    if found.dtype.kind in _NOT_NUMBERS:
+        raise TailgapError(
+            f"Numbers are needed, but {what} holds {_NOT_NUMBERS[found.dtype.kind]}."
+        )
+    if found.dtype.kind == "O":
+        return np.array([_number(item, place, what) for place, item in enumerate(found.tolist())])
+    return np.asarray(np.ma.filled(found.astype(np.float64, copy=False), np.nan))
 
 
 def _number(item: object, place: int, what: str) -> float:
+    if is_null(item):
+        return math.nan
     if isinstance(item, Real | Decimal) and not isinstance(item, bool | np.timedelta64):
         try:
             return float(item)
         except OverflowError:
             return math.inf
-        except ValueError:  # a signalling NaN
-            return math.nan
-    if np.ndim(item) == 0 and _is_missing(item):  # type: ignore[arg-type]
-        return math.nan
     found = f"the text {quoted(item)}" if isinstance(item, str) else f"a {type(item).__name__}"
     raise TailgapError(
         f"Numbers are needed, but at index {place} of {what} there is {found}. Convert the "
@@ -92,85 +102,63 @@ def _number(item: object, place: int, what: str) -> float:
     )
 
 
-def whole_counts(data: Any, values: Floats) -> Ints:
-    counts = floats(data, "the counts")
-    if len(counts) != len(values):
-        raise TailgapError(
-            f"There are {len(values):,} values but {len(counts):,} counts. Give one for each."
-        )
-    counts = np.where(np.isnan(values) & np.isnan(counts), 0.0, counts)
-    good = np.isfinite(counts) & (counts >= 0) & (counts == np.floor(counts))
-    check_counts(int((~good).sum()), counts[good].sum())
-    return counts.astype(np.int64)
+def open_table(data: Any, request: Request) -> Table:
+    """The data, with a further column for each role that was given as an array."""
+    is_frame = any(kind.__name__ in _FRAMES for kind in type(data).__mro__)
+    columns, parts = _named(*_frame_parts(data)) if is_frame else _parts(data, request)
+    if not parts:
+        raise TailgapError("The data hold no numbers, as the table has no column.")
+    name = "the frame" if is_frame else "the table" if len(parts) > 1 else "the data"
+    given = {role: key for role, key in request.roles.items() if not is_key(key)}
+    places = {role: place for place, role in enumerate(given, len(parts))}
+    for role, cells in given.items():
+        parts.append(_column(cells, option := ROLES[role].option))
+        columns.append(Column(option, ROLES[role].numeric))
+
+    def slices(indices: Sequence[int], size: int) -> Iterator[list[Any]]:
+        arrays = [array(parts[index]) for index in indices]
+        for index, found in zip(indices, arrays, strict=True):
+            if len(found) != len(arrays[0]):
+                raise TailgapError(
+                    f"There are {len(arrays[0]):,} values, but {len(found):,} entries in "
+                    f"{columns[index].name}. Give one for each value."
+                )
+        yield arrays
+
+    return array_table(name, columns, slices, held=True, totals=is_frame, given=places)
 
 
-def column_sample(values: Floats, counts: Any, request: Request) -> Sample:
-    tallies = None if counts is None else whole_counts(counts, values)
-    return from_values(values, tallies, tail=request.tail, keep=request.keep)
+def _frame_parts(frame: Any) -> tuple[Sequence[Any], list[Any]]:
+    if hasattr(frame, "iloc"):
+        return list(frame.columns), [part for _, part in frame.items()]
+    if hasattr(frame, "get_columns"):
+        return frame.columns, frame.get_columns()
+    return frame.column_names, list(frame.columns)
 
 
-def read(data: Any, request: Request, findings: Findings) -> Sample:
-    """Read anything in memory but a data frame."""
-    by_key = request.column is not None or is_key(request.counts)
+def _named(names: Sequence[Any], parts: list[Any]) -> tuple[list[Column], list[Any]]:
+    starts = (array(getattr(part, "iloc", part)[: limits.HEAD_ROWS]) for part in parts)
+    return [previewed(str(name), start) for name, start in zip(names, starts, strict=True)], parts
+
+
+def _parts(data: Any, request: Request) -> tuple[list[Column], list[Any]]:
     if isinstance(data, Mapping):
-        names, parts = [str(name) for name in data], list(data.values())
-        if not all(isinstance(part, Iterable) for part in parts):
+        if not all(isinstance(part, Iterable) for part in data.values()):
             raise TailgapError(
                 "A dict must map names to columns. For a dict of values and their counts, use "
                 "read(list(table), counts=list(table.values()))."
             )
-    else:
-        name = getattr(data, "name", None)
-        data = _array(data, "the data")
-        if data.dtype.names:
-            names, parts = list(data.dtype.names), [data[field] for field in data.dtype.names]
-        elif data.ndim == 2 and (by_key or request.edges):
-            names, parts = [""] * data.shape[1], list(data.T)
-        elif request.edges or is_key(request.counts) or request.column not in (None, 1, name):
-            raise OptionError(
-                "These data are not a table, so they have no columns to choose from. Leave out "
-                "column= and edges=, and give any counts as an array."
-            )
-        else:
-            findings.column = name if isinstance(name, str) and name else None
-            return column_sample(floats(data), request.counts, request)
-    parts = [_array(part, "the data") for part in parts]
-    columns = [Column(n, _holds_numbers(part)) for n, part in zip(names, parts, strict=True)]
-    if request.edges:
-        source, target = choose_ends(columns, request, "the table", findings)
-        return degrees_of(parts[source], parts[target], request, findings)
-    choice = choose(columns, request.with_counts_by_key(), "the table", findings)
-    counts = request.counts if choice.counts is None else parts[choice.counts]
-    return column_sample(floats(parts[choice.values]), counts, request)
-
-
-def _holds_numbers(array: Any) -> bool:
-    if array.dtype.kind == "O":
-        return any(kind(item) == "number" and not isinstance(item, str) for item in array[:1000])
-    return array.dtype.kind in "fiu"
-
-
-def degrees_of(sources: Any, targets: Any, request: Request, findings: Findings) -> Sample:
-    weights = WEIGHTS[str(request.edges)]
-    if len(sources) != len(targets):
-        raise TailgapError("The two ends of the edges must be columns of the same length.")
-    ends: Any = np.ma.stack([sources, targets])
-    if ends.dtype.kind in "iuf":
-        ends = np.ma.masked_invalid(ends)
-        whole, ends = ~np.ma.getmaskarray(ends).any(axis=0), ends.data
-    else:
-        numbers: dict[object, int] = {}
-        ends = np.array(
-            [
-                [
-                    -1 if _is_missing(node) else numbers.setdefault(node, len(numbers))
-                    for node in end
-                ]
-                for end in ends.tolist()
-            ]
+        return _named(list(data), [_column(part, "the data") for part in data.values()])
+    name, data = getattr(data, "name", None), array(data)
+    by_key = request.edges or any(map(is_key, request.roles.values()))
+    if data.dtype.names:
+        return _named(data.dtype.names, [data[field] for field in data.dtype.names])
+    if data.ndim == 2 and (by_key or request.column is not None):
+        return _named([""] * data.shape[1], list(data.T))
+    if by_key or request.column not in (None, 1, name):
+        raise OptionError(
+            "These data are not a table, so they have no columns to choose from. Leave out "
+            "column= and edges=, and give any counts, weights or other columns as arrays."
         )
-        whole = (ends >= 0).all(axis=0)
-    report_broken(int(whole.sum()), int((~whole).sum()), findings)
-    _, nodes = np.unique(ends[:, whole].ravel(), return_inverse=True)
-    degrees = np.bincount(nodes, np.repeat(weights, len(nodes) // 2)).astype(np.int64)
-    return degree_sample(*np.unique(degrees, return_counts=True), request)
+    title = name if isinstance(name, str) else ""
+    return [Column(title, True, aliases=(str(name),))], [_column(data, "the data")]

@@ -51,7 +51,7 @@ def write_output(
 
 
 def _inputs(source: Source) -> set[tuple[int, int]]:
-    files = source.files if isinstance(source, FileSource) else ()
+    files = source.files + source.others if isinstance(source, FileSource) else ()
     return {found for path in files if (found := identity(path))}
 
 

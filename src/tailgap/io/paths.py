@@ -5,35 +5,53 @@ from __future__ import annotations
 import glob
 import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from pathlib import Path
 
 from tailgap.base.errors import TailgapError
 
 _URL = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+://")
+_TABLE_LOGS = {
+    "_delta_log": "a Delta Lake",
+    "metadata/*.metadata.json*": "an Iceberg",
+    ".hoodie": "a Hudi",
+}
 
 
-def expand(names: Iterable[str]) -> list[str]:
+def expand(names: Sequence[str]) -> list[str]:
     """The files that these name, each once. A path that exists is never taken for a glob."""
     found: dict[object, str] = {}
     for name in names:
         for path in _matches(name):
             found.setdefault(identity(path) or path, path)
+    for folder in {os.path.dirname(path) for path in found.values() if path.endswith(".parquet")}:
+        if folder not in map(os.path.dirname, filter(os.path.isfile, names)):  # not named outright
+            _refuse_table_folder(folder)
     return list(found.values())
+
+
+def _refuse_table_folder(folder: str) -> None:
+    """Such a table keeps the parts that it has replaced, and only its log says which count."""
+    for place in (start := Path(folder).resolve(), *start.parents):
+        for pattern, kind in _TABLE_LOGS.items():
+            if os.access(place, os.R_OK) and any(place.glob(pattern)):
+                raise TailgapError(
+                    f"{place} is {kind} table, whose Parquet files include rows that were deleted "
+                    "or replaced. Open it with its engine, such as Spark, Polars or DuckDB, and "
+                    "pass that frame to tailgap.read; or export the table as plain Parquet."
+                )
 
 
 def one_name(names: Sequence[str]) -> str:
     """What to call several files: a glob that matches just them, or else the first."""
     if len(names) > 1:
-        start = _shared_start(names)
-        end = _shared_start([name[len(start) :][::-1] for name in names])[::-1]
+        shared = os.path.commonprefix  # characters are meant, not folders
+        start = shared(list(names))
+        end = shared([name[len(start) :][::-1] for name in names])[::-1]
         pattern = f"{glob.escape(start)}*{glob.escape(end)}"
         if sorted(glob.glob(pattern)) == sorted(names):
             return pattern
     return names[0]
-
-
-def _shared_start(texts: Sequence[str]) -> str:
-    return os.path.commonprefix(list(texts))  # noqa: RUF071 (characters are meant)
 
 
 def identity(path: str) -> tuple[int, int] | None:

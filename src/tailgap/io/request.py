@@ -3,38 +3,68 @@
 from __future__ import annotations
 
 import codecs
-from dataclasses import dataclass, replace
-from numbers import Integral
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields
+from numbers import Integral, Real
 from typing import Any
 
-from tailgap.base.errors import OptionError, one_of, whole_number
+import numpy as np
+
+from tailgap.base.errors import OptionError, one_of, positive_number, real_number, whole_number
+from tailgap.io.roles import ROLES
+from tailgap.io.tables.cells import parse
+from tailgap.samples.dates import DATE_ORDERS, parse_window
 from tailgap.samples.sample import KEEP, TAILS
 
 EDGES = ("in", "out", "total")
+SUFFIX_MEANINGS = ("scale", "ignore")
 _DECIMALS = {".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 
 
 @dataclass(frozen=True)
 class Request:
-    """What to read, and how. The fields are the keywords of `tailgap.read`."""
+    """What to read, and how. Most fields are keywords of `tailgap.read`."""
 
     column: Any = None
     """A name or a position; with `edges`, a pair of them."""
+    roles: Mapping[str, Any] = field(default_factory=dict)
+    """For each role but the value: a name, a position or an array."""
+    codes: tuple[float, ...] = ()
+    """The numbers in `blank`."""
+    words: frozenset[str] = frozenset()
+    """The other cells in `blank`, in lower case."""
+    cap: float | None = None
     sheet: str | int | None = None
-    counts: Any = None
     edges: str | None = None
     tail: str = "upper"
+    origin: float | None = None
     decimal: str | None = None
+    suffix: str | None = None
     separator: str | None = None
     header: int | None = None
     encoding: str | None = None
+    date_order: str | None = None
+    decluster: Any = None
+    known_top: Any = None
     keep: int = KEEP
     progress: bool = False
 
-    def with_counts_by_key(self) -> Request:
-        """The request without `counts`, if those are the counts themselves and not a column."""
-        return self if is_key(self.counts) else replace(self, counts=None)
+    @property
+    def in_memory(self) -> str | None:
+        """An option, if there is one, that needs every row."""
+        return next((ROLES[role].option for role in self.roles if ROLES[role].in_memory), None)
+
+    def signed(self, x: Any) -> Any:
+        """Values, or an engine's expression for them, with the tail on the positive side."""
+        if self.tail == "both":
+            return x.abs() if hasattr(x, "abs") else abs(x)
+        return x if self.tail == "upper" else x * -1.0
+
+    def size(self, x: Any) -> Any:
+        """The same, measured from the origin."""
+        return self.signed(x - self.origin if self.origin else x)
 
     def refuse(self, what: str, *names: str) -> None:
         """Raise if any of these options was given, since `what` has no use for it."""
@@ -45,6 +75,11 @@ class Request:
                 )
 
 
+def is_column(cap: object) -> bool:
+    """Whether `cap` gives a limit for each row."""
+    return isinstance(cap, Iterable) or hasattr(cap, "__len__")
+
+
 def is_key(value: object) -> bool:
     """Whether this could be the name or the position of a column or a sheet."""
     return isinstance(value, str | Integral) and not isinstance(value, bool)
@@ -53,7 +88,21 @@ def is_key(value: object) -> bool:
 def checked(**given: Any) -> Request:
     """The options in their standard spelling."""
     options = {name: value for name, value in given.items() if value is not None}
-    one_of("tail", options.get("tail", "upper"), TAILS)
+    roles = {
+        name: options.pop(role.option)
+        for name, role in list(ROLES.items())[1:]
+        if role.option in options and (name != "cap" or is_column(options["cap"]))
+    }
+    blank = _blank(options.pop("blank", ()))
+    for name in options.keys() - {each.name for each in fields(Request)}:
+        raise OptionError(f"{name} is not an option of tailgap.read.")
+    for name, choices in (
+        ("tail", TAILS),
+        ("suffix", SUFFIX_MEANINGS),
+        ("date_order", DATE_ORDERS),
+    ):
+        one_of(name, options.get(name, choices[0]), choices)
+    _check_roles(roles, options)
     for name, least in (("keep", 100), ("header", 0)):
         if name in options:
             options[name] = whole_number(name, options[name], least)
@@ -63,16 +112,51 @@ def checked(**given: Any) -> Request:
         raise OptionError(f"column must be one name or position, not {options['column']!r}.")
     if "sheet" in options and not is_key(options["sheet"]):
         raise OptionError(f"sheet must be a name or a position, not {options['sheet']!r}.")
-    for name, standard in (("decimal", _decimal), ("separator", _separator), ("encoding", _codec)):
-        if name in options:
-            options[name] = standard(options[name])
-    return Request(**options)
+    standard: dict[str, Any] = {
+        "decimal": _decimal,
+        "separator": _separator,
+        "encoding": _codec,
+        "origin": lambda origin: real_number("origin", origin),
+        "cap": lambda cap: math.inf if cap == math.inf else positive_number("cap", cap),
+    }
+    options |= {name: standard[name](options[name]) for name in standard if name in options}
+    return Request(roles=roles, **blank, **options)
+
+
+def _check_roles(roles: Mapping[str, Any], options: Mapping[str, Any]) -> None:
+    for role, key in roles.items():
+        option = ROLES[role].option
+        if "edges" in options:
+            raise OptionError(f"Give either {option} (--{option}) or edges (--edges), not both.")
+        if not (is_key(key) or isinstance(key, Iterable) or hasattr(key, "__array__")):
+            raise OptionError(f"{option} must name a column, or be an array, not {key!r}.")
+    if "decluster" in options:
+        parse_window(options["decluster"])
+    for name in ("decluster", "date_order"):
+        if name in options and "time" not in roles:
+            raise OptionError(f"{name} needs the dates: name their column with time= (--time).")
+    if "group" in roles and "known_top" in options:
+        raise OptionError("A known top belongs to one population, so fit each group by itself.")
+
+
+def _blank(given: Any) -> dict[str, Any]:
+    codes, words = list[float](), set[str]()
+    for cell in given if isinstance(given, Iterable) and not isinstance(given, str) else [given]:
+        number = parse(cell) if isinstance(cell, str) else None
+        if number and not (number.word or number.mark):
+            cell = number.comma if number.point is None else number.point
+        if isinstance(cell, str):
+            words.add(cell.strip().casefold())
+        elif not isinstance(cell, Real) or isinstance(cell, bool):
+            raise OptionError(f"blank must be a number, a word or a list of them, not {cell!r}.")
+        elif cell == cell:
+            with np.errstate(over="ignore"):  # a column of 32-bit floats holds it rounded
+                codes += [float(cell), *filter(math.isfinite, [float(np.float32(cell))])]
+    return {"codes": tuple(codes), "words": frozenset(words)}
 
 
 def _check_edges(options: dict[str, Any]) -> None:
     one_of("kind of degree", options["edges"], EDGES)
-    if "counts" in options:
-        raise OptionError("Give either counts (--counts) or edges (--edges), not both.")
     if options.get("tail") == "lower":
         raise OptionError("Degrees are never negative, so they have no lower tail. Leave it out.")
     if "column" in options:

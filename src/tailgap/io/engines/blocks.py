@@ -1,7 +1,7 @@
 """DuckDB parses the plain rows in a block of text, and hands back the others unread.
 
 Left to itself, DuckDB rounds a late 2.6 in a column of integers and drops ragged rows. So every
-cell is read as text, a block counts only if it gives exactly one row for each line, and a row is
+cell is read as text, a block counts only if it gives one row for each filled line, and a row is
 taken only if the row readers would certainly read it the same way.
 """
 
@@ -9,78 +9,122 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import duckdb
 import numpy as np
 
-from tailgap.base.arrays import Floats
 from tailgap.io import limits
 from tailgap.io.engines.degrees import DENSE, Degrees
 from tailgap.io.engines.duck import Session, literal_path, pass_on_interrupt
+from tailgap.io.roles import ROLES, Batch
 from tailgap.io.tables import labels
+from tailgap.io.tables.columns import Choice
+from tailgap.io.tables.numbers import Numbers
 from tailgap.io.tables.table import Block, Row, Table
 
 _BLANKS = "('NA', 'N/A', 'NaN', 'nan', 'NULL', 'null', 'None', '#N/A')"
 _COMMENT = r"^[^\pL\pN]*(?:#|%|//)"
+_STRING = r'"(?:[^"\\]|\\[^u]|\\u(?:00[^2-7]|0[^0]|[^0]))*"'
+_STRICT_JSON = (
+    rf"(?:(?:{_STRING}|[\[\]{{}}:\s0-9.eE+-]|true|false|null)"
+    rf"|,\s*(?:{_STRING}|[\[{{0-9-]|true|false|null))*"
+)
+"""DuckDB also takes inf and a comma before a bracket, and a key could hide behind an escape."""
 
 
-class Plain(NamedTuple):
-    slots: Floats
-    """For each column, a number for each line. NaN for blanks and for `others`."""
-    blanks: int
-    others: list[Row]
+class _Lines:
+    """A block where DuckDB can read it: `source` is the SQL for that, with `parameters`."""
+
+    def __init__(self, session: Session, table: Table, block: Block) -> None:
+        self._session, self._table, self._block = session, table, block
+        text = _single_spaced(block.text) if table.separator == " " else block.text
+        self._bytes = text.encode("utf-8", "replace")
+        self._ends = np.r_[-1, np.flatnonzero(np.frombuffer(self._bytes, np.uint8) == 10)]
+        self._filled = np.diff(self._ends) > 1
+        self.rows = block.first + np.flatnonzero(self._filled)
+        with open(path := os.path.join(session.folder, "block"), "wb") as file:
+            file.write(self._bytes)
+        self.parameters: dict[str, Any] = {"path": literal_path(path)}
+        if table.keys is not None:
+            self.source = "read_ndjson_objects($path, compression = 'uncompressed')"
+            return
+        self.parameters["separator"] = table.separator or "\x1f"
+        # One column more than the table has, to catch the rows that are too long.
+        columns = ", ".join(f"c{index}: 'VARCHAR'" for index in range(len(table.columns) + 1))
+        self.source = f"""read_csv($path, columns = {{{columns}}}, delim = $separator, quote = '"',
+            escape = '"', header = false, auto_detect = false, null_padding = true,
+            nullstr = chr(30), strict_mode = true, new_line = '\\n', compression = 'none',
+            hive_partitioning = false, max_line_size = {min(limits.LINE, 1 << 19)},
+            buffer_size = {1 << 22})"""
+
+    def fetch(self, selected: Sequence[str]) -> tuple[list[Any], Any] | None:
+        """The columns of the plain rows, and which those are. A NULL marks a row as unusual."""
+        if b"\x1e" in self._bytes:  # which stands for NULL in the query
+            return None
+        try:
+            query = f"SELECT {', '.join(selected)} FROM {self.source}"
+            found = self._session.connection.execute(query, self.parameters).fetchnumpy().values()
+        except duckdb.Error as error:  # stray quotes, line breaks within cells, ragged rows
+            pass_on_interrupt(error)
+            return None
+        plain = ~np.any([np.ma.getmaskarray(column) for column in found], axis=0)
+        columns = [np.ma.getdata(column)[... if plain.all() else plain] for column in found]
+        return (columns, plain) if len(plain) == len(self.rows) else None
+
+    def others(self, plain: Any) -> list[Row]:
+        """The unusual rows, with the empty lines that lead up to one or to the next block."""
+        odd = np.r_[np.zeros(len(self._filled), np.bool_), True, True]
+        odd[self.rows[~plain] - self._block.first] = True
+        rows = []
+        for index in np.flatnonzero(odd[:-2] | (~self._filled & (odd[1:-1] | odd[2:]))).tolist():
+            line = self._bytes[self._ends[index] + 1 : self._ends[index + 1] + 1].decode()
+            rows += self._table.split(Block(self._block.first + index, line, 1))
+        return rows
 
 
 def values(
     session: Session,
     table: Table,
     block: Block,
-    used: Sequence[int],
-    decimals: Sequence[str | None],
-    units: Sequence[str],
+    choice: Choice,
+    numbers: Mapping[str, Numbers],
     spills: bool,
-) -> Plain | None:
-    """None if DuckDB cannot split this block as the format's own reader does.
+) -> tuple[Batch, list[Row]] | None:
+    """The plain rows and the others; or None if DuckDB cannot split this block as Python does.
 
     With `spills`, the cell after a value may be the rest of its digits.
     """
-    source, parameters = _source(session, table, block)
+    lines = _Lines(session, table, block)
     if table.keys is None:
-        numbers, usual = _delimited(table, used, decimals, units, parameters)
+        selected, usual = _delimited(table, choice, numbers, lines.parameters)
         if spills:
-            usual += f" AND NOT regexp_matches(c{used[0] + 1}, '^[0-9]{{3}}')"
+            usual += f" AND NOT regexp_matches(c{choice['value'] + 1}, '^[0-9]{{3}}')"
     else:
-        numbers, usual = _json(table.keys, used, parameters)
-    selected = [f"CASE WHEN {usual} THEN {numbers[0]} END", *numbers[1:]]
-    found = _fetch(session, f"SELECT {', '.join(selected)} FROM {source}", parameters, block)
-    if found is None:
+        selected, usual = _json(table.keys, choice, lines.parameters)
+    if not (found := lines.fetch([f"CASE WHEN {usual} THEN {selected[0]} END", *selected[1:]])):
         return None
-    odd = np.ma.getmaskarray(found[0])
-    slots = np.array([np.ma.filled(column, np.nan) for column in found])
-    if len(found) > 1:
-        whole = (slots[1] >= 0) & (slots[1] < 2**53) & (slots[1] == np.floor(slots[1]))
-        odd = odd | np.isnan(slots[0]) | ~whole
-        slots[:, odd] = np.nan
-    others = _rows(table, block, odd)
-    return Plain(slots, int(np.isnan(slots[0]).sum() - odd.sum()), others)
+    columns, plain = found
+    return Batch(lines.rows[plain], dict(zip(choice, columns, strict=True))), lines.others(plain)
 
 
 def _delimited(
-    table: Table,
-    used: Sequence[int],
-    decimals: Sequence[str | None],
-    units: Sequence[str],
-    parameters: dict[str, Any],
+    table: Table, choice: Choice, numbers: Mapping[str, Numbers], parameters: dict[str, Any]
 ) -> tuple[list[str], str]:
-    """The SQL for each number, and for whether a row is free of anything unusual."""
-    width = len(table.layout.columns)
+    """The SQL for each role's cell, and for whether a row is free of anything unusual."""
+    width, used = len(table.columns), [choice[role] for role in numbers]
     rest = ", ".join(f"c{index}" for index in range(width) if index not in used)
-    numbers = []
-    for index, decimal in zip(used, decimals, strict=True):
+    # An empty cell beside two filled ones is a blank, and cannot be a caption.
+    filled = rf"regexp_matches(concat_ws(chr(31), {rest}), '\pN.*\x1f.*[\pL\pN]|\pL.*\x1f.*\pN')"
+    selected = []
+    for role, index in choice.items():
         cell = f"c{index}"
-        parameters[f"shape{index}"] = _shape(decimal, units if index == used[0] else ())
+        if role not in numbers:
+            selected.append(f"""CASE WHEN NOT contains({cell}, '"') THEN {cell} END""")
+            continue
+        decimal = numbers[role].decimal
+        parameters[f"shape_{role}"] = _shape(decimal, list(numbers[role].units))
         digits = f"replace(regexp_replace({cell}, '[^0-9{decimal or ''}-]', '', 'g'), ',', '.')"
         bare = f"NOT contains({cell}, '_') AND NOT contains({cell}, '+-')"
         if decimal != ".":
@@ -88,22 +132,18 @@ def _delimited(
         if decimal == ",":
             bare += rf" AND NOT regexp_matches({cell}, ',(?:\D|$)')"
         text = f"replace({cell}, ',', '.')" if decimal == "," else cell
-        # An empty cell beside two filled ones is a blank, and cannot be a caption.
-        filled = (
-            rf"regexp_matches(concat_ws(chr(31), {rest}), '\pN.*\x1f.*[\pL\pN]|\pL.*\x1f.*\pN')"
-        )
-        numbers.append(f"""coalesce(
+        blank = "true" if role != "value" else filled if rest else "false"
+        selected.append(f"""coalesce(
             CASE WHEN {bare} THEN nullif(TRY_CAST({text} AS DOUBLE), 'nan'::DOUBLE) END,
-            CASE WHEN {cell} IN {_BLANKS} OR ({cell} = '' AND {filled if rest else "false"})
-                THEN 'nan'::DOUBLE
-            WHEN regexp_full_match({cell}, $shape{index}) THEN TRY_CAST({digits} AS DOUBLE) END)""")
+            CASE WHEN {cell} IN {_BLANKS} OR ({cell} = '' AND {blank}) THEN 'nan'::DOUBLE
+            WHEN regexp_full_match({cell}, $shape_{role}) THEN TRY_CAST({digits} AS DOUBLE) END)""")
     usual = _complete(width)
     if rest:
         parameters["hint"] = labels.HINT
         usual += f" AND NOT regexp_matches(concat_ws(chr(31), {rest}), $hint)"
     if 0 not in used and table.layout.comments:
         usual += f" AND (c0 >= '0' AND c0 < '~' OR NOT regexp_matches(c0, '{_COMMENT}'))"
-    return numbers, usual
+    return selected, usual
 
 
 def _complete(width: int) -> str:
@@ -123,19 +163,27 @@ def _shape(decimal: str | None, units: Sequence[str]) -> str:
 
 
 def _json(
-    keys: Sequence[Sequence[str]], used: Sequence[int], parameters: dict[str, Any]
+    keys: Sequence[Sequence[str]], choice: Choice, parameters: dict[str, Any]
 ) -> tuple[list[str], str]:
-    for index in used:
-        steps = (key.replace("~", "~0").replace("/", "~1") for key in keys[index])
-        parameters[f"key{index}"] = "".join(f"/{step}" for step in steps)
-    # The text of a JSON string keeps its quotes, so only true numbers pass the cast.
-    numbers = [f"TRY_CAST(json_extract(json, $key{index})::VARCHAR AS DOUBLE)" for index in used]
-    parameters["hint"] = labels.HINT
+    parameters |= {"hint": labels.HINT, "strict": _STRICT_JSON}
     without_keys = r"""regexp_replace(json, '"[^"]*"\s*:', '', 'g')"""
-    return (
-        numbers,
-        f"(NOT regexp_matches(json, $hint) OR NOT regexp_matches({without_keys}, $hint))",
-    )
+    usual = f"""regexp_full_match(json, $strict)
+        AND (NOT regexp_matches(json, $hint) OR NOT regexp_matches({without_keys}, $hint))"""
+    selected = []
+    for role, index in choice.items():
+        steps = (key.replace("~", "~0").replace("/", "~1") for key in keys[index])
+        parameters[f"key_{role}"] = "".join(f"/{step}" for step in steps)
+        if keys[index]:  # of a key that occurs twice, DuckDB would take the first
+            names = (re.escape(f'"{key}"').replace("\\ ", " ") for key in keys[index])
+            parameters[f"twice_{role}"] = "|".join(f"{name}.*{name}" for name in names)
+            usual += f" AND NOT regexp_matches(json, $twice_{role})"
+        # The text of a JSON string keeps its quotes, so only true numbers pass the cast.
+        cell = f"json_extract(json, $key_{role})::VARCHAR"
+        number = f"TRY_CAST(replace({cell}, 'null', 'nan') AS DOUBLE)"
+        selected.append(
+            number if ROLES[role].numeric else f"json_extract_string(json, $key_{role})"
+        )
+    return selected, usual
 
 
 def edges(
@@ -145,13 +193,12 @@ def edges(
     used: Sequence[int],
     degrees: Degrees,
     numbered: bool,
-) -> list[Row] | None:
-    """Tally the plain edges and return the other rows, or None as `values` does."""
+) -> tuple[Any, list[Row]] | None:
+    """Tally the plain edges. Returns the numbers of their rows, and the rest as `values` does."""
     if table.keys is not None:
         return None
-    source, parameters = _source(session, table, block)
-    ends = [f"c{index}" for index in used]
-    usual = _complete(len(table.layout.columns))
+    lines, ends = _Lines(session, table, block), [f"c{index}" for index in used]
+    usual = _complete(len(table.columns))
     if 0 not in used:
         usual += r" AND regexp_full_match(c0, '[\pL\pN][^ :]*')"
     dense = [
@@ -159,7 +206,7 @@ def edges(
         f"AND TRY_CAST({end} AS UINTEGER)::VARCHAR = {end} THEN {end}::INTEGER END"
         for end in ends
     ]
-    parameters["names"] = [table.layout.columns[index].name for index in used]
+    lines.parameters["names"] = [table.columns[index].name for index in used]
     name = r"[0-9]+" if numbered else r"[\pL\pN][^\s\pZ\pC:]*"
     named = " AND ".join(
         f"regexp_full_match({end}, '{name}') AND NOT list_contains($names, {end})" for end in ends
@@ -169,43 +216,18 @@ def edges(
         f"CASE WHEN {usual} THEN coalesce({number}, CASE WHEN {named} THEN -1 END) END"
         for number in dense
     ]
-    found = _fetch(session, f"SELECT {', '.join(selected)} FROM {source}", parameters, block)
-    if found is None:
+    if not (found := lines.fetch(selected)):
         return None
-    odd = np.ma.getmaskarray(found[0]) | np.ma.getmaskarray(found[1])
+    numbers, plain = found
     for end, nodes, weight in degrees.ends():
-        numbers = np.ma.getdata(found[end])[~odd]
-        nodes.add_numbers(numbers[numbers >= 0], weight)
-        if (numbers < 0).any():
+        nodes.add(numbers[end][numbers[end] >= 0], weight)
+        if (numbers[end] < 0).any():
             nodes.add_query(
-                f"SELECT {ends[end]}, count(*) * {weight} FROM {source} "
+                f"SELECT {ends[end]}, count(*) * {weight} FROM {lines.source} "
                 f"WHERE {selected[end]} = -1 GROUP BY 1",
-                parameters,
+                lines.parameters,
             )
-    return _rows(table, block, odd)
-
-
-def _source(session: Session, table: Table, block: Block) -> tuple[str, dict[str, Any]]:
-    """Write the block where DuckDB can read it. Returns the SQL that does, and its parameters."""
-    text, separator = block.text, table.separator
-    if separator == " ":
-        text = _single_spaced(text)
-    path = os.path.join(session.folder, "block")
-    with open(path, "wb") as file:
-        file.write(text.encode("utf-8", "replace"))
-    parameters: dict[str, Any] = {"path": literal_path(path)}
-    if table.keys is not None:
-        return "read_ndjson_objects($path, compression = 'uncompressed')", parameters
-    parameters["separator"] = separator or "\x1f"
-    # One column more than the table has, to catch the rows that are too long.
-    columns = ", ".join(f"c{index}: 'VARCHAR'" for index in range(len(table.layout.columns) + 1))
-    return (
-        f"""read_csv($path, columns = {{{columns}}}, delim = $separator, quote = '"', escape = '"',
-            header = false, auto_detect = false, null_padding = true, nullstr = chr(30),
-            strict_mode = true, new_line = '\\n', compression = 'none', hive_partitioning = false,
-            max_line_size = {min(limits.LINE, 1 << 19)}, buffer_size = {1 << 22})""",
-        parameters,
-    )
+    return lines.rows[plain], lines.others(plain)
 
 
 def _single_spaced(text: str) -> str:
@@ -213,27 +235,3 @@ def _single_spaced(text: str) -> str:
     while "  " in text:
         text = text.replace("  ", " ")
     return text.replace("\n ", "\n").replace(" \n", "\n").lstrip(" ")
-
-
-def _fetch(
-    session: Session, query: str, parameters: dict[str, Any], block: Block
-) -> list[Any] | None:
-    if "\x1e" in block.text:  # which stands for NULL in the query
-        return None
-    try:
-        found = list(session.connection.execute(query, parameters).fetchnumpy().values())
-    except duckdb.Error as error:  # stray quotes, line breaks within cells, ragged rows
-        pass_on_interrupt(error)
-        return None
-    return found if len(found[0]) == block.lines else None
-
-
-def _rows(table: Table, block: Block, wanted: Any) -> list[Row]:
-    if not wanted.any():
-        return []
-    lines = block.text.split("\n")
-    return [
-        row
-        for index in np.flatnonzero(wanted).tolist()
-        for row in table.split(Block(block.first + index, lines[index] + "\n", 1))
-    ]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -11,16 +10,14 @@ import numpy as np
 from tailgap.base.arrays import Ints
 from tailgap.base.errors import TailgapError
 from tailgap.base.formatting import counted
-from tailgap.io.engines.duck import Session, degree_table
-from tailgap.io.findings import Findings
-from tailgap.io.request import Request
-from tailgap.io.tables.rows import tolerated
-from tailgap.samples.build import from_values
-from tailgap.samples.sample import Sample
+from tailgap.io.engines.duck import Session, arrays
+from tailgap.io.findings import Findings, tolerated
+from tailgap.io.roles import mapped, require_exact
+from tailgap.io.tables.cells import as_text
 
 DENSE = 1 << 28
 """Nodes numbered below this are tallied in an array, far faster than in a hash table."""
-WEIGHTS = {"in": (0, 1), "out": (1, 0), "total": (1, 1)}
+_WEIGHTS = {"in": (0, 1), "out": (1, 0), "total": (1, 1)}
 """What an edge adds to the degree of its source, and of its target."""
 MOST_NAMES = 2_000_000
 _SLICE = 1 << 22
@@ -35,15 +32,19 @@ class _Nodes:
         self._degrees, self._seen = np.zeros(0, np.int64), np.zeros(0, np.bool_)
         self._stored = False
 
-    def add_names(self, names: Sequence[str], weight: int) -> None:
-        if weight:
-            self._names.update(names)
+    def add(self, nodes: Any, weight: int) -> None:
+        """`nodes` are integers or names. A few large numbers are not worth an array."""
+        if nodes.dtype.kind == "O":
+            self._names.update(nodes.tolist() if weight else dict.fromkeys(nodes.tolist(), 0))
+        elif nodes.min(initial=0) >= 0 and nodes.max(initial=0) < min(DENSE, 512 * len(nodes)):
+            self._add_numbers(nodes, weight)
         else:
-            self._names.update(dict.fromkeys(names, 0))
+            nodes, times = (part.tolist() for part in np.unique(nodes, return_counts=True))
+            self._names.update({str(n): t * weight for n, t in zip(nodes, times, strict=True)})
         if len(self._names) > MOST_NAMES:
             self._flush()
 
-    def add_numbers(self, numbers: Any, weight: Any) -> None:
+    def _add_numbers(self, numbers: Any, weight: Any) -> None:
         if not len(numbers):
             return
         if (size := int(numbers.max()) + 1) > len(self._seen):
@@ -65,7 +66,7 @@ class _Nodes:
 
     def _flush(self) -> None:
         numbers = {int(name): n for name, n in self._names.items() if _is_dense(name)}
-        self.add_numbers(np.array(list(numbers)), np.array(list(numbers.values())))
+        self._add_numbers(np.array(list(numbers)), np.array(list(numbers.values())))
         names = {name: n for name, n in self._names.items() if not _is_dense(name)}
         if names:
             # Two long strings bind far faster than two long lists.
@@ -89,8 +90,11 @@ class _Nodes:
             degrees, seen = (part[start : start + _SLICE] for part in (self._degrees, self._seen))
             found.append(np.unique(degrees[seen | (degrees > 0)], return_counts=True))
         if self._stored:
+            ends = self._session.connection.table(self._table)
+            nodes = ends.aggregate("sum(weight)::BIGINT AS degree", "node")
             with self._session.watching("Counting degrees"):
-                found.append(degree_table(self._session.connection.table(self._table)))
+                degrees, counts = arrays(nodes.aggregate("degree, count(*)", "degree"))
+            found.append((degrees, counts))
         return found
 
 
@@ -101,7 +105,7 @@ def _is_dense(name: str) -> bool:
 
 class Degrees:
     def __init__(self, kind: str, session: Session) -> None:
-        self._weights = WEIGHTS[kind]
+        self.weights = _WEIGHTS[kind]
         self._sides = (_Nodes(session, "first_side"), _Nodes(session, "second_side"))
         self.bipartite = False
 
@@ -109,22 +113,33 @@ class Degrees:
         """For each end of an edge that matters: which it is, its tally, and its weight."""
         return [
             (end, self._sides[end * self.bipartite], weight)
-            for end, weight in enumerate(self._weights)
+            for end, weight in enumerate(self.weights)
             if weight or not self.bipartite
         ]
 
-    def add_named(self, edges: Sequence[tuple[str, str]]) -> None:
+    def add(self, sources: Any, targets: Any) -> tuple[int, int]:
+        """Tally the edges in two arrays. Returns how many are whole, and how many lack an end."""
+        pair = [_nodes(sources), _nodes(targets)]
+        broken = np.ma.getmaskarray(pair[0]) | np.ma.getmaskarray(pair[1])
+        lost = int(np.count_nonzero(broken))
         for end, nodes, weight in self.ends():
-            nodes.add_names([edge[end] for edge in edges], weight)
-
-    def add_numbered(self, sources: Any, targets: Any) -> None:
-        """Add edges whose ends are all from 0 and below `DENSE`."""
-        for end, nodes, weight in self.ends():
-            nodes.add_numbers((sources, targets)[end], weight)
+            nodes.add(np.ma.getdata(pair[end])[~broken if lost else ...], weight)
+        return len(broken) - lost, lost
 
     def table(self) -> tuple[Ints, Ints]:
         degrees, counts = zip(*self._sides[0].tables(), *self._sides[1].tables(), strict=True)
         return np.concatenate(degrees), np.concatenate(counts)
+
+
+def _nodes(cells: Any) -> Any:
+    """Integers or names, masked where there is none."""
+    if cells.dtype.kind == "f":
+        require_exact(cells := np.ma.masked_invalid(cells))
+        if not (cells.filled(0) % 1).any():
+            return np.ma.array(cells.filled(0).astype(np.int64), mask=cells.mask)
+    return (
+        cells if cells.dtype.kind in "iu" else np.ma.masked_equal(mapped(cells, as_text, "O"), "")
+    )
 
 
 def report_broken(edges: int, broken: int, findings: Findings) -> None:
@@ -138,9 +153,3 @@ def report_broken(edges: int, broken: int, findings: Findings) -> None:
         findings.warn(
             "unreadable_cells", f"Left out for lacking an end: {counted(broken, 'edge')}."
         )
-
-
-def degree_sample(degrees: Ints, counts: Ints, request: Request) -> Sample:
-    return from_values(
-        degrees.astype(np.float64), counts.astype(np.int64), tail=request.tail, keep=request.keep
-    )

@@ -1,91 +1,181 @@
-"""The summary of a lazy frame, computed by the engine that holds it."""
+"""The summary of a lazy frame or of Parquet files, computed by the engine that holds them."""
 
-from __future__ import annotations
-
-import sys
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import narwhals as nw
 import numpy as np
 
 from tailgap.base.arrays import Floats, Ints
-from tailgap.io.engines.summary import Histogram, check_counts
+from tailgap.base.formatting import counted, datum
+from tailgap.io import memory
+from tailgap.io.engines import duck
+from tailgap.io.engines.degrees import report_broken
+from tailgap.io.engines.summary import entries, rounded
+from tailgap.io.findings import Findings
+from tailgap.io.intake import Intake
+from tailgap.io.roles import FALSE, ROLES, TRUE, Parts, require_exact, select
+from tailgap.io.tables.columns import Choice
+from tailgap.io.tables.table import Table
+from tailgap.io.tables.totals import is_sum
+from tailgap.samples.build import refuse_infinite
+from tailgap.samples.sample import NOISE
 
-_BINS_PER_E = 1024
+_MOST_UNGROUPED = 5_000_000
+_TYPES = dict.fromkeys(("value", "low", "high", "count", "weight", "square"), np.float64)
+x = nw.col("value")
 
 
-def _collect(frame: nw.LazyFrame[Any]) -> dict[str, Any]:
+def collect(frame: nw.LazyFrame[Any]) -> Parts:
+    if frame.implementation.is_duckdb():  # narwhals would need pyarrow
+        return dict(zip(frame.columns, duck.arrays(frame.to_native()), strict=True))
     # Polars holds every row in memory unless it is told to stream.
     streaming = {"engine": "streaming"} if frame.implementation.is_polars() else {}
     found = frame.collect(None, **streaming)
-    return {name: found[name].to_numpy() for name in found.columns}
+    return {name: memory.array(found[name].to_native()) for name in found.columns}
 
 
-def _nulled(name: str) -> nw.Expr:
-    return nw.col(name).cast(nw.Float64).fill_nan(None)
+def size(frame: nw.LazyFrame[Any]) -> int:
+    if frame.implementation.is_dask():
+        return len(frame.to_native())
+    return int(collect(frame.select(rows=nw.len()))["rows"][0])
+
+
+def _column(role: str, name: str, dtype: Any) -> nw.Expr:
+    if role == "group":
+        return nw.col(name).cast(nw.String).fill_null("")
+    if dtype.is_numeric() or dtype == nw.Boolean:
+        return nw.col(name).cast(nw.Float64)
+    word = nw.col(name).cast(nw.String).str.strip_chars().str.to_lowercase()
+    false = nw.when(word.is_in(FALSE)).then(0.0).otherwise(-1.0)
+    return nw.when(word.is_in(TRUE)).then(1.0).otherwise(false)
 
 
 class FrameEngine:
-    """Summarises one column of a Polars, Dask or Spark frame."""
+    """Applies the rules of `Intake`, in the engine. `refuse` makes the error for a broken one."""
 
-    def __init__(self, frame: nw.LazyFrame[Any], values: str, counts: str | None) -> None:
-        self._counted = counts is not None
-        weight = {} if counts is None else {"w": _nulled(counts)}
-        self._rows = frame.select(x=_nulled(values), **weight)
-        self._size = (nw.col("w").sum() if self._counted else nw.len()).alias("size")
-
-    def histogram(self) -> Histogram:
-        x, rows = nw.col("x"), self._rows
-        if self._counted:
-            w = nw.col("w")
-            rows = rows.with_columns(w=nw.when(x.is_null()).then(w.fill_null(0)).otherwise(w))
-            filled = w.fill_null(-1).clip(-1, 2.0**62)
-            rows = rows.with_columns(w=filled, bad=(filled < 0) | (filled != filled.floor()))
-            sums = _collect(rows.select(nw.col("bad").cast(nw.Int64).sum(), w.sum()))
-            check_counts(int(np.nansum(sums["bad"])), float(np.nansum(sums["w"])))
-        rows = rows.with_columns(blank=x.is_null(), x=x.fill_null(0.0)).with_columns(
-            above=x > 0,
-            below=x < 0,
-            bin=(x.abs().clip(sys.float_info.min, sys.float_info.max).log() * _BINS_PER_E).floor(),
+    def __init__(
+        self, table: Table, choice: Choice, intake: Intake, refuse: Callable[[str, int], Exception]
+    ) -> None:
+        self._name, self._intake, self._refuse = table.name, intake, refuse
+        request, schema = intake.request, table.lazy.collect_schema()
+        rows = table.lazy.select(
+            **{role: _column(role, f"c{i}", schema[f"c{i}"]) for role, i in choice.items()}
         )
-        groups = rows.group_by("blank", "above", "below", "bin")
-        found = _collect(groups.agg(self._size, low=x.min(), high=x.max()))
-        blank, count = found["blank"].astype(bool), found["size"].astype(np.int64)
-        low, high = (found[end].astype(np.float64)[~blank] for end in ("low", "high"))
-        return Histogram(low, high, count[~blank], int(count[blank].sum()))
+        for role in sorted(choice.keys() & {"value", "cap"}) if request.codes else ():
+            coded = nw.col(role).is_in(request.codes).fill_null(False)
+            rows = rows.with_columns(nw.when(~coded).then(nw.col(role)).alias(role))
+        self._faults = [role for role in choice if ROLES[role].valid]
+        if self._faults:
+            rows = rows.with_columns(nw.col("value", *self._faults).fill_nan(None))
+        for role in self._faults:
+            cell, rule = nw.col(role), ROLES[role]
+            valid = cell.is_null() if rule.optional else ~cell.is_null()
+            obeyed = rule.valid(cell.fill_null(1.0)) if rule.valid else valid
+            valid = (valid | obeyed) if rule.optional else (valid & obeyed)
+            rows = rows.with_columns(
+                nw.when(valid).then(cell).otherwise(1.0).alias(role),
+                (~valid & ~x.is_null()).alias(f"bad_{role}"),
+            )
+        flags = {"censored": nw.col("censored") == 1} if "censored" in choice else {}
+        if "cap" in choice:
+            share = (request.signed(x) / nw.col("cap")).fill_null(0.0).fill_nan(0.0)
+            flags = {"censored": (share >= 1 - NOISE) | flags.get("censored", False)}
+            flags["over"] = share > 1 + NOISE
+        if "weight" in choice:
+            weight = nw.col("weight") * (nw.col("count") if "count" in choice else 1.0)
+            flags |= {"weight": weight, "square": weight * nw.col("weight")}
+        self._rows = rows.with_columns(**flags) if flags else rows
+        self._keys = [name for name in ("censored", "group") if name in self._rows.columns]
+        self._sums = [name for name in ("count", "weight", "square") if name in self._rows.columns]
 
-    def beyond(self, low: float, high: float, expected: int) -> tuple[Floats, Ints]:
-        x = nw.col("x")
-        rows = self._rows.filter(((x <= low) | (x >= high)) & ~x.is_null())
-        found = _collect(rows.group_by("x").agg(self._size))
-        return found["x"].astype(np.float64), found["size"].astype(np.int64)
+    def _grouped(self, rows: nw.LazyFrame[Any], keys: list[str], *more: nw.Expr) -> Parts:
+        sums = {"count": nw.len(), **{name: nw.col(name).sum() for name in self._sums}}
+        return self._collect(rows.group_by(*self._keys, *keys).agg(*more, **sums))
 
-    def total(self) -> float:
-        return float(_collect(self._rows.select(nw.col("x").sum()))["x"][0])
+    def _collect(self, rows: nw.LazyFrame[Any]) -> Parts:
+        found = collect(rows)
+        for name in found.keys() - {"group", "bin"}:
+            found[name] = np.ma.filled(found[name].astype(_TYPES.get(name, np.bool_)), np.nan)
+        if "group" in found:
+            self._labels = [*dict.fromkeys(found["group"].tolist())]
+            found["group"] = self._intake.codes("group", found["group"])
+        return found
+
+    def histogram(self) -> Iterator[Parts]:
+        request = self._intake.request
+        more = {"bin": rounded(request.size(x))}
+        if request.tail == "both":
+            more["below"] = (x < 0).fill_null(False)
+        keys = [*more, *(f"bad_{role}" for role in self._faults)]
+        keys += ["over"] * ("over" in self._rows.columns)
+        ends = x.min().alias("low"), x.max().alias("high")
+        bins = self._grouped(self._rows.with_columns(**more), keys, *ends)
+        if np.isinf([bins["low"], bins["high"]]).any():
+            refuse_infinite(size(self._rows.filter((x.abs() > 1.79e308) & ~x.is_nan())))
+        if "count" not in self._sums:
+            bins = self._without_total(bins)
+        for role in self._faults:
+            if bins[f"bad_{role}"].any():
+                raise self._refuse(role, size(self._rows.filter(nw.col(f"bad_{role}"))))
+        self._intake.add_rows(bins["count"].sum())
+        self._intake.warn_of_excess(int((bins["count"] * bins.get("over", 0)).sum()), self._name)
+        yield {name: part for name, part in bins.items() if name not in keys}
+
+    def _without_total(self, bins: Parts) -> Parts:
+        """Drop the most extreme value if it sums the others. The bins nearly always rule it out."""
+        low, high, count = np.nan_to_num(bins["low"]), np.nan_to_num(bins["high"]), bins["count"]
+        place = np.maximum(high, -low).argmax()
+        value, terms = float(low[place]), int(count[low != 0].sum()) - 1
+        with np.errstate(over="ignore", invalid="ignore"):
+            least, most = float((low * count).sum()), float((high * count).sum())
+        slack = (most - least) / 2
+        if count[place] > 1 or not is_sum(value, least + slack - value, terms, slack):
+            return bins
+        total = collect(self._rows.select(x.fill_nan(None).sum()))["value"][0]
+        if not is_sum(value, float(total) - value, terms):
+            return bins
+        self._intake.findings.warn(
+            "total_row",
+            f"Left out a total row: {datum(value)} is the sum of the {counted(terms, 'other')}.",
+        )
+        self._rows = self._rows.filter((x != value) | x.is_null())
+        return select(bins, np.arange(len(count)) != place)
+
+    def top(self, floors: Floats, expected: float) -> Iterator[Parts]:
+        sizes, floors = self._intake.request.size(x), np.minimum(floors, 1.79e308)
+        rows = self._rows.filter((sizes >= float(floors.min())) & ~x.is_nan())
+        if "group" in self._keys:
+            own = floors[self._intake.codes("group", np.array(self._labels, object))].tolist()
+            floor = nw.col("group").replace_strict(
+                self._labels, own, default=1.79e308, return_dtype=nw.Float64
+            )
+            groups = self._rows.select("group").unique().with_columns(floor=floor)
+            rows = rows.join(groups, on="group").filter(sizes >= nw.col("floor"))
+        if expected > _MOST_UNGROUPED:
+            yield entries(self._grouped(rows, ["value"]))
+        else:
+            yield entries(self._collect(rows.select("value", *self._keys, *self._sums)))
 
 
-def frame_degrees(
-    frame: nw.LazyFrame[Any], ends: tuple[str, str], weights: tuple[int, int]
-) -> tuple[Ints, Ints, int, int]:
-    """The table of degrees, the number of edges, and the number that lack an end."""
-    schema = frame.collect_schema()
-    kinds = [schema[name] for name in ends]
-    source, target = (nw.col(name) for name in ends)
-    if any(kind.is_float() for kind in kinds) and all(kind.is_numeric() for kind in kinds):
-        source, target = map(_nulled, ends)
-    pairs = frame.select(a=source, b=target)
-    broken = nw.col("a").is_null() | nw.col("b").is_null()
-    sizes = _collect(pairs.select(rows=nw.len(), broken=broken.cast(nw.Int64).sum()))
-    pairs = pairs.filter(~broken)
-    if not all(kind.is_numeric() for kind in kinds):
-        pairs = pairs.select(nw.all().cast(nw.String))
-    elif kinds[0] != kinds[1] and all(kind.is_integer() for kind in kinds):
-        pairs = pairs.select(nw.all().cast(nw.Int64))
+def degrees(
+    frame: nw.LazyFrame[Any], ends: tuple[int, int], weights: tuple[int, int], findings: Findings
+) -> tuple[Ints, Ints]:
+    """Each degree, and how many nodes have it."""
+    pairs = frame.select(a=nw.col(f"c{ends[0]}"), b=nw.col(f"c{ends[1]}"))
+    kinds = pairs.collect_schema()
+    for end in (end for end in "ab" if kinds[end].is_float()):
+        pairs = pairs.with_columns(nw.col(end).fill_nan(None))
+        require_exact(collect(pairs.select(nw.col(end).abs().max()))[end])
+    whole = pairs.drop_nulls()
+    report_broken(edges := size(whole), size(pairs) - edges, findings)
+    if kinds["a"] != kinds["b"]:
+        numbers = kinds["a"].is_numeric() and kinds["b"].is_numeric()
+        whole = whole.select(nw.all().cast(nw.Int64 if numbers else nw.String))
     halves = [
-        pairs.select(node=nw.col(end)).with_columns(weight=nw.lit(weight, nw.Int64))
+        whole.select(node=nw.col(end)).with_columns(weight=nw.lit(weight, nw.Int64))
         for end, weight in zip("ab", weights, strict=True)
     ]
     nodes = nw.concat(halves).group_by("node").agg(degree=nw.col("weight").sum())
-    found = _collect(nodes.group_by("degree").agg(size=nw.len()))
-    lost = int(np.nansum(sizes["broken"]))
-    return found["degree"], found["size"], int(sizes["rows"][0]) - lost, lost
+    found = collect(nodes.group_by("degree").agg(nodes=nw.len()))
+    return found["degree"], found["nodes"]

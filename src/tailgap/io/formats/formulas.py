@@ -8,7 +8,6 @@ from __future__ import annotations
 import re
 import zipfile
 from collections.abc import Iterator
-from typing import IO
 from xml.etree import ElementTree
 
 from tailgap.io.tables.cells import UNSAVED, is_error
@@ -19,7 +18,6 @@ _CELL = re.compile(
     rb"(?:<(?:\w+:)?v\b[^<>]*>(?:([^<]*)</(?:\w+:)?v>)?)?\s*</(?:\w+:)?c>"
 )
 _PLACE = re.compile(rb""" r=["']([A-Z]{1,3})(\d{1,7})["']""")
-_LONGEST_CELL = 1 << 16
 
 
 def failed_cells(path: str, sheet: str) -> dict[int, dict[int, str]]:
@@ -28,10 +26,19 @@ def failed_cells(path: str, sheet: str) -> dict[int, dict[int, str]]:
     if zipfile.is_zipfile(path):
         with zipfile.ZipFile(path) as archive:
             if member := _member(archive, sheet):
-                with archive.open(member) as stream:
-                    for row, column, text in _failures(stream):
-                        failed.setdefault(row, {})[column] = text
+                for row, column, text in _failures(xml_pieces(archive, member)):
+                    failed.setdefault(row, {})[column] = text
     return failed
+
+
+def xml_pieces(archive: zipfile.ZipFile, member: str) -> Iterator[bytes]:
+    """A sheet's XML, cut only after a row."""
+    with archive.open(member) as stream:
+        rest = b""
+        while piece := stream.read(1 << 22):
+            start, end, rest = (rest + piece).rpartition(b"row>")
+            yield start + end
+        yield rest
 
 
 def column_number(letters: bytes) -> int:
@@ -55,11 +62,8 @@ def _member(archive: zipfile.ZipFile, sheet: str) -> str | None:
     return member if target and member in names else None
 
 
-def _failures(stream: IO[bytes]) -> Iterator[tuple[int, int, str]]:
-    """A cell where two pieces meet may come twice."""
-    rest = b""
-    while piece := stream.read(1 << 22):
-        piece, rest = rest + piece, piece[-_LONGEST_CELL:]
+def _failures(pieces: Iterator[bytes]) -> Iterator[tuple[int, int, str]]:
+    for piece in pieces:
         for attributes, formula, value in _CELL.findall(piece) if _SUSPECT.search(piece) else ():
             if value.startswith(b"#") and is_error(shown := value.decode(errors="replace")):
                 text = shown

@@ -4,18 +4,21 @@ from __future__ import annotations
 
 import json
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from tailgap.base.errors import TailgapError
 from tailgap.io import limits
-from tailgap.io.findings import first_line
+from tailgap.io.findings import Findings, first_line
 from tailgap.io.formats.streams import File
-from tailgap.io.request import Request
-from tailgap.io.tables.table import Block, Row, Table
-from tailgap.io.tables.typed import typed_layout
+from tailgap.io.request import Request, is_key
+from tailgap.io.tables.columns import folded
+from tailgap.io.tables.table import Block, Layout, Row, Table
+from tailgap.io.tables.typed import check_width, previewed
 
 _DEPTH = 5
+_FEW_KEYS = 20
 _START = re.compile(r'\{\s*["}]|\[\s*(?:[\[{]|(?:-?[\d.eE+-]+|null|NaN|"[^"]*")\s*(?:,|\]\s*$))')
 
 
@@ -24,7 +27,11 @@ def looks_like_json(start: str) -> bool:
 
 
 def open_table(
-    file: File, head: Block, text: Callable[[], Iterator[Block]], request: Request
+    file: File,
+    head: Block,
+    text: Callable[[], Iterator[Block]],
+    request: Request,
+    findings: Findings,
 ) -> Table:
     request.refuse("JSON", "separator", "header")
     records = _records(head)
@@ -34,21 +41,47 @@ def open_table(
     )
     if not by_line:
         records = list(enumerate(_document(file, text), 1))
-    keys = tuple(dict.fromkeys(key for _, record in records for key in _keys(record, ())))
-    if not keys:
+    uses = Counter(key for _, record in records for key in _keys(record, ()))
+    if not uses:
         raise TailgapError(f"{file.name} holds no data. Check the step that made it.")
-    rows = _rows(records, keys)
-    names = [
-        "" if all(map(str.isdigit, key)) and _is_list(records) else ".".join(key) for key in keys
-    ]
+    keys = tuple(uses)
+    if len(keys) > _FEW_KEYS and len(keys) * len(records) > _FEW_KEYS * uses.total():
+        # As a table these would be nearly all blanks, and would grow with the square of the rows.
+        named = request.column if isinstance(request.column, tuple) else [request.column]
+        wanted = {folded(str(key)) for key in (*named, *request.roles.values()) if is_key(key)}
+        common = dict(uses.most_common(_FEW_KEYS * max(uses.total() // len(records), 1) // 4 + 5))
+        keys = tuple(key for key in keys if key in common or folded(".".join(key)) in wanted)
+        findings.note(f"Of {len(uses):,} keys, only the {len(keys)} most used were looked at.")
+    check_width(len(keys), file.name)
+    rows, listed = _rows(records, keys), _is_list(records)
+    columns = tuple(
+        previewed(
+            "" if listed and all(map(str.isdigit, key)) else ".".join(key),
+            [cells[index] for _, cells in rows[: limits.HEAD_ROWS]],
+        )
+        for index, key in enumerate(keys)
+    )
 
     def parts() -> Iterator[list[Row] | Block]:
         yield rows
         if by_line and not head.last:
             yield from (block for block in text() if block.first > 1)
 
-    layout = typed_layout(names, rows, file.name)
-    return Table(file.name, layout, parts, lambda block: _rows(_records(block), keys), keys=keys)
+    def split(block: Block) -> list[Row]:
+        return _rows(_records(block), keys)
+
+    return Table(file.name, Layout(columns), parts, split, keys=keys, tidy=True)
+
+
+def _record(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """A key that has two different values gets a cell that cannot be read."""
+    record = dict(pairs)
+    for key, value in pairs if len(record) < len(pairs) else ():
+        record[key] = value if value == record[key] else f"{value} or {record[key]}"
+    return record
+
+
+_decode = json.JSONDecoder(object_pairs_hook=_record).decode
 
 
 class _Broken(str):
@@ -64,7 +97,7 @@ def _records(block: Block) -> list[tuple[int, Any]]:
     for number, line in enumerate(block.text.split("\n"), block.first):
         if line.strip():
             try:
-                records.append((number, json.loads(line)))
+                records.append((number, _decode(line)))
             except (ValueError, RecursionError):
                 records.append((number, _Broken(line)))
     return records
@@ -80,7 +113,7 @@ def _document(file: File, text: Callable[[], Iterator[Block]]) -> list[Any]:
                 "which is the limit. Save it as JSON Lines, with one record to a line."
             )
     try:
-        document = json.loads("".join(pieces))
+        document = _decode("".join(pieces))
     except (ValueError, RecursionError) as error:
         raise TailgapError(
             f"{file.name} is not valid JSON ({first_line(error)}). Correct it, or save it as CSV."
@@ -112,9 +145,12 @@ def _rows(records: Sequence[tuple[int, Any]], keys: Sequence[tuple[str, ...]]) -
 
 
 def _cell(record: Any, key: tuple[str, ...]) -> Any:
+    if isinstance(record, _Broken):  # as much of the line as shows what the cell held
+        found = re.search(rf'"{re.escape("".join(key[-1:]))}"\s*:[^,]*', record)
+        return f"not JSON: {found[0] if found else record.strip()}"
     for step in key:
         if isinstance(record, dict):
             record = record.get(step)
         elif isinstance(record, list) and step.isdigit():
             record = record[int(step)] if int(step) < len(record) else None
-    return float("nan") if record is None else record
+    return str(record) if isinstance(record, dict | list) else record

@@ -9,8 +9,9 @@ from itertools import islice
 from tailgap.base.errors import TailgapError
 from tailgap.io.findings import Findings, names_listing, quoted
 from tailgap.io.request import Request
-from tailgap.io.tables.columns import Column, matches
+from tailgap.io.tables.columns import matches
 from tailgap.io.tables.table import Table
+from tailgap.io.tables.traits import Column
 
 _FEWEST_ROWS = 10
 
@@ -43,10 +44,9 @@ class Book:
             raise errors[0] if errors else TailgapError(f"{self.name} holds no table of data.")
         tests: list[Callable[[Table], object]] = [
             lambda table: (
-                not isinstance(request.column, str | int)
-                or matches(table.layout.columns, request.column)
+                not isinstance(request.column, str | int) or matches(table.columns, request.column)
             ),
-            lambda table: request.edges or any(column.numeric for column in table.layout.columns),
+            lambda table: request.edges or any(column.numeric for column in table.columns),
             lambda table: any(
                 islice((cells for _, cells in table.rows() if cells), _FEWEST_ROWS - 1, None)
             ),

@@ -12,13 +12,14 @@ from functools import cache
 
 from tailgap.base.errors import TailgapError
 from tailgap.io.findings import quoted
-from tailgap.io.formats.streams import QUOTED_LINES
 from tailgap.io.request import Request
 from tailgap.io.tables import labels
-from tailgap.io.tables.cells import kind
+from tailgap.io.tables.cells import kind, parse
 from tailgap.io.tables.columns import folded
 from tailgap.io.tables.table import Row
 
+QUOTED_LINES = 1000
+"""The most lines that one quoted cell may span."""
 _USUAL = ("\t", ";", "|", ",", " ")
 _RARE = ("\x01", "\x1f", "^", "~", "¦", "；", "，", ":", "!", "@", "#", "&", "*", "=")
 _NUMERIC = 3
@@ -48,14 +49,19 @@ def split_line(line: str, separator: str) -> list[str]:
     return [inside.replace('""', '"') or bare for inside, bare in found]
 
 
-def split_lines(lines: Sequence[str], first: int, separator: str) -> list[Row]:
+def is_open(line: str, separator: str) -> bool:
+    """Whether a row that starts with this line is within quotes at the end of it."""
+    return bool(_patterns(separator)[1].fullmatch(line)) and not labels.is_comment(line)
+
+
+def split_lines(lines: Sequence[str], first: int, separator: str, width: int = 0) -> list[Row]:
     """Each row has the number of the line that it starts on."""
     rows: list[Row] = []
     index = 0
     while index < len(lines):
         line, span = lines[index], 1
-        if '"' in line and _patterns(separator)[1].fullmatch(line) and not labels.is_comment(line):
-            span = _span(lines, index, separator, len(rows[-1][1]) if rows else 0)
+        if '"' in line and is_open(line, separator):
+            span = _span(lines, index, separator, len(rows[-1][1]) if rows else width)
             line = "\n".join(lines[index : index + span])
         rows.append((first + index, split_line(line, separator)))
         index += span
@@ -87,7 +93,10 @@ def find_separator(lines: Sequence[str], request: Request, where: str) -> str:
     body = body[len(body) // 4 :][:200]
     if not body:
         return ""
-    numbers = [line for line in body if kind(split_line(line, "")[0]) in ("number", "missing")]
+    whole = {line: split_line(line, "")[0] for line in body}
+    numbers = [
+        line for line in body if kind(whole[line]) == "missing" or parse(whole[line], "scale")
+    ]
     if len(numbers) > 0.7 * len(body):
         return _within_numbers(lines, numbers, request, where)
     text = "\n".join(body)
@@ -142,6 +151,14 @@ def _within_numbers(
     """Each line reads as one number. But `12,5` and `3 141` might also be two."""
     first = next((i for i, line in enumerate(lines) if re.match(r"\W*\d", line)), 0)
     header = lines[first - 1] if first and request.header != 0 else ""
+    letters = [found[1] for line in numbers if (found := re.fullmatch(r"[\d.]+ +(\w)", line))]
+    if len(header.split()) == 2 and len(letters) == len(numbers) and "".join(letters).isalpha():
+        if set(letters) <= set("kKmMbB") and request.suffix is None:
+            raise TailgapError(
+                f"{where} is ambiguous: a line such as {quoted(numbers[0])} could be one cell or "
+                "two. Say which with --separator none, or --separator space."
+            )
+        return "" if request.suffix else " "
     for separator in (",", " "):
         rows = [split_line(line, separator) for line in numbers]
         pairs = [
@@ -155,7 +172,7 @@ def _within_numbers(
             return separator
         if len(pairs) < 0.9 * len(rows):
             continue
-        if request.edges or request.counts is not None:
+        if request.edges or request.roles:
             return separator
         if header and len(split_line(header, separator)) != len(pairs[0]):
             continue

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import re
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from importlib import import_module
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,10 +15,19 @@ import numpy as np
 from tailgap.base.errors import TailgapError
 from tailgap.io.findings import first_line
 from tailgap.io.formats.sheets import Book
-from tailgap.io.formats.streams import File, opened
+from tailgap.io.formats.streams import File, check_unpacked
 from tailgap.io.request import Request
 from tailgap.io.tables.table import Table
-from tailgap.io.tables.typed import column_table
+from tailgap.io.tables.typed import array_table, previewed
+
+_DAY = 86_400
+_DATES = {
+    r"%-?t?d.*": ("1960-01-01", _DAY),
+    r"%-?t[cC].*": ("1960-01-01", 0.001),
+    r"(?:[AEJS]?DATE|DATETIME|YMDHMS|MOYR|QYR|WKYR)[\d.]*": ("1582-10-14", 1),
+    r"D?TIME[\d.]*": ("1970-01-01", 1),
+}
+"""By the format of a Stata or SPSS column: when its dates start, and the seconds in a step."""
 
 
 @contextmanager
@@ -44,31 +55,66 @@ def open_table(file: File, program: str, request: Request) -> Table:
     request.refuse(f"a file from {program}", "sheet", "separator", "header")
     with _library("pyreadstat", program, file) as pyreadstat:
         read = pyreadstat.read_dta if program == "Stata" else pyreadstat.read_sav
-        columns, _ = read(file.path, encoding=request.encoding, output_format="dict")
-    return column_table({name: _cells(column) for name, column in columns.items()}, file.name)
+        columns, details = read(
+            file.path,
+            encoding=request.encoding,
+            output_format="dict",
+            disable_datetime_conversion=True,  # one date out of range would fail the whole file
+        )
+    for name, style in details.original_variable_types.items():
+        for clock in (_DATES[pattern] for pattern in _DATES if re.fullmatch(pattern, style or "")):
+            columns[name] = _dates(columns[name], *clock)
+    return _table(columns, file)
+
+
+def _table(columns: Mapping[str, Any], file: File) -> Table:
+    """It is read row by row, so that the labels of totals are seen."""
+    arrays: list[Any] = [np.ma.asarray(column, dtype=object) for column in columns.values()]
+
+    def slices(indices: Sequence[int], size: int) -> Iterator[list[Any]]:
+        for start in range(0, len(arrays[0]), size):
+            yield [arrays[index][start : start + size] for index in indices]
+
+    found = list(map(previewed, columns, arrays))
+    return array_table(file.name, found, slices)._replace(slices=None)
 
 
 def open_book(file: File, request: Request) -> Book:
     """The vectors, matrices and data frames in an R file."""
     request.refuse("an R file", "separator", "header")
-    with _library("rdata", "R", file) as rdata, opened(file) as (stream, _):
-        content = stream.read()
+    with _library("rdata", "R", file) as rdata:
+        content = Path(file.path).read_bytes()
         saved = content.startswith(b"RD")
-        parsed = rdata.parser.parse_data(content, extension=".rda" if saved else ".rds")
+        makers = rdata.parser.DEFAULT_ALTREP_MAP
+        ranges = {name: _bounded(makers[name], file) for name in makers if name.endswith(b"seq")}
+        parsed = rdata.parser.parse_data(
+            content, altrep_constructor_dict=makers | ranges, extension=".rda" if saved else ".rds"
+        )
         classes = {**rdata.conversion.DEFAULT_CLASS_MAP, **_CLASSES}
         found = rdata.conversion.convert(parsed, classes, default_encoding=request.encoding)
         objects = found if saved else {"": found}
         tables = {
             str(name): table for name, item in objects.items() if (table := _columns(name, item))
         }
-    return Book(
-        file.name, list(tables), lambda name: column_table(tables[name], file.name), "object"
-    )
+    return Book(file.name, list(tables), lambda name: _table(tables[name], file), "object")
 
 
-def _dates(days: Any, attributes: Any) -> Any:
-    """R stores dates as numbers, which must not pass for measurements."""
-    return np.full(np.shape(days), "a date", dtype=object)
+def _bounded(expand: Any, file: File) -> Any:
+    """R saves 1:n as its length, which could be any."""
+
+    def bounded(state: Any) -> Any:
+        check_unpacked(8 * int(state.value[0]), file)
+        return expand(state)
+
+    return bounded
+
+
+def _dates(steps: Any, start: str, seconds: float) -> Any:
+    """Dates are stored as numbers, which must not pass for measurements."""
+    offsets = np.ma.filled(np.ma.asarray(steps, dtype=float), np.nan) * seconds
+    sane = np.abs(offsets + np.datetime64(start, "s").astype(float)) < 6e10  # years 69 to 3871
+    dates = np.datetime64(start) + (np.where(sane, offsets, 0) * 1e3).round().astype("m8[ms]")
+    return np.ma.array(np.where(sane, dates.astype(object), "not a date"), mask=np.isnan(offsets))
 
 
 def _long_integers(bits: Any, attributes: Any) -> Any:
@@ -78,28 +124,22 @@ def _long_integers(bits: Any, attributes: Any) -> Any:
 
 
 _CLASSES = {
-    "Date": _dates,
-    "POSIXct": _dates,
+    "Date": lambda days, attributes: _dates(days, "1970-01-01", _DAY),
+    "POSIXct": lambda seconds, attributes: _dates(seconds, "1970-01-01", 1),
     "integer64": _long_integers,
     "ts": lambda values, attributes: values,
 }
 
 
-def _columns(name: str, item: Any) -> dict[str, list[Any]]:
+def _columns(name: str, item: Any) -> dict[str, Any]:
     if isinstance(item, Mapping) or hasattr(item, "columns"):
-        columns = {str(key): _cells(part) for key, part in item.items() if np.ndim(part) == 1}
+        columns = {str(key): part for key, part in item.items() if np.ndim(part) == 1}
         return columns if len(set(map(len, columns.values()))) == 1 else {}
     if isinstance(item, list) or np.ndim(item) not in (1, 2):
         return {}
     if np.ndim(item) == 1:
-        return {str(name): _cells(item)}
+        return {str(name): item}
     matrix = np.ma.asarray(getattr(item, "data", item) if hasattr(item, "dims") else item)
     named = hasattr(item, "dims") and item.dims[1] in item.coords
     names = item.coords[item.dims[1]].values if named else range(1, matrix.shape[1] + 1)
-    return {str(key): _cells(matrix[:, index]) for index, key in enumerate(names)}
-
-
-def _cells(column: Any) -> list[Any]:
-    """Python values, with NaN for each that is missing."""
-    cells = np.ma.asarray(column, dtype=object).tolist()
-    return [np.nan if c is None or type(c).__name__ == "NAType" else c for c in cells]
+    return {str(key): matrix[:, index] for index, key in enumerate(names)}

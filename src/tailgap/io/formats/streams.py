@@ -29,8 +29,10 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _WINDOWS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
-QUOTED_LINES = 1000
-"""The most lines that one quoted cell may span."""
+_NOT_DATA = re.compile(
+    r"(?i)\.(?:pdf|md|html?|xml|docx?|rtf|png|jpg)$"
+    r"|(?:^|/)(?:\.|[^/]*(?:meta.?data|read.?me|licen[sc]e|codebook)[^/]*$)"
+)
 
 
 @dataclass
@@ -41,6 +43,8 @@ class File:
     progress: Progress = field(default_factory=Progress)
     legacy: bool = False
     """Set once some of its text has turned out not to be UTF-8."""
+    member: str = ""
+    """What is read of an archive that has other files too."""
 
 
 @contextmanager
@@ -72,6 +76,8 @@ def _only_member(raw: IO[bytes], file: File, stack: ExitStack) -> IO[bytes]:
 
     archive = stack.enter_context(zipfile.ZipFile(raw))
     names = [name for name in archive.namelist() if not re.search(r"/$|^__MACOSX/", name)]
+    if len(names) > 1 and len(data := [name for name in names if not _NOT_DATA.search(name)]) == 1:
+        names, file.member = data, data[0]
     if len(names) != 1:
         raise TailgapError(
             f"{file.name} is an archive of {len(names)} files ({names_listing(names)}). Unpack "
@@ -81,6 +87,23 @@ def _only_member(raw: IO[bytes], file: File, stack: ExitStack) -> IO[bytes]:
         return stack.enter_context(archive.open(names[0]))
     except RuntimeError as error:  # a password, or a rare method of compression
         raise TailgapError(f"Cannot open {file.name}: {first_line(error)}. Unpack it.") from None
+
+
+def check_unpacked(size: int, file: File) -> None:
+    packed = os.path.getsize(file.path)
+    limit = min(limits.UNPACKED_BYTES, max(limits.SMALL_BYTES, limits.PACKING * packed))
+    if size > limit:
+        raise TailgapError(
+            f"{file.name} unpacks to over {limit:,} bytes, which is the limit for a file of its "
+            "size. Save it with no compression, or save the data that you need as CSV."
+        )
+
+
+def unpacked(stream: IO[bytes], file: File) -> Iterator[bytes]:
+    size = 0
+    while piece := stream.read(1 << 20):
+        check_unpacked(size := size + len(piece), file)
+        yield piece
 
 
 def beginning(file: File) -> bytes:
@@ -114,7 +137,7 @@ def blocks(file: File, encoding: str, given: bool) -> Generator[Block]:
     separators are the same in every Windows code page, so only names can come out wrong.
     """
     lenient = encoding == "utf-8" and not given
-    first, size, after_gap = 1, limits.HEAD, False
+    first, size = 1, limits.HEAD
     with opened(file) as (stream, raw):
         reader = io.TextIOWrapper(stream, encoding, "surrogateescape" if lenient else "strict")
         length = max(os.path.getsize(file.path), 1)
@@ -125,11 +148,7 @@ def blocks(file: File, encoding: str, given: bool) -> Generator[Block]:
                 if lenient and not _is_unicode(text):
                     text, file.legacy = text.translate(_WINDOWS), True
             text = text if text.endswith("\n") else text + "\n"
-            lines = text.count("\n")
-            gap = text.endswith("\n\n")
-            text = text.rstrip("\n") + "\n" if gap else text  # DuckDB would not count these lines
-            yield Block(first, text, text.count("\n") if gap else lines, last, after_gap)
-            after_gap = gap
+            yield Block(first, text, lines := text.count("\n"), last)
             first, size = first + lines, limits.BLOCK
             file.progress.show(f"Reading {os.path.basename(file.name)}", raw.tell() / length)
 
@@ -143,15 +162,10 @@ def _is_unicode(text: str) -> bool:
 
 
 def _whole_lines(reader: IO[str], size: int, file: File) -> str:
-    """About `size` characters, ending neither within a line nor within quotes."""
+    """About `size` characters, up to the end of a line."""
     try:
         parts = [reader.read(size), reader.readline(limits.LINE + 1)]
         check_line(len(parts[0]) - parts[0].rfind("\n") + len(parts[1]) - 2, file)
-        quotes = sum(part.count('"') for part in parts if '"' in part)
-        while quotes % 2 and parts[-1] and len(parts) < QUOTED_LINES:
-            parts.append(reader.readline(limits.LINE + 1))
-            check_line(len(parts[-1]) - 1 + (not parts[-1].endswith("\n")), file)
-            quotes += parts[-1].count('"')
     except UnicodeError as error:
         raise TailgapError(
             f"{file.name} is not valid {getattr(error, 'encoding', 'Unicode')} text. Give its "

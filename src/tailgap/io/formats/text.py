@@ -5,18 +5,25 @@ from __future__ import annotations
 import re
 from collections.abc import Generator, Iterator
 from contextlib import closing
+from itertools import chain
 
 from tailgap.base.errors import TailgapError
 from tailgap.io import limits
 from tailgap.io.findings import Findings
 from tailgap.io.formats import json_lines
-from tailgap.io.formats.splitting import find_separator, split_line, split_lines
+from tailgap.io.formats.splitting import (
+    QUOTED_LINES,
+    find_separator,
+    is_open,
+    split_line,
+    split_lines,
+)
 from tailgap.io.formats.streams import File, blocks, check_line, find_encoding
 from tailgap.io.request import Request
 from tailgap.io.tables.cells import PADDING, kind
-from tailgap.io.tables.columns import Column
 from tailgap.io.tables.layout import find_layout
 from tailgap.io.tables.table import Block, Layout, Row, Table
+from tailgap.io.tables.traits import Column
 
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t ]*', re.IGNORECASE)
 _ATTRIBUTES = re.compile(r"^([^\s{]+[ \t,;][^\s{]+)[ \t,;]\{(?:'.*)?\}$", re.MULTILINE)
@@ -42,7 +49,7 @@ def open_table(file: File, request: Request, findings: Findings) -> Table:
             "save it from there as CSV or xlsx."
         )
     if json_lines.looks_like_json(start):
-        return json_lines.open_table(file, head, text, request)
+        return json_lines.open_table(file, head, text, request, findings)
 
     attributes = bool(request.edges and _ATTRIBUTES.search(head.text))
 
@@ -68,19 +75,34 @@ def open_table(file: File, request: Request, findings: Findings) -> Table:
     if file.legacy:
         findings.note("The text is not UTF-8, and was read as Western Windows text (cp1252).")
 
-    def parts() -> Iterator[list[Row] | Block]:
-        yield [row for row in rows if row[0] >= layout.start]
-        if not head.last:
-            yield from (bare(block) for block in text() if block.first > 1)
+    def split(block: Block) -> list[Row]:
+        return split_lines(_lines(block, file), block.first, chosen, len(layout.columns))
 
-    return Table(
-        file.name,
-        layout,
-        parts,
-        lambda block: split_lines(_lines(block, file), block.first, chosen),
-        separator=chosen,
-        advice=" If they look garbled, give the encoding (--encoding)." if file.legacy else "",
-    )
+    def parts() -> Iterator[list[Row] | Block]:
+        rest = () if head.last else (bare(block) for block in text() if block.first > 1)
+        carried: list[str] = []
+        for block in chain([head], rest):
+            if carried:
+                whole = "\n".join([*carried, block.text])
+                block = Block(block.first - len(carried), whole, whole.count("\n"), block.last)
+            # A row whose quotes are open near the end of a block may go on in the next.
+            ending = block.text.rsplit("\n", QUOTED_LINES + 1)[-QUOTED_LINES - 1 : -1]
+            start, carried = block.first + block.lines - len(ending), []
+            unsure = {
+                n for n, line in enumerate(ending, start) if '"' in line and is_open(line, chosen)
+            }
+            if not unsure and block.first > max(layout.start, 1):
+                yield block
+                continue
+            found = rows if block is head else split(block)
+            cut = next((n for n, _ in found if n in unsure and not block.last), start + len(ending))
+            carried = ending[cut - start :]
+            yield [row for row in found if layout.start <= row[0] < cut]
+        if carried:
+            yield split_lines(carried, cut, chosen, len(layout.columns))
+
+    advice = " If they look garbled, give the encoding (--encoding)." if file.legacy else ""
+    return Table(file.name, layout, parts, split, separator=chosen, advice=advice)
 
 
 def _lines(block: Block, file: File) -> list[str]:
@@ -96,7 +118,7 @@ def _leading_comments(lines: list[str]) -> int:
 def _one_row(lines: list[str], request: Request) -> list[Row] | None:
     """A list typed across the page, as in `3, 1, 4, 1, 5`."""
     filled = [line for line in lines if line.strip()]
-    if len(filled) != 1 or request.counts is not None:
+    if len(filled) != 1 or request.roles:
         return None
     for separator in [request.separator] if request.separator else ["\t", ";", ", ", " ", ","]:
         cells = split_line(filled[0].replace(separator, separator[0]), separator[0])

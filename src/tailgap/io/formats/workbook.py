@@ -8,22 +8,21 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from itertools import chain, islice, repeat
-from typing import IO
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from tailgap.base.errors import TailgapError
 from tailgap.io import limits
 from tailgap.io.findings import first_line, quoted
-from tailgap.io.formats.formulas import column_number, failed_cells
+from tailgap.io.formats.formulas import column_number, failed_cells, xml_pieces
 from tailgap.io.formats.sheets import Book
-from tailgap.io.formats.streams import File
+from tailgap.io.formats.streams import File, check_unpacked
 from tailgap.io.request import Request
 from tailgap.io.tables.layout import find_layout
 from tailgap.io.tables.table import Row, Table
-from tailgap.io.tables.typed import BATCH
 
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c\b[^<>]*? r="([A-Z]{1,3})(\d{1,9})"[^<>]*(?<!/)>')
+_OPEN_TAG = re.compile(rb"<\w+:(?:covered-)?table(-row|-cell|) ([^<>]*)>|<\w+:table(-row|-cell)/?>")
 
 
 def open_book(file: File, request: Request, cleanup: ExitStack) -> Book:
@@ -66,7 +65,7 @@ def open_book(file: File, request: Request, cleanup: ExitStack) -> Book:
 
         def parts() -> Iterator[list[Row]]:
             data = (row for row in rows() if row[0] >= layout.start)
-            yield from iter(lambda: list(islice(data, BATCH)), [])
+            yield from iter(lambda: list(islice(data, 50_000)), [])
 
         return Table(where, layout, parts)
 
@@ -88,37 +87,47 @@ def _reading(file: File) -> Iterator[None]:
 
 
 def _check_size(file: File) -> None:
+    """calamine holds a sheet as one rectangle, so a stray cell in a far corner costs 500 GB."""
     if not zipfile.is_zipfile(file.path):
-        _check_bytes(os.path.getsize(file.path), file)
+        check_unpacked(os.path.getsize(file.path), file)
         return
     with zipfile.ZipFile(file.path) as archive:
-        _check_bytes(sum(member.file_size for member in archive.infolist()), file)
+        check_unpacked(sum(member.file_size for member in archive.infolist()), file)
+        spanned = stored = 0
         for name in archive.namelist():
-            if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name, re.IGNORECASE):
-                with archive.open(name) as stream:
-                    _check_extent(stream, file)
+            if re.fullmatch(r"(?i)xl/worksheets/[^/]+\.xml|content\.xml", name):
+                extents = _ods_extents if name == "content.xml" else _xlsx_extents
+                for rows, columns, cells in extents(xml_pieces(archive, name)):
+                    spanned, stored = spanned + rows * columns, stored + cells
+                    room = max(limits.SMALL_SHEET, limits.SPARSENESS * stored)
+                    if spanned > (limit := min(limits.SHEET_CELLS, room)):
+                        raise TailgapError(
+                            f"A sheet of {file.name} spans {rows:,} rows and {columns:,} columns, "
+                            f"and the limit for what it holds is {limit:,} cells. Delete any "
+                            "stray cells far from the table, or save the sheet as CSV."
+                        )
 
 
-def _check_bytes(size: int, file: File) -> None:
-    if size > limits.WORKBOOK_BYTES:
-        raise TailgapError(
-            f"{file.name} unpacks to {size:,} bytes, and the limit is {limits.WORKBOOK_BYTES:,}. "
-            "Save the sheet that you need as CSV."
-        )
+def _xlsx_extents(pieces: Iterator[bytes]) -> Iterator[tuple[int, int, int]]:
+    """The rows and the columns of a sheet up to its last filled cell, and the cells stored."""
+    rows = columns = stored = 0
+    for cells in filter(None, map(_FILLED_CELL.findall, pieces)):
+        letters, numbers = map(set, zip(*cells, strict=True))
+        rows, columns = max(rows, *map(int, numbers)), max(columns, *map(column_number, letters))
+        stored += len(cells)
+    yield rows, columns, stored
 
 
-def _check_extent(stream: IO[bytes], file: File) -> None:
-    """One stray cell in the far corner would have calamine ask for 500 GB."""
-    rows, columns, rest = 0, 0, b""
-    while piece := stream.read(1 << 22):
-        if cells := _FILLED_CELL.findall(rest + piece):
-            letters, numbers = map(set, zip(*cells, strict=True))
-            rows = max(rows, *map(int, numbers))
-            columns = max(columns, *map(column_number, letters))
-        if rows * columns > limits.SHEET_CELLS:
-            raise TailgapError(
-                f"A sheet of {file.name} spans {rows:,} rows and {columns:,} columns, and the "
-                f"limit is {limits.SHEET_CELLS:,} cells. Delete any stray cells far from the "
-                "table, or save the sheet as CSV."
-            )
-        rest = piece[-200:]
+def _ods_extents(pieces: Iterator[bytes]) -> Iterator[tuple[int, int, int]]:
+    """The same for each sheet, where a row or a cell may say that it is repeated."""
+    rows = columns = stored = row = column = 0
+    for part, attributes, bare in chain.from_iterable(map(_OPEN_TAG.findall, pieces)):
+        repeated = re.search(rb"-repeated=.(\d{1,12})", attributes)
+        times = int(repeated[1]) if repeated else 1
+        if not (part := part or bare):
+            yield rows, columns, stored
+            rows = columns = stored = row = 0
+        row, column = (row + times, 0) if part == b"-row" else (row, column + times)
+        if part == b"-cell" and b"value" in attributes:
+            rows, columns, stored = row, max(columns, column), stored + 1
+    yield rows, columns, stored

@@ -27,9 +27,7 @@ class Ending:
             count = text.count("\n") + bool(text)
             lines = text.rsplit("\n", _WINDOW)[-_WINDOW:] if text else []
             last = Block(part.first + count - len(lines), "\n".join([*lines, ""]), len(lines))
-            rows: list[Row] = [(part.first - 1, [])] if part.after_gap else []
-            rows += self._table.split(last)
-            gap = count < part.lines
+            rows, gap = self._table.split(last), count < part.lines
         else:
             end = next((i for i in range(len(part), 0, -1) if _is_filled(part[i - 1][1])), 0)
             rows, gap = part[max(end - _WINDOW, 0) : end], end < len(part)
@@ -49,10 +47,10 @@ class Ending:
         while runs and len(runs[-1]) + len(block) <= FOOT and len(runs) > 1:
             block = runs.pop() + block
         above = runs[-1]
-        if self._table.keys is not None or len(above) < max(_FEWEST_ABOVE, len(block) + 1):
+        if self._table.tidy or len(above) < max(_FEWEST_ABOVE, len(block) + 1):
             return {}
         steady = {}
-        for index in range(len(self._table.layout.columns)):
+        for index in range(len(self._table.columns)):
             kinds = [_kind_at(cells, index) for _, cells in above]
             usual = max(sorted(set(kinds)), key=kinds.count)
             if index not in used and usual != "empty" and kinds.count(usual) >= 0.9 * len(kinds):

@@ -5,59 +5,32 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import TypeAlias
 
 from tailgap.base.errors import OptionError, TailgapError
-from tailgap.io import limits
 from tailgap.io.findings import Findings, names_listing, quoted
 from tailgap.io.request import Request, is_key
+from tailgap.io.roles import ROLES
 from tailgap.io.tables.cells import PADDING
-from tailgap.io.tables.traits import remedy
+from tailgap.io.tables.table import Table
+from tailgap.io.tables.traits import Column, remedy
+
+Choice: TypeAlias = dict[str, int]
+"""For each role, the value first, the position of its column from 0."""
 
 # Numbers under such a name are never the measurement, unless the user says so.
 _BOOKKEEPING = re.compile(
     r"(?:.*[ _.-])?(?:id|year|date)|index|rank|row|rownames|#|no\.?|nr\.?|month|day|timestamp"
     r"|unnamed: \d+|__index_level_\d+__|jahr|année|año|.*(?:datum|nummer)|.*[ _.-]nr\.?"
 )
-_COUNTS = re.compile(
-    r"counts?|cnt|n|freq\.?|frequency|frequencies|occurrences|anzahl|häufigkeit|effectif|fréquence"
-)
+GRAPH = re.compile(r"(?i)% ?(?:a?sym|bip)\b|%%matrixmarket.*coordinate")
+"""How KONECT and Matrix Market files say what they are."""
 _ENDS = (
     re.compile(r"(?:source|src|from|start)[ _]?(?:node)?[ _]?(?:id)?|(?:node|id)[ _]?1|u"),
     re.compile(
         r"(?:target|tgt|dst|dest|destination|to|end)[ _]?(?:node)?[ _]?(?:id)?|(?:node|id)[ _]?2|v"
     ),
 )
-
-
-@dataclass(frozen=True)
-class Column:
-    name: str
-    """Empty if it has none."""
-    numeric: bool
-    aliases: tuple[str, ...] = ()
-    """Other names that it answers to, from a header of several rows."""
-    counter: bool = False
-    """Whether it starts by counting the rows."""
-    text: bool = False
-    unseen: bool = False
-    """Whether it is blank as far as the table was examined, and so might hold numbers."""
-    serial: bool = False
-    """Whether it counts up by one, or holds dates such as 20240131."""
-    garbled: str = ""
-    """One of its cells, if most look like amounts but cannot be read."""
-
-
-@dataclass(frozen=True)
-class Choice:
-    """Positions, from 0."""
-
-    values: int
-    counts: int | None = None
-
-    @property
-    def used(self) -> tuple[int, ...]:
-        return (self.values,) if self.counts is None else (self.values, self.counts)
 
 
 def folded(name: str) -> str:
@@ -85,11 +58,16 @@ def matches(columns: Sequence[Column], key: object) -> list[int]:
     ):
         if found and loose:
             return found
-    is_position = re.fullmatch(r"[0-9]{1,9}", loose) and 1 <= int(loose) <= len(columns)
-    return [int(loose) - 1] if is_position else []
+    position = re.fullmatch(r"(?:column )?([0-9]{1,9})", loose)
+    return [int(position[1]) - 1] if position and 1 <= int(position[1]) <= len(columns) else []
 
 
-def find(columns: Sequence[Column], key: object, where: str, advice: str = "") -> int:
+def _own(table: Table) -> Sequence[Column]:
+    return table.columns[: len(table.columns) - len(table.given)]
+
+
+def _find(table: Table, key: object) -> int:
+    columns, where = _own(table), table.name
     found = matches(columns, key)
     if len(found) == 1:
         return found[0]
@@ -103,59 +81,60 @@ def find(columns: Sequence[Column], key: object, where: str, advice: str = "") -
     else:
         known = f"It has no header, so give a position from 1 to {len(columns)}."
     hint = " Positions count from 1." if str(key) == "0" else ""
-    raise TailgapError(f"{where} has no column {quoted(key)}. {known}{hint}{advice}")
+    raise TailgapError(f"{where} has no column {quoted(key)}. {known}{hint}{table.advice}")
 
 
-def check_width(width: int, where: str) -> None:
-    if width > limits.COLUMNS:
-        raise TailgapError(
-            f"{where} has {width:,} columns, and the limit is {limits.COLUMNS:,}. Save the column "
-            "that you need by itself, with one value to a line."
-        )
-
-
-def choose(
-    columns: Sequence[Column], request: Request, where: str, findings: Findings, advice: str = ""
-) -> Choice:
-    """The column of values, and that of their counts."""
-    counts = None
-    if request.counts is not None:
-        if not is_key(request.counts):
-            raise OptionError("For a file or a frame, counts is the name or position of a column.")
-        counts = find(columns, request.counts, where, advice)
+def choose(table: Table, request: Request, findings: Findings) -> Choice:
+    columns, others = _own(table), dict(table.given)
+    for role, key in request.roles.items():
+        if is_key(key):
+            others[role] = _find(table, key)
+            findings.note(f"Column {quoted(title(columns, others[role]))} {ROLES[role].says}.")
+        elif role not in others:
+            raise OptionError(
+                f"For a file or a lazy frame, {ROLES[role].option} is the name or position of a "
+                "column, and cannot be an array."
+            )
     if request.column is None:
-        values = _only_candidate(columns, counts, where, findings)
+        values = _only_candidate(table, request, list(others.values()), findings)
     else:
-        values = find(columns, request.column, where, advice)
-    if values == counts:
-        raise OptionError("column and counts name the same column. They must be two.")
+        values = _find(table, request.column)
+    for role in (role for role in others if others[role] == values):
+        raise OptionError(
+            f"column and {ROLES[role].option} name the same column. They must be two."
+        )
     name = columns[values].name or (f"column {values + 1}" if len(columns) > 1 else None)
     if request.column is None or str(request.column).isdigit():
-        _require_same_name(findings.column, name, where)
+        _require_same_name(findings.column, name, table.name)
     findings.column = findings.column or name
-    if counts is not None:
-        findings.note(
-            f"Column {quoted(title(columns, counts))} counts how often each value occurs."
-        )
-    return Choice(values, counts)
+    return {"value": values, **others}
 
 
 def _require_same_name(earlier: str | None, name: str | None, where: str) -> None:
     names = [folded(n) for n in (earlier, name) if n and not re.fullmatch(r"column \d+", n)]
     if len(set(names)) > 1:
         raise TailgapError(
-            f"In {where} the column is {quoted(name)}, but in the files before it is "
-            f"{quoted(earlier)}. Give the column by name, or leave that file out."
+            f"{where} has no column {quoted(earlier)} where the files before it do: the column is "
+            f"{quoted(name)}. Give the column by name, or leave that file out."
         )
 
 
-def _only_candidate(
-    columns: Sequence[Column], counts: int | None, where: str, findings: Findings
-) -> int:
-    others = [index for index in range(len(columns)) if index != counts]
+def _only_candidate(table: Table, request: Request, used: list[int], findings: Findings) -> int:
+    columns, where = _own(table), table.name
+    others = [index for index in range(len(columns)) if index not in used]
     if len(others) == 1:
         return others[0]
-    numeric = [i for i in others if columns[i].numeric or (columns[i].unseen and columns[i].name)]
+    if GRAPH.match("".join(table.layout.preamble[:1])):
+        raise TailgapError(
+            f"{where} is a graph, and its first two columns number its nodes. For their degrees, "
+            "give edges='total', 'in' or 'out' (--edges total)."
+        )
+    numeric = [
+        i
+        for i, column in enumerate(columns)
+        if column.numeric or (column.unseen and column.name) or (column.garbled and request.suffix)
+        if i not in used
+    ]
     has_header = any(column.name for column in columns)
     plausible = [
         index
@@ -165,7 +144,12 @@ def _only_candidate(
     ]
     if len(plausible) <= 1:
         _refuse_garbled(columns, others, plausible, where)
-    if len(plausible) == 1 and counts is None and has_header and columns[plausible[0]].serial:
+    if (
+        len(plausible) == 1
+        and "count" not in request.roles
+        and has_header
+        and columns[plausible[0]].serial
+    ):
         raise TailgapError(
             f"Column {_titles(columns, plausible)} of {where} seems to hold row numbers or dates, "
             f"and no other looks like measurements. Its columns are: {_titles(columns, others)}. "
@@ -211,19 +195,12 @@ def _is_bookkeeping(column: Column) -> bool:
     return _BOOKKEEPING.fullmatch(folded(column.name)) is not None
 
 
-def usual_column(columns: Sequence[Column]) -> str | None:
+def usual_column(table: Table, request: Request) -> str | None:
     """The column that is read if none is named. None if that is not clear."""
     try:
-        return title(columns, _only_candidate(columns, None, "", Findings()))
+        return title(table.columns, _only_candidate(table, request, [], Findings()))
     except TailgapError:
         return None
-
-
-def named_counts(columns: Sequence[Column], values: int) -> str | None:
-    """Another column whose name says that it counts how often each value occurs."""
-    named = [i for i, column in enumerate(columns) if _COUNTS.fullmatch(folded(column.name))]
-    found = [index for index in named if columns[index].numeric]
-    return title(columns, found[0]) if found and values not in named else None
 
 
 def named_ends(names: Sequence[str]) -> tuple[int, int] | None:
@@ -234,17 +211,16 @@ def named_ends(names: Sequence[str]) -> tuple[int, int] | None:
     return (sources[0], targets[0]) if len(sources) == len(targets) == 1 else None
 
 
-def choose_ends(
-    columns: Sequence[Column], request: Request, where: str, findings: Findings
-) -> tuple[int, int]:
+def choose_ends(table: Table, request: Request, findings: Findings) -> tuple[int, int]:
     """The columns where edges start and where they end."""
+    columns, where = table.columns, table.name
     if len(columns) < 2:
         raise TailgapError(
             f"{where} has one column, and an edge list needs two. If it holds degrees already, "
             "leave out edges (--edges)."
         )
     if request.column is not None:
-        source, target = (find(columns, key, where) for key in request.column)
+        source, target = (_find(table, key) for key in request.column)
         if source == target:
             raise OptionError("The two ends of an edge must be different columns.")
     elif ends := named_ends([column.name for column in columns]):

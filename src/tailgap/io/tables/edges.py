@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+
+import numpy as np
 
 from tailgap.io.engines.degrees import Degrees
+from tailgap.io.engines.duck import Session
 from tailgap.io.findings import Findings
 from tailgap.io.request import Request
 from tailgap.io.tables import labels
@@ -16,25 +18,20 @@ from tailgap.io.tables.graphs import require_edge_list
 from tailgap.io.tables.rows import RowReader
 from tailgap.io.tables.table import Block, Row, Table
 
-if TYPE_CHECKING:
-    from tailgap.io.engines.duck import Session
-
 
 class EdgeReader(RowReader):
     """Reads one table into a tally of degrees."""
 
     def __init__(self, table: Table, request: Request, findings: Findings) -> None:
         require_edge_list(table, request)
-        ends = choose_ends(table.layout.columns, request, table.name, findings)
+        ends = choose_ends(table, request, findings)
         super().__init__(table, ends, findings)
         self.edges = 0
         self.numbered = all(self.columns[index].numeric for index in ends)
         self.preamble = "\n".join(table.layout.preamble).lower()
-        # A Matrix Market file gives its size in the first row after the comments.
-        self.size_row = table.layout.start if self.preamble.startswith("%%matrixmarket") else 0
-        for row, cells in table.head()[:1]:  # and so does a DIMACS file, as in 'p sp 3000 8450'
-            if re.fullmatch(r"p [a-z]+ \d+ \d+", self.joined(cells)):
-                self.size_row = row
+        # A DIMACS file gives its size first, as in 'p sp 3000 8450'.
+        first, cells = next(table.rows(), (0, []))
+        self.size_row = first if re.fullmatch(r"p [a-z]+ \d+ \d+", self.joined(cells)) else 0
         undirected = r"^% ?sym\b|^#.*\bundirected\b|^%%matrixmarket.*\bsymmetric"
         if request.edges != "total" and re.search(undirected, self.preamble, re.MULTILINE):
             findings.warn(
@@ -51,7 +48,8 @@ class EdgeReader(RowReader):
             rows = self._read_block(part, degrees, session) if isinstance(part, Block) else part
             edges = [ends for row, cells in rows if (ends := self._ends(row, cells))]
             self.edges += len(edges)
-            degrees.add_named(edges)
+            for end, nodes, weight in degrees.ends():
+                nodes.add(np.array([edge[end] for edge in edges], object), weight)
         self.report(self.edges)
 
     def fits(self, cells: Sequence[object]) -> bool:
@@ -69,15 +67,12 @@ class EdgeReader(RowReader):
         """Tally the plain rows, and return the others."""
         from tailgap.io.engines import blocks
 
-        plain = blocks.edges(session, self.table, block, self.used, degrees, self.numbered)
-        if plain is None:
+        found = blocks.edges(session, self.table, block, self.used, degrees, self.numbered)
+        if found is None:
             return self.table.split(block)
-        if len(plain) < block.lines:
-            self.edges += block.lines - len(plain)
-            others = {row for row, _ in plain}
-            rows = range(block.first + block.lines - 1, 0, -1)
-            self.last_data = next(row for row in rows if row not in others)
-        return plain
+        self.edges += len(found[0])
+        self.last_data = int(found[0].max(initial=self.last_data))
+        return found[1]
 
     def _ends(self, row: int, cells: Sequence[object]) -> tuple[str, str] | None:
         if not cells or row == self.size_row:

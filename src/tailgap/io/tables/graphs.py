@@ -10,6 +10,7 @@ from tailgap.io.findings import quoted
 from tailgap.io.request import Request
 from tailgap.io.tables import labels
 from tailgap.io.tables.cells import as_text, kind
+from tailgap.io.tables.columns import GRAPH
 from tailgap.io.tables.table import Table
 
 _FEWEST_ROWS = 10
@@ -26,12 +27,8 @@ def require_edge_list(table: Table, request: Request) -> None:
             f"{table.name} is a Pajek file, which lists its nodes before its edges. Save the "
             "lines below *Arcs or *Edges by themselves."
         )
-    columns = table.layout.columns
-    # KONECT and Matrix Market files say what they are, and their ends always come first.
-    declared = re.match(
-        r"(?i)% ?(?:a?sym|bip)\b|%%matrixmarket", "".join(table.layout.preamble[:1])
-    )
-    if request.column is not None or declared:
+    columns = table.columns
+    if request.column is not None or GRAPH.match("".join(table.layout.preamble[:1])):
         return
     rows = [row for row in rows if not (table.layout.comments and labels.is_comment(row[0]))]
     lengths = Counter(max(i for i, cell in enumerate(row, 1) if cell) for row in rows)
@@ -53,7 +50,7 @@ def require_edge_list(table: Table, request: Request) -> None:
 
 
 def _doubt(table: Table, rows: list[list[str]]) -> str:
-    columns = table.layout.columns
+    columns = table.columns
     for index in (0, 1) if len(rows) >= _FEWEST_ROWS else ():
         cell, times = Counter(row[index] for row in rows).most_common(1)[0]
         # Sorted edges can start with a long run of one node, so a number proves nothing.

@@ -9,13 +9,12 @@ from itertools import pairwise
 
 from tailgap.io.tables import traits
 from tailgap.io.tables.cells import kind
-from tailgap.io.tables.columns import Column
-from tailgap.io.tables.shape import Line, Shape, is_caption
+from tailgap.io.tables.shape import Line, Shape, cells_at, is_caption
+from tailgap.io.tables.traits import Column
 
-_MANY_ROWS = 900
 _UNIT = re.compile(
     r"[(\[].*[)\]]|\W*|\d{1,2}|\D*1?\W?000\D*|in .*"
-    r"|[A-Z]{3}|[kmcµ]?[gmslw][23²³]?|units?|text|string|number|y+-m+-d+"
+    r"|[A-Z]{3}|[kmcµ]?[gmslw][23²³]?(?:/[sh])?|units?|text|string|number|y+-m+-d+"
 )
 
 
@@ -37,16 +36,22 @@ def header_rows(above: Sequence[Line], shape: Shape, separator: str | None) -> l
 
 
 def commented_header(lines: Sequence[Line], first: Line, shape: Shape) -> list[Line]:
-    """The header as SNAP and numpy write it: '# from to'."""
-    for line in lines:
-        if line.number == first.number - 1 and re.match(r"#|% ?\w+ \w|%$", line.texts[0]):
-            texts = [line.texts[0].lstrip("# "), *line.texts[1:]]
-            if len(texts) == shape.width + 1 and not texts[0]:
-                texts = texts[1:]
-            texts[0] = texts[0] or "#"
-            if len(texts) == shape.width and "number" not in line.kinds:
-                return [Line(line.number, texts, [kind(text) for text in texts])]
-    return []
+    """The header as SNAP and numpy write it, '# from to'. Buoys put a row of units below it."""
+    rows: list[Line] = []
+    for line in reversed([line for line in lines if 0 < first.number - line.number <= 2]):
+        texts = [line.texts[0].lstrip("# "), *line.texts[1:]]
+        if len(texts) == shape.width + 1 and not texts[0]:
+            texts = texts[1:]
+        texts[0] = texts[0] or "#"
+        if (
+            line.number == first.number - 1 - len(rows)
+            and re.match(r"#|% ?\w+ \w|%$", line.texts[0])
+            and len(texts) == shape.width
+            and "number" not in line.kinds
+            and (not rows or any(map(_UNIT.fullmatch, rows[0].texts)))
+        ):
+            rows.insert(0, Line(line.number, texts, [kind(text) for text in texts]))
+    return rows
 
 
 def name_columns(
@@ -68,18 +73,16 @@ def name_columns(
     for index, name in enumerate(names):
         full = " ".join(" ".join(texts[index] for texts in spread).split())
         own = [texts[index] for texts in rows if texts[index]]
-        cells = [line.text_at(index) for line in body]
-        numeric = index in shape.numeric and not traits.are_codes(cells)
+        cells, kinds = cells_at(body, index)
+        usual = shape.usual[index] if index < len(shape.usual) else "missing"
+        name = full if name and name in repeated else " ".join(name.split())
+        column = traits.profile(name, cells, kinds, usual)
         columns.append(
-            Column(
-                full if name and name in repeated else " ".join(name.split()),
-                numeric=numeric,
+            column._replace(
                 aliases=(*own, " ".join(own), full),
                 counter=_counts_rows(body, index),
-                text=index in shape.text,
-                unseen=index in shape.vacant and (len(body) > _MANY_ROWS or not shape.numeric),
-                serial=numeric and traits.is_serial(cells),
-                garbled="" if index in shape.numeric else traits.garbled_example(cells),
+                unseen=column.unseen or (usual == "empty" and not shape.numeric),
+                serial=column.numeric and traits.is_serial(cells),
             )
         )
     return tuple(columns)

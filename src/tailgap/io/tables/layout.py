@@ -9,13 +9,14 @@ from itertools import pairwise
 from tailgap.base.errors import TailgapError
 from tailgap.base.formatting import counted
 from tailgap.io.findings import quoted
-from tailgap.io.request import Request
+from tailgap.io.request import Request, is_key
 from tailgap.io.tables import labels
-from tailgap.io.tables.cells import as_text, kind
-from tailgap.io.tables.columns import check_width, folded, named_ends
+from tailgap.io.tables.cells import as_text, kind, parse
+from tailgap.io.tables.columns import folded, named_ends
 from tailgap.io.tables.header import commented_header, header_rows, name_columns
 from tailgap.io.tables.shape import Line, Shape
 from tailgap.io.tables.table import Layout, Row
+from tailgap.io.tables.typed import check_width
 
 _PREAMBLE_ROWS = 100
 _CELLS_EXAMINED = 100_000
@@ -26,7 +27,7 @@ def find_layout(
 ) -> Layout:
     """Examine the first rows. `separator` is None unless they were split from text."""
     check_width(max((len(cells) for _, cells in rows), default=0), where)
-    everything = _lines(rows)
+    everything = _lines(rows, request.words)
     marked = [line for line in everything if labels.is_comment(line.texts[0])]
     comments = separator is not None and not _marks_are_data(marked, everything, request)
     if request.edges and separator is not None and not comments:
@@ -34,6 +35,8 @@ def find_layout(
     else:
         skipped = {line.number for line in marked if comments}
     lines = [line for line in everything if line.number not in skipped]
+    if "".join(everything[0].texts if everything else "").lower().startswith("%%matrixmarket"):
+        lines = lines[1:]  # its first row gives its size
     if request.header:
         lines = [line for line in lines if line.number > request.header]
     if not lines:
@@ -71,12 +74,13 @@ def find_layout(
     )
 
 
-def _lines(rows: Sequence[Row]) -> list[Line]:
+def _lines(rows: Sequence[Row], blank: frozenset[str]) -> list[Line]:
     lines, examined = [], 0
     for number, cells in rows:
         texts = [as_text(cell) for cell in cells]
         if not labels.is_ruler([text for text in texts if text]):
-            lines.append(Line(number, texts, [kind(cell) for cell in cells]))
+            kinds = (kind(None if blank and as_text(c).casefold() in blank else c) for c in cells)
+            lines.append(Line(number, texts, list(kinds)))
         examined += len(cells)
         if examined > _CELLS_EXAMINED and len(lines) > 30:
             break
@@ -116,8 +120,8 @@ def _first_data(
     where: str,
     doubts: list[tuple[str, str]],
 ) -> int:
-    keys = request.column if isinstance(request.column, tuple) else (request.column, request.counts)
-    names = {folded(str(key)) for key in keys if key is not None}
+    keys = request.column if isinstance(request.column, tuple) else [request.column]
+    names = {folded(str(key)) for key in (*keys, *request.roles.values()) if is_key(key)}
     names -= {str(position) for position in range(1, shape.width + 1)}
     if not shape.numeric:
         first = next((i for i, line in enumerate(lines) if line.filled >= shape.filled), 0)
@@ -149,7 +153,8 @@ def _first_data(
         return first
     line = lines[first]
     named = bool(names & set(map(folded, line.texts)))
-    if _is_numbered_header(line, lines[first + 1 :], shape, header_above and not named):
+    lettered = not header_above and _is_lettered_header(line, lines[first + 1 :])
+    if lettered or _is_numbered_header(line, lines[first + 1 :], shape, header_above and not named):
         if line.kinds.count("number") == 1 and line.texts[0] and not named:
             doubts.append(_doubt(line, where, "the header", "0"))
         return first + 1
@@ -197,11 +202,23 @@ def _is_legend(line: Line, shape: Shape) -> bool:
     )
 
 
+def _is_lettered_header(line: Line, below: Sequence[Line]) -> bool:
+    """Whether the first row has names such as 3M or 2019*, above numbers with no such letters."""
+
+    def lettered(text: str) -> bool:
+        return bool((number := parse(text)) and (number.word or number.mark))
+
+    places = [index for index, text in enumerate(line.texts) if lettered(text)]
+    cells = (other.text_at(index) for other in below for index in places)
+    return line.filled > 1 and bool(places) and not any(map(lettered, cells))
+
+
 def _is_numbered_header(
     line: Line, below: Sequence[Line], shape: Shape, header_above: bool
 ) -> bool:
     """Whether the numbers of the first row are years, or the 0, 1, 2 that pandas writes."""
-    cells = {i: text for i, text in enumerate(line.texts) if line.kinds[i] == "number"}
+    bare = [re.sub(r"(?:\*+| ?[(\[]\w+[)\]]| [a-z]+)$", "", text) for text in line.texts]
+    cells = {i: text for i, text in enumerate(bare) if line.kinds[i] == "number"}
     if not cells or not below or not all(re.fullmatch(r"\d{1,4}", t) for t in cells.values()):
         return False
     numbers = [int(text) for text in cells.values()]

@@ -3,40 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from tailgap.base.errors import TailgapError
 from tailgap.base.formatting import counted
-from tailgap.io.findings import SHOWN, Findings, listing, quoted
+from tailgap.io.findings import MOST_UNREADABLE, Cited, Findings, quoted, tolerated
 from tailgap.io.tables import labels, traits
 from tailgap.io.tables.cells import as_text, kind
-from tailgap.io.tables.table import Table
+from tailgap.io.tables.table import Row, Table
 
-MOST_UNREADABLE = 100
-
-
-@dataclass
-class Rows:
-    """How many rows there are of some kind, and the first few."""
-
-    count: int = 0
-    first: int = 0
-    shown: list[str] = field(default_factory=list)
-
-    def add(self, row: int, text: object, remark: str = "") -> None:
-        self.count, self.first = self.count + 1, self.first or row
-        if len(self.shown) < SHOWN:
-            self.shown.append(f"row {row} ({'' if text is None else quoted(text)}{remark})")
-
-    def __str__(self) -> str:
-        return listing(self.shown, self.count)
-
-
-def tolerated(unreadable: int, readable: int) -> bool:
-    """A few: five, or one in a hundred up to a hundred in all, and never the majority."""
-    return unreadable <= min(max(5, readable // 100), MOST_UNREADABLE, readable)
+_PIECES = 20
 
 
 class RowReader:
@@ -44,9 +21,9 @@ class RowReader:
 
     def __init__(self, table: Table, used: Sequence[int], findings: Findings) -> None:
         self.table, self.used, self.findings = table, used, findings
-        self.columns = table.layout.columns
+        self.columns = table.columns
         self.width = len(self.columns)
-        self.unreadable, self.remarks, self.commented = Rows(), Rows(), Rows()
+        self.unreadable, self.remarks, self.commented = Cited(), Cited(), Cited()
         self.ragged = False
         self.remedies: list[str] = []
         self.comments = 0
@@ -65,7 +42,7 @@ class RowReader:
                 self.commented.add(row, self.joined(cells))
             self.comments += 1
             return True
-        if labels.is_footnote(cells[0]) and self.table.keys is None:
+        if labels.is_footnote(cells[0]) and not self.table.tidy:
             self.remarks.add(row, self.joined(cells))
             return True
         return False
@@ -74,13 +51,41 @@ class RowReader:
         """Whether a full row holds what a row of data would."""
         return kind(cells[self.used[0]]) == "number"
 
+    def _fitness(self, cells: Sequence[Any]) -> int:
+        """How many of these cells hold what their columns usually do."""
+        return sum(
+            {"number": column.numeric, "date": column.dated, "text": column.text}.get(kind(cell), 0)
+            for cell, column in zip(cells, self.columns[:50], strict=False)
+        )
+
+    def mended(self, rows: Sequence[Row]) -> Iterator[Row]:
+        """Join the pieces of a row that an unquoted line break within a text has cut short."""
+        resume, delimited = 0, self.table.separator not in (None, "", " ")
+        for index, (row, cells) in enumerate(rows):
+            if row < resume:
+                continue
+            if delimited and 0 < len(cells) < self.width and self.columns[len(cells) - 1].text:
+                whole = [*cells]
+                for step, (later, piece) in enumerate(rows[index + 1 : index + _PIECES], 1):
+                    if later != row + step or len(whole) + len(piece) - 1 > self.width:
+                        break
+                    whole[-1:] = [" ".join([whole[-1], *piece[:1]]), *piece[1:]]
+                    if len(whole) == self.width:
+                        if self._fitness(whole) > self._fitness(cells) and not self.aligned(piece):
+                            self.findings.note("Joined the rows that a line break had cut in two.")
+                            cells, resume = whole, later + 1
+                        break
+            yield row, cells
+
     def aligned(self, cells: Sequence[Any]) -> Sequence[Any] | None:
         """One cell for each column, or None if there is no telling which belongs where."""
         surplus = len(cells) - self.width
         if surplus < 0:
             # Between spaces, an empty cell leaves no trace, so later ones may have moved.
             shifted = self.table.separator == " " and max(self.used) > 0
-            return None if shifted else [*cells, *[""] * -surplus]
+            padding = [""] * -surplus
+            shifted |= self._fitness([*padding, *cells]) > self._fitness(cells) + 1
+            return None if shifted else [*cells, *padding]
         if not any(map(as_text, cells[self.width :])):
             return cells[: self.width]
         for index in (i for i, column in enumerate(self.columns) if column.text):
@@ -95,6 +100,8 @@ class RowReader:
     def is_decoration(self, row: int, cells: Sequence[Any]) -> bool:
         """Whether a row without a number is empty, a ruler, the header again, or a caption."""
         texts = [text for text in map(as_text, cells) if text]
+        if self.table.tidy:
+            return False
         if labels.is_ruler(texts):
             self.last_gap = row
             return True
@@ -105,7 +112,7 @@ class RowReader:
         ):
             self.findings.note("Skipped the header where it was repeated.")
             return True
-        if self.table.keys is not None or re.search(r"[;\t|]\s*\d", texts[0]):
+        if re.search(r"[;\t|]\s*\d", texts[0]):
             return False
         kinds = [kind(cell) for cell in cells]
         spaced = self.table.separator == " "

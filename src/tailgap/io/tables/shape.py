@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from tailgap.io.tables import labels
+from tailgap.io.tables import labels, traits
 from tailgap.io.tables.cells import Kind
 
 
@@ -31,6 +31,10 @@ class Line:
         return sum(self.kind_at(index) == wanted for index in indices)
 
 
+def cells_at(lines: Sequence[Line], index: int) -> tuple[list[str], list[Kind]]:
+    return [line.text_at(index) for line in lines], [line.kind_at(index) for line in lines]
+
+
 class Shape:
     """What a typical row looks like."""
 
@@ -42,22 +46,19 @@ class Shape:
         self.ragged = any(len(line.kinds) > self.width for line in typical[1:])
         self.keyed = 2 * sum(map(is_caption, typical)) > len(typical)
         """Whether the data themselves are written as 'name: value'."""
-        self.numeric: list[int] = []
-        self.dated: list[int] = []
-        self.text: list[int] = []
-        self.vacant: list[int] = []
         # The first row may be a header, so it has no vote unless it is alone.
         voters = typical[1:] or typical
+        self.usual: list[Kind] = []
         for index in range(max(len(line.kinds) for line in voters)):
-            seen = Counter(line.kind_at(index) for line in voters)
-            if seen["number"] and seen["number"] >= seen["text"] + seen["date"]:
-                self.numeric.append(index)
-            elif seen["date"] > seen["text"]:
-                self.dated.append(index)
-            elif seen["text"] > 1:
-                self.text.append(index)
-            elif not seen["text"]:
-                self.vacant.append(index)
+            texts, kinds = cells_at(voters, index)
+            self.usual.append(traits.usual_kind(texts, kinds))
+            for marker in traits.markers(texts, kinds) if self.usual[-1] == "number" else ():
+                for line in (line for line in lines if line.text_at(index) == marker):
+                    line.kinds[index] = "missing"
+        self.numeric, self.dated, self.text = (
+            [index for index, usual in enumerate(self.usual) if usual == wanted]
+            for wanted in ("number", "date", "text")
+        )
 
     def is_data(self, line: Line) -> bool:
         typed = self.numeric + self.dated

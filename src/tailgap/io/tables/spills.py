@@ -23,7 +23,7 @@ class Spill:
     """How many cells a row has if its number holds no comma."""
 
     def check(self, row: int, cells: Sequence[Any]) -> None:
-        if len(cells) <= self.length or any(cells[len(self.table.layout.columns) :]):
+        if len(cells) <= self.length or any(cells[len(self.table.columns) :]):
             return  # a row with too many filled cells is reported as ragged
         if number := _joined(cells, self.index):
             raise TailgapError(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,44 +12,79 @@ from numpy.typing import NDArray
 from tailgap.base.arrays import Floats
 from tailgap.base.formatting import counted, datum
 from tailgap.io.engines.spool import Spool
-from tailgap.io.engines.summary import is_sum
-from tailgap.io.findings import Findings
+from tailgap.io.findings import Cited, Findings
 from tailgap.io.tables import labels
 from tailgap.io.tables.closing import FOOT
-from tailgap.io.tables.rows import Rows
 
 _LABELLED_TOLERANCE = 5e-3
 _ROUNDED_TOLERANCE = 2e-4
 _MOST_GROUPED = 1_000_000
+_MANY_LABELS = 20
 
 
-def leave_out_totals(
-    spool: Spool,
-    labelled: Mapping[int, str],
-    set_off: Mapping[int, bool],
-    found: Rows,
-    where: str,
-    findings: Findings,
-) -> None:
+class Signs(NamedTuple):
+    """What the reader of a table's rows saw."""
+
+    labelled: dict[int, str]
+    set_off: dict[int, bool]
+    """The rows below a last empty row, and whether each is unlike the data."""
+    found: Cited
+    """The totals that had no value."""
+
+
+def is_sum(value: float, others: float, terms: int, slack: float = 0.0) -> bool:
+    """Whether a value is the sum of so many others that it can be no coincidence."""
+    if terms < 5 or not 0 < abs(value) < np.inf or (abs(value) < 100 and value == int(value)):
+        return False
+    return abs(value - others) <= max(slack, 1e-9 * abs(value))
+
+
+def _amounts(spool: Spool) -> Iterator[tuple[Any, Any]]:
+    """What a total row adds up: the values, or in a table of counts, the counts."""
+    return spool.filled("count" if spool.counted else "value")
+
+
+class _Ledger:
+    """The sums and the notable rows of a spool, from one pass."""
+
+    def __init__(self, spool: Spool) -> None:
+        self.total, self.size, self.nonzero = 0.0, 0, 0
+        self.first = self.extreme = (0, 0.0)
+        last: list[tuple[int, float]] = []
+        for rows, values in _amounts(spool):
+            places = [0, values.argmax(), values.argmin(), *range(len(rows))[-FOOT - 1 :]]
+            top, high, low, *foot = ((int(rows[i]), float(values[i])) for i in places)
+            self.first, last = self.first if self.size else top, last + foot
+            self.extreme = max(self.extreme, high, low, key=lambda entry: abs(entry[1]))
+            self.total, self.size = self.total + values.sum(), self.size + len(rows)
+            self.nonzero += int(np.count_nonzero(values))
+        self.foot = dict(last[-FOOT - 1 :])
+        """Enough for a total and the summary below it."""
+
+
+def leave_out_totals(spool: Spool, signs: Signs | None, where: str, findings: Findings) -> None:
     """Drop totals, subtotals and statistics from a spool, and say so.
 
     A label alone proves little, since Total is also a company and a kind of loss. So the
-    arithmetic decides, and a label only makes it more lenient. `found` has any seen already,
-    and `set_off` the rows below a last empty row, with whether each is unlike the data.
+    arithmetic decides, and a label only makes it more lenient.
     """
-    foot = _last_values(spool)
+    labelled, set_off, found = signs or Signs({}, {}, Cited())
+
+    def without(rows: Mapping[int, float]) -> _Ledger:
+        spool.drop(rows)
+        return _Ledger(spool) if rows else ledger
+
     with np.errstate(over="ignore", invalid="ignore"):
+        foot = (ledger := _Ledger(spool)).foot
         totals, doubtful = _labelled(spool, labelled) if labelled else ({}, {})
-        spool.drop(totals)
-        summary = {} if spool.counted else _closing_total(spool, foot, labelled, totals)
+        ledger = without(totals)
+        summary = {} if spool.counted else _closing_total(ledger, foot, labelled, totals)
         if summary:
-            grand = min(summary)
-            totals[grand] = summary[grand]
+            totals[min(summary)] = summary[min(summary)]
         summary |= {row: value for row, value in foot.items() if set_off.get(row)}
-        spool.drop(summary)
+        ledger = without(summary)
         if not spool.counted:  # counts that halve, as 8, 4, 2, 1, 1 do, add up by themselves
-            sums = _grand_total(spool, labelled) or _subtotals(spool)
-            spool.drop(sums)
+            spool.drop(sums := _grand_total(spool, ledger, labelled) or _subtotals(spool))
             totals |= sums
     for row, value in sorted(totals.items()):
         if row in labelled:
@@ -72,7 +108,7 @@ def leave_out_totals(
             f"Kept {apart} of {where}, below an empty row at its end. If that is a summary, "
             "delete it from the file, and otherwise delete the empty row.",
         )
-    kept = Rows()
+    kept = Cited()
     for row, value in doubtful.items():
         if row not in totals and row not in summary:
             kept.add(row, labelled[row], f", {datum(value)}")
@@ -84,37 +120,26 @@ def leave_out_totals(
         )
 
 
-def _listed(values: Mapping[int, float]) -> Rows | None:
-    rows = Rows()
+def _listed(values: Mapping[int, float]) -> Cited | None:
+    rows = Cited()
     for row, value in sorted(values.items()):
         rows.add(row, None, datum(value))
     return rows if values else None
 
 
-def _last_values(spool: Spool) -> dict[int, float]:
-    """Enough for a total and the summary below it, in the order of their rows."""
-    last: list[tuple[int, float]] = []
-    for first, values, _ in spool:
-        places = np.flatnonzero(~np.isnan(values))[-FOOT - 1 :]
-        last += [(first + int(place), float(values[place])) for place in places]
-    return dict(last[-FOOT - 1 :])
-
-
 def _closing_total(
-    spool: Spool,
+    ledger: _Ledger,
     foot: Mapping[int, float],
     labelled: Mapping[int, str],
     dropped: Mapping[int, float],
 ) -> dict[int, float]:
     """A row near the end that sums all above it, with the rows below it, if there are any."""
-    total = sum(np.nansum(values) for _, values, _ in spool)
-    size = sum(np.count_nonzero(np.abs(values) > 0) for _, values, _ in spool)
     for row, value in list(foot.items())[:-1]:
         rest = {r: v for r, v in foot.items() if r >= row}
         kept = [v for r, v in rest.items() if r not in dropped]
-        terms = int(size) - len(kept)
+        terms = ledger.nonzero - len(kept)
         slack = _LABELLED_TOLERANCE * abs(value) if row in dropped else _rounding(value, terms)
-        if terms <= len(rest) or not is_sum(value, total - sum(kept), terms, slack):
+        if terms <= len(rest) or not is_sum(value, ledger.total - sum(kept), terms, slack):
             continue
         below = np.array(list(rest.values())[1:])
         # If the rows below have a total of their own, this one closed only the first group.
@@ -129,25 +154,21 @@ def _rounding(value: float, terms: int) -> float:
     return float(min(unit * max(terms, 0) ** 0.5, _ROUNDED_TOLERANCE * abs(value)))
 
 
-def _amounts(spool: Spool) -> Iterator[tuple[int, Floats]]:
-    """What a total row adds up: the values, or in a table of counts, the counts."""
-    for first, values, counts in spool:
-        yield first, values if counts is None else np.where(np.isnan(values), np.nan, counts)
-
-
 def _labelled(
     spool: Spool, labelled: Mapping[int, str]
 ) -> tuple[dict[int, float], dict[int, float]]:
     """The labelled rows that are totals, and those that only might be."""
-    rows = np.array(sorted(labelled))
+    wanted = np.array([*labelled])
+    filled = (numbers[np.isin(numbers, wanted)] for numbers, _ in _amounts(spool))
+    rows = np.concatenate([np.zeros(0, np.int64), *filled])  # a label's value may be a blank code
     own, above, ahead = np.zeros(len(rows)), np.zeros(len(rows)), np.zeros(len(rows), np.int64)
     total, size, largest = 0.0, 0, 0.0
     opening = closing = 0.0
-    for first, amounts in _amounts(spool):
-        inside = slice(*np.searchsorted(rows, [first, first + len(amounts)]))
-        places = rows[inside] - first
+    for numbers, amounts in _amounts(spool):
+        inside = slice(*np.searchsorted(rows, [numbers[0], numbers[-1] + 1]))
+        places = np.searchsorted(numbers, rows[inside])
         own[inside] = amounts[places]
-        plain = ~np.isnan(amounts)
+        plain = np.ones(len(amounts), np.bool_)
         plain[places] = False
         if len(others := amounts[plain]):
             opening, closing = opening if size else others[0], others[-1]
@@ -171,6 +192,10 @@ def _labelled(
     names = [labelled[row] for row in rows.tolist()]
     uses = Counter(names)
     proven = Counter(name for name, adds in zip(names, adds_up, strict=True) if adds)
+    # Labels that differ only in the rest of a key are one category, and a few add up by chance.
+    single = [name for name in names if uses[name] == 1 and not labels.is_bare_total(name)]
+    if len(single) > max(_MANY_LABELS, 5 * sum(proven[name] for name in single)):
+        proven.subtract(single)
     totals, doubtful = {}, {}
     for row, name, value, before in zip(rows.tolist(), names, own.tolist(), ahead, strict=True):
         bare, statistic = labels.is_bare_total(name), labels.is_statistic(name)
@@ -186,24 +211,10 @@ def _labelled(
     return totals, doubtful
 
 
-def _grand_total(spool: Spool, labelled: Mapping[int, str]) -> dict[int, float]:
+def _grand_total(spool: Spool, ledger: _Ledger, labelled: Mapping[int, str]) -> dict[int, float]:
     """The first, last or most extreme row, if it is the sum of all the others."""
-    total, size, nonzero = 0.0, 0, 0
-    ends: list[tuple[int, float]] = []
-    extreme = (0, 0.0)
-    for first, values in _amounts(spool):
-        filled = ~np.isnan(values)
-        if not filled.any():
-            continue
-        values = values if filled.all() else np.where(filled, values, 0.0)
-        places = (filled.argmax(), len(values) - 1 - filled[::-1].argmax())
-        top, bottom, high, low = (
-            (first + int(i), float(values[i])) for i in (*places, values.argmax(), values.argmin())
-        )
-        ends = [ends[0] if ends else top, bottom]
-        extreme = max(extreme, high, low, key=lambda entry: abs(entry[1]))
-        total, size = total + values.sum(), size + int(np.count_nonzero(filled))
-        nonzero += int(np.count_nonzero(values))
+    total, size, nonzero, extreme = ledger.total, ledger.size, ledger.nonzero, ledger.extreme
+    ends = [ledger.first, max(ledger.foot.items())] if size else []
     for row, value in (extreme, *ends[::-1]):
         slack = 0.0
         if row in labelled and not labels.is_statistic(labelled[row]):
@@ -217,7 +228,7 @@ def _grand_total(spool: Spool, labelled: Mapping[int, str]) -> dict[int, float]:
         return dict(ends)
     # The total of a first group may have a short second group below it.
     if ends and 0 < ends[1][0] - row <= FOOT and nonzero > 2 * FOOT:
-        below = sum(np.nansum(values[max(row - first, 0) :]) for first, values in _amounts(spool))
+        below = sum(amount for later, amount in ledger.foot.items() if later >= row)
         if is_sum(value, total - below, nonzero - FOOT):
             return {row: value}
     return {}
@@ -225,13 +236,10 @@ def _grand_total(spool: Spool, labelled: Mapping[int, str]) -> dict[int, float]:
 
 def _subtotals(spool: Spool) -> dict[int, float]:
     """Unlabelled rows that each sum the group below them, or above, right through the table."""
-    if not 0 < spool.slots <= _MOST_GROUPED:
+    if spool.size > _MOST_GROUPED or not (parts := list(_amounts(spool))):
         return {}
-    parts = [
-        (first, values, ~np.isnan(values) & (values != 0)) for first, values in _amounts(spool)
-    ]
-    rows = np.concatenate([first + np.flatnonzero(used) for first, _, used in parts])
-    values = np.concatenate([values[used] for _, values, used in parts])
+    rows, values = map(np.concatenate, zip(*parts, strict=True))
+    rows, values = rows[values != 0], values[values != 0]
     # Small whole numbers add up by chance.
     if len(values) < 12 or values.min() < 0 or (values.mean() < 20 and not (values % 1).any()):
         return {}

@@ -1,21 +1,74 @@
 """What the first cells of a column tell about its purpose: amounts, codes, counters or dates."""
 
-from __future__ import annotations
-
 import re
+from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
-from tailgap.io.tables.cells import is_error, kind
+from tailgap.io.findings import quoted
+from tailgap.io.tables.cells import Kind, is_error, kind, parse
 
 RECALCULATE = "Its formulas failed or have no saved value. Recalculate the sheet and save it."
 
 _FEWEST = 10
 _MANY_VALUES = 20
+_MANY_ROWS = 900
 _COMPACT_DATE = re.compile(r"(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])")
-_SUFFIXED = re.compile(r"\W{0,3}\d(?:[\d.,'’\s]*\d)?\s?([^\W\d_]{1,9})\.?\W{0,2}")
 _MARKED = re.compile(r"[^\w#+]{1,3}\d[\d.,'’\s]*|\d[\d.,'’\s]*\W|\D{1,4}\s\d+[.,'’][\d.,'’]+")
 _BOOKING = frozenset(("CR", "DR", "DB", "C", "D", "S", "H", "Cr", "Dr"))
+
+
+class Column(NamedTuple):
+    name: str
+    """Empty if it has none."""
+    numeric: bool
+    aliases: tuple[str, ...] = ()
+    """Other names that it answers to, from a header of several rows."""
+    counter: bool = False
+    """Whether it starts by counting the rows."""
+    text: bool = False
+    dated: bool = False
+    unseen: bool = False
+    """Whether it is blank as far as the table was examined, and so might hold numbers."""
+    serial: bool = False
+    """Whether it counts up by one, or holds dates such as 20240131."""
+    garbled: str = ""
+    """One of its cells, if most look like amounts but cannot be read."""
+
+
+def markers(texts: Sequence[str], kinds: Sequence[Kind]) -> set[str]:
+    """Words that recur among varied numbers, as one for a missing value does."""
+    cells = list(zip(texts, kinds, strict=True))
+    words = Counter(text for text, found in cells if found == "text")
+    common = {word for word, times in words.most_common(3) if 10 * times >= len(cells)}
+    varied = len({text for text, found in cells if found == "number"}) >= _FEWEST
+    return common if varied else set()
+
+
+def usual_kind(texts: Sequence[str], kinds: Sequence[Kind]) -> Kind:
+    """What a column holds: "empty" if nothing, and "missing" if too little to tell."""
+    marks = markers(texts, kinds)
+    seen = Counter(found for text, found in zip(texts, kinds, strict=True) if text not in marks)
+    if seen["number"] and seen["number"] >= seen["text"] + seen["date"]:
+        return "number"
+    if seen["date"] > seen["text"]:
+        return "date"
+    return "text" if seen["text"] > 1 else "missing" if seen["text"] else "empty"
+
+
+def profile(
+    name: str, texts: Sequence[str], kinds: Sequence[Kind], usual: Kind | None = None
+) -> Column:
+    usual = usual or usual_kind(texts, kinds)
+    return Column(
+        name,
+        numeric=usual == "number" and not _are_codes(texts),
+        text=usual == "text",
+        dated=usual == "date",
+        unseen=usual == "empty" and len(texts) > _MANY_ROWS,
+        garbled="" if usual == "number" else _garbled_example(texts),
+    )
 
 
 def is_serial(texts: Sequence[str]) -> bool:
@@ -27,7 +80,7 @@ def is_serial(texts: Sequence[str]) -> bool:
     return len(texts) >= _FEWEST and max(steps + 1, dates) >= 0.9 * len(texts)
 
 
-def are_codes(texts: Sequence[str]) -> bool:
+def _are_codes(texts: Sequence[str]) -> bool:
     """Whether R1, R2 and so on name things, and are not amounts in rand."""
     digits = [text[1:] for text in texts if re.fullmatch(r"R\d+", text)]
     if 2 * len(digits) <= sum(map(bool, texts)):
@@ -36,7 +89,7 @@ def are_codes(texts: Sequence[str]) -> bool:
     return padded or max(map(len, digits)) <= 2 or is_serial(digits)
 
 
-def garbled_example(texts: Sequence[str]) -> str:
+def _garbled_example(texts: Sequence[str]) -> str:
     """One of these cells, if most were meant as amounts but cannot be read. Otherwise empty."""
     texts = [text for text in texts if text]
     if 2 * len(errors := list(filter(is_error, texts))) > len(texts):
@@ -46,31 +99,33 @@ def garbled_example(texts: Sequence[str]) -> str:
     near = [
         text
         for text in texts
-        if len(text) < 40 and kind(text) == "text" and (suffix(text) or _MARKED.fullmatch(text))
+        if len(text) < 40
+        and kind(text) == "text"
+        and (parse(text, "ignore") or _MARKED.fullmatch(text))
     ]
     # A few values that recur, such as '36 months', are categories.
     varied = len({*near, *numbers}) > min(_MANY_VALUES, len(texts) / 2)
     return near[0] if near and varied and 2 * (len(near) + len(numbers)) > len(texts) else ""
 
 
-def suffix(text: str) -> str:
-    """The letters after a number, as in '1,598.15 CR' and '1598 p'."""
-    found = _SUFFIXED.fullmatch(text) if len(text) < 40 else None
-    return found[1] if found else ""
-
-
 def remedy(text: str) -> str:
-    """What is wrong with a cell that no option can make readable. Empty if that is not known."""
+    """The next step for a cell that cannot be read. Empty if that is not known."""
     if is_error(text):
         return RECALCULATE
-    if not (letters := suffix(text)):
+    if not re.search(r"\d", text):
+        return (
+            f"If {quoted(text)} means that nothing was recorded, give it as blank= (--blank). "
+            "Otherwise correct such cells, or check --column."
+        )
+    if not (number := parse(text, "ignore")) or not (letters := number.word.strip()):
         return ""
     if letters in _BOOKING:
         return (
             f"The {letters!r} after the number seems to mark a debit or a credit, and only you "
             "know which is the loss. Replace such marks with a minus sign or with nothing."
         )
-    return (
-        f"The {letters!r} after the number may be a flag, a unit or a scale, and no option reads "
-        "it. Export the values without flags, or write them out in full."
-    )
+    ignore = "If it is a unit or a flag, drop it with suffix='ignore' (--suffix ignore)."
+    if parse(text, "scale"):
+        scale = "If it is a scale, as in 3k for 3,000, give suffix='scale' (--suffix scale)."
+        return f"The {letters!r} after the number could mean two things. {scale} {ignore}"
+    return f"The {letters!r} after the number is not known. {ignore} Or write the values in full."

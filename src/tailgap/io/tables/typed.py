@@ -1,40 +1,44 @@
 """Tables whose format names the columns, so that there is no header to find."""
 
-from __future__ import annotations
-
-from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
+from tailgap.base.errors import TailgapError
 from tailgap.io import limits
 from tailgap.io.tables.cells import as_text, kind
-from tailgap.io.tables.columns import Column, check_width
-from tailgap.io.tables.table import Layout, Row, Table
-from tailgap.io.tables.traits import are_codes, garbled_example
-
-BATCH = 50_000
+from tailgap.io.tables.table import Layout, Row, Slices, Table
+from tailgap.io.tables.traits import Column, profile
 
 
-def typed_layout(names: Sequence[str], rows: Sequence[Row], where: str) -> Layout:
-    check_width(len(names), where)
-    columns = []
-    for index, name in enumerate(names):
-        seen = Counter(kind(cells[index]) for _, cells in rows[: limits.HEAD_ROWS])
-        texts = [as_text(cells[index]) for _, cells in rows[: limits.HEAD_ROWS]]
-        if seen["number"] > seen["text"] + seen["date"]:
-            columns.append(Column(name, not are_codes(texts)))
-        else:
-            columns.append(Column(name, False, garbled=garbled_example(texts)))
-    return Layout(tuple(columns))
+def check_width(width: int, where: str) -> None:
+    if width > limits.COLUMNS:
+        raise TailgapError(
+            f"{where} has {width:,} columns, and the limit is {limits.COLUMNS:,}. Save the column "
+            "that you need by itself, with one value to a line."
+        )
 
 
-def column_table(columns: Mapping[str, Sequence[Any]], where: str) -> Table:
-    """A table from lists of equal length."""
-    length = max(map(len, columns.values()), default=0)
+def previewed(name: str, cells: Any) -> Column:
+    """A column by the start of an array or a list. It is `text` if its cells need parsing."""
+    cells = cells[: limits.HEAD_ROWS]
+    if not isinstance(cells, list):
+        if cells.dtype.kind not in "OUT" or cells.ndim > 1:
+            flat = cells.dtype.kind if cells.ndim == 1 else "V"
+            return Column(name, flat in "fiu", dated=flat == "M")
+        cells = cells.tolist()
+    column = profile(name, [*map(as_text, cells)], [*map(kind, cells)])
+    return column._replace(text=column.unseen or any(isinstance(cell, str) for cell in cells))
+
+
+def array_table(name: str, columns: Sequence[Column], slices: Slices, **traits: Any) -> Table:
+    """A table that gives arrays. Its rows are made from those, for cells that need parsing."""
+    check_width(len(columns), name)
 
     def parts() -> Iterator[list[Row]]:
-        for start in range(0, length, BATCH):
-            slices = (column[start : start + BATCH] for column in columns.values())
-            yield list(enumerate(zip(*slices, strict=True), start + 1))
+        first, size = 1, max(limits.SLICE // 8 // len(columns), 100)
+        for arrays in slices(range(len(columns)), size):
+            cells = (part.astype("M8[us]") if part.dtype.kind == "M" else part for part in arrays)
+            yield list(enumerate(zip(*(part.tolist() for part in cells), strict=True), first))
+            first += len(arrays[0])
 
-    return Table(where, typed_layout(list(columns), next(parts(), []), where), parts)
+    return Table(name, Layout(tuple(columns)), parts, tidy=True, slices=slices, **traits)

@@ -1,0 +1,130 @@
+"""What a column can be for, and the one place where its cells are validated."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from tailgap.base.arrays import Ints
+from tailgap.base.errors import TailgapError
+from tailgap.io.tables.cells import as_text
+
+Parts: TypeAlias = dict[str, Any]
+"""An array for each role, all of one length."""
+
+TRUE = ("1", "true", "t", "yes", "y", "ja", "wahr", "oui", "vrai", "si", "sí")
+FALSE = ("0", "false", "f", "no", "n", "nein", "falsch", "non", "faux")
+
+
+class Role(NamedTuple):
+    option: str
+    """The keyword of `read` that names its column."""
+    says: str = ""
+    numeric: bool = False
+    rule: str = ""
+    valid: Callable[[Any], Any] | None = None
+    """Whether numbers obey the rule. It takes an array, or an engine's expression."""
+    optional: bool = False
+    """Whether it may be blank beside a value."""
+    in_memory: bool = False
+    """Whether it needs every row, so that no summary will do."""
+
+
+ROLES = {
+    "value": Role("column", numeric=True),
+    "count": Role(
+        "counts",
+        "counts how often each value occurs",
+        numeric=True,
+        rule="A count must be a whole number, 0 or more",
+        valid=lambda x: (x >= 0) & (x <= 2.0**53) & (x % 1 == 0),
+    ),
+    "weight": Role(
+        "weights",
+        "says how many of the population each row stands for",
+        numeric=True,
+        rule="A weight must be a finite number, 0 or more",
+        valid=lambda x: (x >= 0) & (x < 1e150),
+    ),
+    "cap": Role(
+        "cap",
+        "gives each row's limit",
+        numeric=True,
+        rule="A limit must be above 0, or blank for none",
+        valid=lambda x: x > 0,
+        optional=True,
+    ),
+    "censored": Role(
+        "censored",
+        "marks the values that are only known to be at least so large",
+        rule="A censoring flag must be true or false (yes or no, 1 or 0)",
+        valid=lambda x: (x == 0) | (x == 1),
+    ),
+    "unit": Role(
+        "unit",
+        "names the unit that each row belongs to",
+        rule="Each value needs its unit",
+        valid=lambda x: x > 0,
+        in_memory=True,
+    ),
+    "time": Role("time", "dates the rows", rule="Each value needs its date", in_memory=True),
+    "group": Role("by", "names the groups"),
+}
+
+
+class Batch(NamedTuple):
+    """Some rows of data, in order. A blank value is NaN."""
+
+    rows: Ints
+    """The numbers that an editor shows beside them."""
+    parts: Parts
+    texts: Mapping[tuple[int, str], str] = {}
+    """By row and role, the cells that should have been numbers. In `parts` they are -1."""
+
+    def only(self, which: Any) -> Batch:
+        return self._replace(rows=self.rows[which], parts=select(self.parts, which))
+
+
+def select(parts: Parts, which: Any) -> Parts:
+    return {role: part[which] for role, part in parts.items()}
+
+
+def joined(pieces: Iterable[Parts]) -> Parts:
+    first, *others = pieces
+    if not others:
+        return first
+    return {role: np.concatenate([each[role] for each in (first, *others)]) for role in first}
+
+
+def label(cell: object) -> str:
+    """A unit, a group, a flag or a date as text, the same whichever format stored it."""
+    text = re.sub(r"(?<=^[-\d]{10})[ T]00:00:00(?:\.0+)?$", "", as_text(cell))
+    if text.lower() in ("true", "false"):
+        return text.lower()
+    return text[:-2] if re.fullmatch(r"-?\d+\.0", text) else text
+
+
+def mapped(cells: Any, convert: Callable[[Any], Any], dtype: Any) -> Any:
+    """Convert each distinct cell once, in the order in which they first occur."""
+    if cells.dtype.kind == "f":
+        require_exact(cells)
+    items = (cells.astype("M8[us]") if cells.dtype.kind == "M" else cells).tolist()
+    found = {item: convert(item) for item in dict.fromkeys(items)}
+    return np.fromiter(map(found.__getitem__, items), dtype, len(items))
+
+
+def require_exact(names: Any) -> None:
+    """Floats that name things must not be so large that neighbours have merged."""
+    if np.ma.filled(np.abs(names) > 2.0 ** (np.finfo(names.dtype).nmant + 1), False).any():
+        raise TailgapError(
+            "Some identifiers are stored as floating-point numbers, and are too long to keep all "
+            "their digits so. Store them as integers or as text, from the original data."
+        )
+
+
+def flag(cell: object) -> float:
+    text = label(cell).lower()
+    return 1.0 if text in TRUE else 0.0 if text in FALSE else np.nan

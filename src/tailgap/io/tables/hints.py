@@ -1,0 +1,82 @@
+"""Columns that were not used, though they look as if they should be."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from tailgap.io.engines.spool import Spool
+from tailgap.io.findings import Findings, quoted
+from tailgap.io.request import Request
+from tailgap.io.roles import ROLES
+from tailgap.io.tables.cells import as_text
+from tailgap.io.tables.columns import Choice, folded, title
+from tailgap.io.tables.table import Table
+from tailgap.io.tables.traits import Column
+
+_MOST_COMPARED = 1_000_000
+_AT_LIMIT = r"(?:is.?|right.?)?(?:cens(?:or|ored|oring)?|capped|top.?coded)(?:.?flag)?"
+_NAMES = {
+    "count": r"counts?|cnt|n|freq\.?|frequenc(?:y|ies)|occurrences|anzahl|häufigkeit|effectif"
+    r"|fréquence",
+    "weight": r"(?:(?:survey|sampl\w+|design|final|hh|household|person|p).?)?weights?"
+    r"|\w{0,6}(?:wgt|wght)\d*|(?:\w*_|per|hh|final)?wt|gewicht|poids|pond[ée]ration",
+    "cap": r"(?:(?:policy|claim|cover\w*|upper).?)?limit|cap|sum.?insured|deckungssumme|plafond",
+    "censored": rf"{_AT_LIMIT}|is.?open|open(?:.?(?:claim|flag))?|offen|zensiert",
+}
+
+
+def named_roles(columns: Sequence[Column], used: Sequence[int] = ()) -> Mapping[str, str]:
+    """For each role, the first other column that is named like it."""
+    found: dict[str, str] = {}
+    names = {folded(column.name) for column in columns}
+    for index, column in enumerate(columns):
+        for role, pattern in _NAMES.items() if index not in used else ():
+            fits = column.numeric or column.unseen if ROLES[role].numeric else "close" not in names
+            if fits and re.fullmatch(pattern, folded(column.name)):  # Open, with Close, is a price
+                found.setdefault(role, title(columns, index))
+    return found
+
+
+def unused_roles(table: Table, choice: Choice, request: Request, findings: Findings) -> None:
+    if len(table.columns) == len(choice):
+        return
+    named = named_roles(table.columns, list(choice.values()))
+    given = {*choice, "count", *["cap"] * (request.cap is not None)}
+    flags = (
+        table.columns[choice["censored"]].name if "censored" in choice else named.get("censored")
+    )
+    if given & {"cap", "censored"} and re.fullmatch(_AT_LIMIT, folded(flags or "")):
+        given |= {"cap", "censored"}  # each says what the other does
+    for role in (role for role in named if role not in given):
+        option = ROLES[role].option
+        findings.warn(
+            "unused_column",
+            f"Column {quoted(named[role])} was not used. If it {ROLES[role].says}, give it as "
+            f"{option}= (--{option}).",
+        )
+
+
+def possible_counts(table: Table, choice: Choice, spool: Spool, findings: Findings) -> None:
+    """Warn if the rows could be a frequency table: by a column's name, or as two bare columns."""
+    columns, own = table.columns, table.columns[choice["value"]]
+    if len(columns) == len(choice) or "count" in choice or not 1 < spool.size <= _MOST_COMPARED:
+        return
+    name = None if "count" in named_roles([own]) else named_roles(columns).get("count")
+    if len(columns) == 2 and not own.name and own.counter:
+        other = 1 - choice["value"]
+        counts = [
+            int(c)
+            for _, row in table.head()
+            for c in map(as_text, row[other:][:1])
+            if c.isdecimal()
+        ]
+        half = len(counts) // 2
+        name = str(other + 1) if sum(counts[:half]) > 2 * sum(counts[half:]) else None
+    values = np.concatenate([np.zeros(0), *(part for _, part in spool.filled())]) if name else ()
+    if 1 < len(np.unique(values)) == len(values):
+        findings.warn(
+            "possible_counts",
+            f"Each row of {table.name} was read as one value, but no value occurs twice. If column "
+            f"{quoted(name)} says how often each occurs, give it as counts= (--counts).",
+        )
