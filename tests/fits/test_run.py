@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+import pandas as pd
 import pytest
 from gapped import codes, pareto
 
@@ -176,3 +177,42 @@ def test_a_huge_table_is_not_expanded_and_says_how_far_k_can_go():
     assert "beyond_kept" in codes(tg.path(sample))
     with pytest.raises(tg.TailgapError, match="larger keep"):
         tg.fit(sample, "hill", k=5000)
+
+
+@pytest.mark.parametrize("extra", [[99] * 30, [99] * 8000, [9999], [998] * 5 + [999], [700] * 40])
+def test_a_code_is_left_out_and_is_no_cap(extra):
+    values = pareto(1, gamma=0.25)
+    fit = tg.fit([*values, *extra])
+    assert (fit.n, fit.capped, fit.gamma) == (2000, 0, tg.fit(values).gamma)
+    assert f"--blank {extra[0]}" in message(fit, "possible_code")
+    assert tg.fit([*values, *extra], cap=np.inf).largest == extra[-1]
+
+
+def test_a_code_in_the_lower_tail_is_named_with_its_sign():
+    assert "--blank -999" in message(tg.fit([*-VALUES, -999, -999], tail="lower"), "possible_code")
+
+
+def test_nines_that_the_values_run_up_to_are_a_cap():
+    fit = tg.fit(np.minimum(np.floor(15 * VALUES), 99))
+    assert (fit.cap, "possible_code" in codes(fit)) == (99, False)
+
+
+@pytest.mark.parametrize("method", ["auto", "spacings", "censored", "regression"])
+def test_a_count_that_the_data_contradict_is_said(method):
+    for values, stated, conflict in (
+        (VALUES, 60, True),
+        (VALUES[60:], 0, True),
+        (VALUES[60:], 60, False),
+    ):
+        assert ("count_conflict" in codes(tg.fit(values, method, missing=stated))) == conflict
+
+
+def test_values_far_from_zero_point_to_the_origin():
+    assert "--origin" in message(tg.fit(VALUES + 1000), "far_from_zero")
+    ordinary = (1e6 * pareto(1, gamma=0.15), np.random.default_rng(0).normal(170, 7, 2000))
+    assert not any("far_from_zero" in codes(tg.fit(values)) for values in ordinary)
+
+
+def test_a_column_given_as_the_method_is_pointed_out():
+    with pytest.raises(tg.TailgapError, match="column='loss'"):
+        tg.fit(pd.DataFrame({"loss": VALUES}), "loss")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -78,7 +79,7 @@ def fit(
     Raises:
         TailgapError: The data or the options do not allow a fit.
     """
-    chosen = find_method(method)
+    chosen = _method_for(data, method)
     options = checked_options(
         chosen,
         {
@@ -120,6 +121,16 @@ def fit(
         inference = _with_count_checked(inference, prepared, chosen, level, options)
     given = {**choice, **options, **({"remove": remove} if remove else {})}
     return _assemble(prepared, chosen, level, given, inference)
+
+
+def _method_for(data: Any, name: str) -> Method:
+    """A table and an unknown method are most often a table and its column."""
+    try:
+        return find_method(name)
+    except OptionError as error:
+        if not (isinstance(data, str | os.PathLike) or hasattr(type(data), "columns")):
+            raise
+        raise OptionError(f"{error} If that is a column, write column={name!r}.") from None
 
 
 def _checked_choice(method: Method, k: int | None, k_rule: str | None) -> dict[str, Any]:

@@ -60,13 +60,8 @@ class WeightedTop:
 
     @cached_property
     def first(self) -> int:
-        """The place of the largest uncensored row."""
-        if not self.exact.any():
-            raise TailgapError(
-                f"All of the top {len(self.exact):,} rows are censored, so they show no tail. "
-                "Use a larger k."
-            )
-        return int(self.exact.argmax())
+        """The place of the largest uncensored row, or k if there is none."""
+        return int(np.append(self.exact, 1).argmax())
 
     @property
     def unsized(self) -> float:
@@ -98,7 +93,7 @@ class WeightedTop:
         below = slice(self.first, None)
         at_risk, spacings = self.at_risk[below] + missing, -np.diff(self.logs)[below]
         weight, square = (x[below] * self.exact[below] for x in (self.weight, self.square))
-        excess = (at_risk[-1] - at_risk) / at_risk
+        excess = (self.at_risk[-1] - self.at_risk[below]) / at_risk
         if not (spacings.any() and weight @ excess > 0):
             return 0.5
         total = weight.sum()
@@ -132,6 +127,10 @@ class WeightedTop:
 
 def censored(sample: Sample, k: int, level: float, *, missing: float) -> Inference:
     top = WeightedTop.of(sample, k)
+    if top.first == k:
+        raise TailgapError(
+            f"All of the top {k:,} rows are censored, so they show no tail. Use a larger k."
+        )
     count, gamma, size = missing + top.unsized, top.gammas(missing)[-1], top.effective_size()
     low, high = gamma * size / gammaincinv(size, [(1 + level) / 2, (1 - level) / 2])
     # The share above the anchor is drawn as if from rows of one weight, as many as vary as much.
