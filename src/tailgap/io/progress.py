@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import sys
 import time
+from collections.abc import Callable
+from contextvars import ContextVar
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -11,18 +13,22 @@ if TYPE_CHECKING:
 
 QUIET_SECONDS = 2.0
 _LOG_SECONDS = 15.0
+listener: ContextVar[Callable[[str, float], None] | None] = ContextVar("listener", default=None)
+"""If set, it is told the task and the share done, in place of standard error."""
 
 
 class Progress:
     """A bar on a terminal, and a line now and then in a log. A quick read shows nothing."""
 
     def __init__(self, enabled: bool = False) -> None:
-        self.enabled = enabled
+        self.enabled, self._listener = enabled, listener.get()
         self._next_line = time.monotonic() + QUIET_SECONDS
         self._bar: rich.progress.Progress | None = None
 
     def show(self, task: str, share: float) -> None:
-        if not self.enabled or time.monotonic() < self._next_line:
+        if self.enabled and self._listener:
+            self._listener(task, share)
+        if self._listener or not self.enabled or time.monotonic() < self._next_line:
             return
         if not sys.stderr.isatty():
             print(f"{task}: {share:.0%}", file=sys.stderr, flush=True)
