@@ -26,6 +26,7 @@ _LATER = {
     "diagnostics.removal_curves": ("RemovalCurves", "removal_curves"),
     "diagnostics.scattered": ("Scattered", "scattered"),
     "diagnostics.trimming": ("TrimmingPath", "trimming_path"),
+    "fits.groups": ("Groups", "fit_by"),
     "io.examples": ("example",),
     "present.report": ("report",),
     "studies": ("Study", "simulate", "study"),
@@ -38,6 +39,7 @@ if TYPE_CHECKING:
     from tailgap.diagnostics.removal_curves import RemovalCurves, removal_curves
     from tailgap.diagnostics.scattered import Scattered, scattered
     from tailgap.diagnostics.trimming import TrimmingPath, trimming_path
+    from tailgap.fits.groups import Groups, fit_by
     from tailgap.io.examples import example
     from tailgap.present.report import report
     from tailgap.studies import Study, simulate, study
@@ -60,6 +62,7 @@ __all__ = [
     "Comparison",
     "Estimate",
     "Fit",
+    "Groups",
     "KChoice",
     "NoSolutionError",
     "Notice",
@@ -77,6 +80,7 @@ __all__ = [
     "curves",
     "example",
     "fit",
+    "fit_by",
     "hewe",
     "k_choice",
     "path",

@@ -40,6 +40,9 @@ CALLS = {
     "path a.txt --method hill --method censored --missing 9 --remove 1": lambda ax: tg.plots.path(
         [tg.path(VALUES, "hill", remove=1), tg.path(VALUES, "censored", missing=9, remove=1)], ax
     ),
+    "groups g.csv --column size --by half --quantity missing": lambda ax: tg.plots.groups(
+        tg.fit_by("g.csv", "half", column="size"), ax, quantity="missing"
+    ),
     "k-choice a.txt --k-rule correlation": lambda ax: tg.plots.k_choice(
         tg.k_choice(VALUES, k_rule="correlation"), ax
     ),
@@ -65,6 +68,9 @@ def test_every_plot_is_a_kind_and_is_tried_here():
 
 @pytest.mark.parametrize("line", CALLS, ids=lambda line: line.split()[0])
 def test_it_writes_what_the_library_draws(line, folder):
+    np.savetxt(
+        "g.csv", np.c_[VALUES, np.arange(285) % 2], "%g", ",", header="size,half", comments=""
+    )
     result = run(f"{line} -o out.svg")
     assert (result.exit_code, result.stdout) == (0, "")
     with render.blank_figure(style.SIZE) as figure:

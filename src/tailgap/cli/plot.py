@@ -11,7 +11,7 @@ import click
 
 import tailgap as tg  # its plots, checks and studies load on first use, which keeps --help quick
 from tailgap.cli import options
-from tailgap.cli.reading import reads_sample
+from tailgap.cli.reading import reads_sample, reads_source
 from tailgap.estimators.registry import METHODS
 from tailgap.io.output import write_output
 
@@ -156,6 +156,24 @@ def _return_levels(sample: tg.Sample, output: str, per_year: float | None, **set
 def _count(sample: tg.Sample, output: str, **settings: Any) -> None:
     """How uncertain the number missing is."""
     _draw(tg.plots.count, tg.fit(sample, **settings), sample, output)
+
+
+@command.command("groups")
+@reads_source
+@click.option("--by", required=True, metavar="C", help="The column that names each row's group.")
+@_output
+@_quantity("gamma")
+@options.fit_options
+def _groups(
+    source: Any, reading: dict[str, Any], output: str, quantity: str, **settings: Any
+) -> None:
+    """Gamma or the count of each group, with its interval."""
+    groups = tg.fit_by(source, **settings, **reading)
+    failed = [f"{group} is not fitted. {why}" for group, why in groups.failed.items()]
+    if not groups:
+        raise tg.TailgapError(f"No group could be fitted. {failed[0]}")
+    _draw(tg.plots.groups, groups, next(iter(groups.values())).sample, output, quantity=quantity)
+    options.warn(tg.Notice("figure", message) for message in failed)
 
 
 @_kind(

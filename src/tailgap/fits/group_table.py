@@ -1,0 +1,164 @@
+"""The fits of many groups as one table, with what chance alone would flag."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from scipy.special import bdtr
+
+from tailgap.base.document import Answer, Cell, Document, Figure, Sentences, Table, Warnings
+from tailgap.base.estimate import Notice
+from tailgap.base.formatting import count, counted, listed, percent
+from tailgap.fits import answers
+from tailgap.fits.questions import Questions
+from tailgap.fits.result import Fit
+from tailgap.fits.story import leading
+from tailgap.fits.wording import sample_name
+
+Outcomes: TypeAlias = Mapping[Any, Fit | str]
+
+FALSE_ALARMS = 0.05
+"""The level of the single-k tests, and about the most that `auto` raises on complete data."""
+_NAMED = 5
+
+
+class Flags(NamedTuple):
+    found: int
+    tested: int
+    """A group whose count was given, or is that of a cap, is not tested."""
+
+    @property
+    def expected(self) -> float:
+        return round(FALSE_ALARMS * self.tested, 2)
+
+    @property
+    def most(self) -> int:
+        """Chance flags more than this in at most one table of twenty."""
+        below = bdtr(np.arange(self.tested + 1), self.tested, FALSE_ALARMS)
+        return int(np.argmax(below >= 0.95 - 1e-12))
+
+
+def count_flags(fits: Mapping[Any, Fit]) -> Flags:
+    verdicts = [fit.shortfall for fit in fits.values() if fit.p_nothing_missing is not None]
+    return Flags(sum(verdicts), len(verdicts))
+
+
+def json_label(group: Any) -> Any:
+    plain = group is None or isinstance(group, str | int)
+    return group if plain or (isinstance(group, float) and np.isfinite(group)) else str(group)
+
+
+def verdict(outcomes: Outcomes) -> str:
+    return " ".join(_verdict(outcomes))
+
+
+def _verdict(outcomes: Outcomes) -> list[str]:
+    fits = _fits(outcomes)
+    flags, failed = count_flags(fits), len(outcomes) - len(fits)
+    if not fits:
+        return ["No group could be fitted."]
+    lines = []
+    if flags.tested:
+        lines = [
+            f"The largest values appear to be missing in {flags.found:,} of "
+            f"{counted(flags.tested, 'group')}."
+            if flags.found
+            else f"No clear sign that the largest values are missing, in "
+            f"{counted(flags.tested, 'group')}.",
+            f"Chance alone would flag about {count(flags.expected)} of them, and seldom more than "
+            f"{flags.most:,}.",
+        ]
+    if flags.found:
+        lines.append(
+            "So chance does not explain them all."
+            if flags.found > flags.most
+            else "So this may be chance: look for other evidence before you act on a flag."
+        )
+    if untested := len(fits) - flags.tested:
+        lines.append(f"In {counted(untested, 'group')} the count was given, or is that of a cap.")
+    return lines + [f"{counted(failed, 'group')} could not be fitted."] * bool(failed)
+
+
+def warnings(fits: Mapping[Any, Fit], questions: Questions) -> tuple[Notice, ...]:
+    """One for each code. Of the figures, they concern only those in the table."""
+    givers: dict[str, dict[str, str]] = {}
+    for group, fit in fits.items():
+        for notice in answers.warnings(fit, _shown(fit, questions)):
+            givers.setdefault(notice.code, {}).setdefault(str(group), notice.message)
+    found = []
+    for code, messages in givers.items():
+        names, (first, message) = list(messages), next(iter(messages.items()))
+        if len(names) > _NAMED:
+            names[_NAMED - 1 :] = [f"{len(names) - _NAMED + 1:,} more"]
+        where = "every group" if len(messages) == len(fits) > 1 else listed(names)
+        example = f" For {first}:" if len(set(messages.values())) > 1 else ""
+        found.append(Notice(code, f"In {where}{'.' if example else ':'}{example} {message}"))
+    return tuple(found)
+
+
+def document(by: str, outcomes: Outcomes, questions: Questions, most: int | None) -> Document:
+    """Each row has the reading that its own verdict picks. `most` limits the rows."""
+    fits, shown = _fits(outcomes), dict(list(outcomes.items())[:most])
+    figures = {group: _figures(fit, questions) for group, fit in _fits(shown).items()}
+    names = list(dict.fromkeys(name for cells in figures.values() for name in cells))
+    rows: list[list[Cell]] = [
+        [str(group), f"Not fitted. {found}"]
+        if isinstance(found, str)
+        else [str(group), *_facts(found), *(figures[group].get(name, "") for name in names)]
+        for group, found in shown.items()
+    ]
+    first = next(iter(fits.values()), None)
+    notes = []
+    if first is not None:
+        notes.append(
+            f"In brackets: {percent(first.level)} intervals, by the method {first.method}. A row "
+            "that shows a gap allows for it, and the others are as recorded."
+        )
+    if len(shown) < len(outcomes):
+        notes.append(f"These are the first {len(shown):,} groups. to_rows() gives them all.")
+    subject = sample_name(first.sample) if first else ""
+    size = f"{counted(sum(f.n for f in fits.values()), 'value')} in {counted(len(fits), 'group')}"
+    flags = count_flags(fits)
+    return Document(
+        Sentences(f"{subject}: {size}" if subject else size, quiet=True) if fits else None,
+        Answer(*_verdict(outcomes), alarm=flags.found > flags.most),
+        Table([by, "Values", "Gap?", "Number missing", "γ", *names], rows, "The groups"),
+        Sentences(*notes, quiet=True),
+        Warnings(warnings(fits, questions)),
+    )
+
+
+def _fits(outcomes: Outcomes) -> dict[Any, Fit]:
+    return {group: found for group, found in outcomes.items() if isinstance(found, Fit)}
+
+
+def _facts(fit: Fit) -> list[Cell]:
+    tested = fit.p_nothing_missing is not None
+    gap = (
+        ("yes" if fit.shortfall else "no")
+        if tested
+        else "capped"
+        if fit.cap is not None
+        else "given"
+    )
+    return [
+        f"{fit.n:,}",
+        gap,
+        Figure(fit.missing, count, bound=tested and not fit.shortfall),
+        Figure((fit if fit._gap_leads else fit.naive).gamma),
+    ]
+
+
+def _shown(fit: Fit, questions: Questions) -> list[answers.Readings]:
+    """What was asked for, or else the first of the usual figures."""
+    found = answers.answer(fit, questions)
+    return [one for one in found if one.asked] or found[:1]
+
+
+def _figures(fit: Fit, questions: Questions) -> dict[str, Cell]:
+    return {
+        one.label: Figure(figure, one.show) if (figure := leading(fit, one)) else "none"
+        for one in _shown(fit, questions)
+    }
