@@ -1,5 +1,6 @@
 import json
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,6 +9,8 @@ from gapped import pareto
 
 import tailgap as tg
 from tailgap.cli import cli
+from tailgap.diagnostics.checkup import check_up
+from tailgap.diagnostics.finding import advice
 
 VALUES = pareto(0, 1000, 90, among=110)
 
@@ -49,15 +52,32 @@ def test_it_ends_with_the_fits_own_finding(check):
 
 
 def test_it_says_how_to_refit_when_the_fit_overlooks_scattered_gaps(check):
-    text = words(check(VALUES, "--method", "spacings"))
-    assert f"(--remove {tg.scattered(VALUES).depth.value:.0f})" in text
-    assert text.endswith("with --gap partial before you use its figures.")
+    survivor = np.delete(pareto(0, 3000), np.s_[1:51])
+    assert words(check(survivor, "--gap", "sharp")).endswith("refit by auto with --gap partial.")
+    text = words(check(survivor))
+    assert "The fit allows for such a gap." in text
+    assert "allow for a partial gap of about" in text
+
+
+def test_it_never_sends_the_user_to_a_fit_that_finds_nothing():
+    found = check_up(
+        tg.read(pareto(0)), None, "auto", k=None, level=0.95, tables=False, gap="partial"
+    )
+    alarm = replace(found.results["scattered"], detected=True, _survivors=40)
+    verdict = replace(found, results={**found.results, "scattered": alarm}).verdict
+    assert verdict.endswith("do not rely on it: refit with --remove 40 and take 40 off that count.")
+
+
+def test_the_conclusion_names_a_warning_that_undermines_it():
+    values = pareto(0)
+    values[0] *= 1e4
+    assert "but first see to the warning outlier" in advice(tg.fit(values))
 
 
 def test_json_is_what_the_library_gives(check):
     options = ["--remove", "7", "--remove", "30", "--method", "spacings", "--k", "200", "--json"]
     record = json.loads(check(VALUES, *options).stdout)
-    assert "--gap partial" in record.pop("verdict")
+    assert "do not rely on it" in record.pop("verdict")
     assert record == {
         "schema": 1,
         "n": 910,

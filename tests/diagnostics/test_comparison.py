@@ -52,7 +52,7 @@ def test_a_row_shows_only_what_its_method_gives():
     [
         (pareto(0, 20_000, 20), "All 4 methods that test for a gap find one", "allow for a gap of"),
         (pareto(0, 1000), "All 4 methods that test for a gap find none", "as recorded"),
-        (np.minimum(pareto(0, 1000), 5), "The values at the cap", "values capped"),
+        (np.minimum(pareto(0, 1000), 5), "The values at the cap", "the cap at 5"),
     ],
 )
 def test_it_ends_with_what_to_conclude(values, opening, ending):

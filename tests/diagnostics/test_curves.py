@@ -122,6 +122,40 @@ def test_a_count_with_no_upper_bound_gets_bins_that_double():
     assert_array_equal(np.diff(tg.curves.count(fit).edges)[:5], [1, 1, 2, 4, 8])
 
 
+def test_shares_are_weighted_and_kaplan_meiers():
+    rng = np.random.default_rng(0)
+    weights, censored = rng.uniform(1, 9, N), np.r_[False, rng.random(N - 1) < 0.3]
+    share, literal = 1.0, np.empty(N)
+    for j in reversed(range(N)):
+        before = share
+        share *= 1 - (0 if censored[j] else weights[j] / weights[: j + 1].sum())
+        literal[j] = before
+    curve = tg.curves.survival(tg.fit(WHOLE, weights=weights, censored=censored))
+    assert_allclose(curve.recorded.y, literal, rtol=1e-3)
+    assert_array_equal(curve.censored.x, WHOLE[censored])
+    points = tg.curves.qq(tg.fit(WHOLE, weights=weights, censored=censored), 0)
+    assert_allclose(np.exp([-points.x, points.y]), [literal[~censored], WHOLE[~censored]], 1e-3)
+
+
+def test_a_known_top_takes_the_first_places():
+    fit = tg.fit(SEEN, known_top=WHOLE[:10], missing=GONE - 10)
+    curve = tg.curves.survival(fit)
+    assert_array_equal(curve.known_top.x, WHOLE[:10])
+    shares = np.r_[curve.known_top.y, curve.missing.y, curve.corrected.y]
+    assert_allclose(shares, np.arange(1, N + 1) / (N + 1))
+    with pytest.raises(tg.TailgapError, match="trial count cannot use a known top"):
+        tg.curves.qq(fit, 5)
+
+
+def test_an_origin_moves_the_values_and_no_share():
+    plain, moved = tg.fit(SEEN), tg.fit(SEEN + 300, origin=300)
+    for part in ("recorded", "corrected", "missing"):
+        here, there = (getattr(tg.curves.survival(fit), part) for fit in (plain, moved))
+        assert_allclose([there.x - 300, there.y], [here.x, here.y], rtol=1e-6)
+    assert_allclose(tg.curves.qq(moved).y, tg.curves.qq(plain).y, atol=1e-9)
+    assert_allclose(tg.curves.hill(moved).value, tg.curves.hill(plain).value, rtol=1e-6)
+
+
 def test_the_curves_follow_a_partial_gap():
     # One in eight of the top 64 survives, and every spacing is just as expected.
     j = np.arange(1, 4945)
@@ -132,6 +166,14 @@ def test_the_curves_follow_a_partial_gap():
     expected = tg.curves.hill(fit)
     assert_allclose(expected.value, tg.hewe.statistic(fit.sample, expected.x), rtol=0.2)
     assert_allclose(corrected(fit, np.array([30, 100, 1000])), GAMMA, rtol=0.1)
+
+
+def test_return_periods_are_in_years_when_there_are_dates():
+    days = np.datetime64("2000-01-01") + np.random.default_rng(0).permutation(len(SEEN)) * 7
+    fit = tg.fit(SEEN, time=days)
+    band = tg.curves.return_levels(fit)
+    assert band.x[-1] == pytest.approx(200)
+    assert band.value[-1] == pytest.approx(fit.return_level(200).value)
 
 
 @pytest.mark.parametrize("name", tg.curves.__all__)

@@ -37,7 +37,7 @@ def test_a_method_that_ignores_the_gap_fails():
 
 def test_outliers_that_hide_a_gap_fail():
     values = np.r_[1000.0, pareto(0, missing=100)]
-    assert "did not rise as it should" in tg.removal_check(values).verdict
+    assert "did not rise as it should" in tg.removal_check(values, gap="sharp").verdict
 
 
 def test_a_pass_that_could_not_have_failed_says_so():

@@ -3,6 +3,7 @@
 from functools import partial
 
 import numpy as np
+import pytest
 from gapped import pareto
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
@@ -54,3 +55,36 @@ def test_figures_that_must_not_be_relied_on_are_crossed_out():
     assert 0 < len(marked) < len(periods)
     assert_allclose(lines["Do not rely on this"].get_xdata(), marked)
     assert "Do not rely on this" in draw(tg.plots.survival, fit)[1]
+
+
+def test_the_survival_plot_marks_the_roles_and_measures_from_the_origin():
+    rng, values = np.random.default_rng(1), WHOLE[5:]
+    censored, weights = rng.random(len(values)) < 0.01, rng.uniform(0.5, 1.5, len(values))
+    fit = tg.fit(
+        values - 40, origin=-40, weights=weights, censored=censored, known_top=WHOLE[:5] - 40
+    )
+    ax, lines = draw(tg.plots.survival, fit)
+    assert_allclose(lines["Censored: truly larger"].get_xdata(), values[censored])
+    assert_allclose(lines["Known top"].get_xdata(), WHOLE[:5])
+    assert ax.get_ylabel().endswith("(weighted, Kaplan–Meier)")
+    assert "above −40" in ax.get_xlabel()
+    ax, _ = draw(tg.plots.return_levels, fit)
+    assert (ax.get_yscale(), ax.get_ylim()[0]) == ("linear", -40)
+    for plot in (tg.plots.hill, against_k.path_of_fit):
+        with pytest.raises(tg.TailgapError, match="cannot use a known top"):
+            draw(plot, fit)
+
+
+def test_the_hill_plot_uses_the_weights():
+    values, weights = WHOLE[30:], np.random.default_rng(1).uniform(1, 9, 2970)
+    _, lines = draw(tg.plots.hill, tg.fit(values, weights=weights, missing=150))
+    logs = np.log(values[:10] / values[10])
+    hill = np.average(logs, weights=weights[:10])
+    assert lines["As recorded"].get_xydata()[9] == pytest.approx([10, hill])
+    gap = hill + 150 * logs[0] / weights[:10].sum()
+    assert lines["Allowing for a gap"].get_xydata()[9] == pytest.approx([10, gap])
+
+
+def test_dates_put_the_return_levels_in_years():
+    days = np.datetime64("2000-01-01") + np.random.default_rng(0).permutation(len(WHOLE))
+    assert draw(tg.plots.return_levels, tg.fit(WHOLE, time=days))[0].get_xlabel().endswith("years")

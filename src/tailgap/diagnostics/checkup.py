@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from tailgap.base.document import Answer, Block, Described, Document, Heading, Sentences, Warnings
@@ -48,9 +49,15 @@ class Checkup(Described):
         """One sentence that says what to conclude."""
         removal: RemovalCheck | None = self.results.get("removal_check")
         if self._overlooked:
+            depth = self.results["scattered"]._survivors
+            step = (
+                "refit by auto with --gap partial"
+                if self._partial_fit_finds_it
+                else f"refit with --remove {depth} and take {depth:,} off that count"
+            )
             return (
                 "Values appear to be missing from among the largest, which this fit did not find, "
-                "so refit by auto with --gap partial before you use its figures."
+                f"so do not rely on it: {step}."
             )
         if self.fit is None:
             return "The method gave no fit, so there is none to rely on: try the default method."
@@ -68,10 +75,17 @@ class Checkup(Described):
 
     @property
     def _overlooked(self) -> bool:
-        """Whether the search found scattered gaps that the fit neither found nor was told of."""
+        """Whether the search found scattered gaps that the fit did not."""
         found: Scattered | None = self.results.get("scattered")
-        told = self.fit is not None and self.fit.options.get("gap") == "partial"
-        return found is not None and found.detected and not (told or self._partial)
+        if found is None or not found.detected or self._partial:
+            return False
+        return self.fit is None or not (
+            self.fit.shortfall and self.fit.options.get("gap") == "partial"
+        )
+
+    @cached_property
+    def _partial_fit_finds_it(self) -> bool:
+        return fit(self.sample, gap="partial").shortfall
 
     @property
     def _partial(self) -> bool:
@@ -111,9 +125,10 @@ class Checkup(Described):
         )
 
     def _beside_fit(self, found: Scattered) -> str:
-        """The search's verdict, without advice that the fit has already followed."""
-        if found.detected and not self._overlooked:
-            return f"{found.verdict.partition('. ')[0]}. The fit allows for such a gap."
+        """The search's verdict, set beside the fit's. The advice is left to the conclusion."""
+        if found.detected:
+            finding, *_, rival = found.verdict.split(". ")
+            return f"{finding}. {rival if self._overlooked else 'The fit allows for such a gap.'}"
         if not found.detected and self._partial:
             return (
                 f"This second test neither confirms the partial gap that the fit found (p-value "

@@ -192,7 +192,7 @@ def compare(
         "k": None if k is None else whole_number("k", k, 1),
         "k_rule": None if k_rule is None else one_of("rule for k", k_rule, K_RULES),
     }
-    known = None if missing is None else whole_number("missing", missing)
+    known = checked_options(METHODS["censored"], {"missing": missing}).get("missing")
     form = checked_options(METHODS["auto"], {"gap": None if gap == "any" else gap})
     prepared = prepare(sample_from(data, tail=tail, **reading), remove)
 

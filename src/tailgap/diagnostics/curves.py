@@ -22,7 +22,7 @@ from tailgap.estimators.pareto.exact import ParetoTop
 from tailgap.estimators.pareto.sums import sums
 from tailgap.fits.answers import DEFAULT_YEARS
 from tailgap.fits.result import Fit
-from tailgap.samples.sample import Sample, entries, refuse_roles
+from tailgap.samples.sample import Sample, entries, independent, refuse_roles
 
 _BAND_POINTS = 32
 _MARKED = 60
@@ -60,7 +60,7 @@ def survival(fit: Fit) -> Survival:
     risk, size = checked_fit(fit)._risk, population(fit) + 1
     sample, listed = risk.sample, fit.sample.known_top
     # With units, k counts the rows of one slice.
-    k = min(fit.k * sample.n // (sample.slices or [sample])[0].n, sample.positive)
+    k = min(fit.k * sample.n // independent(sample).n, sample.positive)
     shares = np.geomspace(risk.positions(np.array([k]))[0], 0.5 / size, _BAND_POINTS)
     values, places = risk.typical_missing()
     top = spread_ranks(len(listed), _MARKED)

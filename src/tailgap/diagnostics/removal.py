@@ -25,7 +25,7 @@ from tailgap.base.estimate import Notice
 from tailgap.base.formatting import count, counted, number, percent
 from tailgap.diagnostics.arrays import record
 from tailgap.diagnostics.ranks import censored_on_top, weight
-from tailgap.estimators.registry import METHODS, find_method
+from tailgap.estimators.registry import METHODS, checked_options, find_method
 from tailgap.fits import notices
 from tailgap.fits.keywords import split_reading
 from tailgap.fits.prepared import FEWEST_VALUES, prepare
@@ -33,7 +33,7 @@ from tailgap.fits.result import Fit
 from tailgap.fits.run import fit
 from tailgap.io import as_sample
 from tailgap.samples.caps import capped_count
-from tailgap.samples.sample import Sample, without_top
+from tailgap.samples.sample import Sample, independent, without_top
 
 _T = TypeVar("_T")
 
@@ -140,7 +140,7 @@ def removal_check(
         raise OptionError(f"Unknown option {min(unknown)!r}. The options are those of fit.")
     if options.get("gap") == "any":  # the default, which every method has
         del options["gap"]
-    known = None if missing is None else whole_number("missing", missing)
+    known = checked_options(chosen, {"missing": missing}).get("missing")
     prepared = prepare(as_sample(data, tail=tail, **reading))
     # A fit that sees a cap is told the count, and would have nothing to estimate.
     sample, start = prepared.original, _past_piles(prepared.original, 0)
@@ -155,7 +155,7 @@ def removal_check(
     first = refit(0, k=k, k_rule=k_rule)
     single = method != "auto"
     if wanted is None:
-        size = (first.sample.slices or [first.sample])[0].positive
+        size = independent(first.sample).positive
         room = size - FEWEST_VALUES
         wanted = _default_steps(size, min(room, first.k // 2) if single else room)
     removed = np.unique([0, *(_past_piles(sample, start + r) - start for r in wanted if r)])

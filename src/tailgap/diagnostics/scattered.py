@@ -56,6 +56,8 @@ class Scattered(Described):
     k: int
     level: float
     warnings: tuple[Notice, ...]
+    _survivors: int = 0
+    """How many to remove, to leave a sharp gap: `depth`, and any at a cap."""
 
     def to_dict(self) -> dict[str, Any]:
         names = ("k", "level", "detected", "p_value", "statistic", "verdict", "missing", "depth")
@@ -137,7 +139,8 @@ def scattered(
             f"No clear sign of gaps below the largest value (p-value {number(p_value, 2)}, from "
             f"the top {k:,} values). The test is weak, so that does not rule them out."
         )
-    return Scattered(missing, depth, detected, p_value, statistic, verdict, k, level, found)
+    remove = prepared.capped + round(depth.value)
+    return Scattered(missing, depth, detected, p_value, statistic, verdict, k, level, found, remove)
 
 
 def _default_k(sample: Sample) -> int:
@@ -215,7 +218,8 @@ def _alarm(missing: Estimate, depth: Estimate, p_value: float, level: float, cap
         f"Values appear to be missing from among the largest (p-value {number(p_value, 2)}): about "
         f"{amount:,} of the top {amount + deep:,}{' below the cap' if capped else ''} "
         f"({percent(level)} interval {interval_text(missing, count)} missing). Refit with "
-        "gap='partial' (--gap partial). For a single-k method, drop the values that lie among the "
-        f"gaps with remove={remove} (--remove {remove}), and take {remove:,} off its count. "
+        "gap='partial' (--gap partial). If that finds no gap, or for a single-k method, drop the "
+        f"values among the gaps with remove={remove} (--remove {remove}), and take {remove:,} off "
+        "the count. "
         f"{rival} can look the same."
     )
