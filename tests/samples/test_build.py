@@ -47,6 +47,14 @@ def test_entries_equal_a_literal_tally(tail):
     assert sample.top(50).tolist() == sorted(value, reverse=True)[:50]
 
 
+def test_very_close_values_and_negative_ones_are_sorted_exactly():
+    value = np.random.default_rng(0).permutation(
+        np.r_[1 + np.arange(590) * 2.0**-52, -np.arange(10)]
+    )
+    rows = entries(from_rows(Rows(value, weight=ROWS.weight), origin=-20))
+    assert rows.weight.tolist() == ROWS.weight[np.argsort(-value)].tolist()
+
+
 def test_merged_entries_give_the_same_sample_as_their_rows():
     value, flags, count, weight, square = np.array(table(from_rows(ROWS)))[::-1].T
     merged = Rows(value, count.astype(int), weight, square, censored=flags > 0)

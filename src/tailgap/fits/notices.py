@@ -20,7 +20,7 @@ from tailgap.samples.ties import spread_logs
 
 _SMALL_SAMPLE = 200
 _OUTLIER_CHANCE = 0.002
-_FAR_FROM_ZERO = 0.8  # the lowest values, as a part of the large ones
+_FAR_FROM_ZERO = 0.75  # the lowest values, as a part of the large ones
 _CONFLICT_CHANCE = 0.01  # on each side
 _SKEWED = 2.5
 _OTHER_SIDE = (("negative value", "below"), ("positive value", "above"))
@@ -196,9 +196,9 @@ def _unidentified(sample: Sample, inference: Inference) -> Notice | None:
         return None
     recorded, used = float(sample.positive), float(inference.k)
     if sample.weighted:
-        rows = entries(sample)
-        ranks = np.cumsum(rows.counts())
-        recorded, used = np.interp([recorded, used], ranks, np.cumsum(rows.weights()))
+        rows, top = entries(sample), slice(inference.k + 1)
+        recorded = sample.population - sample.zero_weight - sample.negative_weight
+        used = np.interp(used, np.cumsum(rows.counts()[top]), np.cumsum(rows.weights()[top]))
     if missing.high <= recorded and not missing.value > used:
         return None
     return Notice(

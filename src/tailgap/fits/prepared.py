@@ -118,7 +118,9 @@ def prepare(original: Sample, remove: int = 0) -> Prepared:
 
 def _require_enough(sample: Sample, *, capped: bool, in_units: bool) -> None:
     rows = entries(sample)
-    size = sample.positive if rows.censored is None else int(rows.counts()[~rows.censored].sum())
+    size = (
+        sample.positive if rows.censored is None else int(rows.counts().sum(where=~rows.censored))
+    )
     if size < FEWEST_VALUES:
         where = " below the cap" if capped else " uncensored" if sample.censored else ""
         raise TailgapError(

@@ -12,6 +12,7 @@ from tailgap.base.errors import OptionError, TailgapError, one_of, real_number
 from tailgap.base.estimate import Notice
 from tailgap.base.formatting import counted, datum
 from tailgap.samples.dates import parse_window
+from tailgap.samples.merging import merged
 from tailgap.samples.order import dependence
 from tailgap.samples.rows import Flags, Rows
 from tailgap.samples.sample import KEEP, NOISE, TAILS, Rest, Sample
@@ -74,15 +75,6 @@ def from_values(
 ) -> Sample:
     """Build a sample from floats in any order, each with an optional count of 0 or more."""
     return from_rows(Rows(values, counts), tail=tail, keep=keep)
-
-
-def from_summary(
-    values: Floats, counts: Ints, *, exact: int, zeros: int, negatives: int, blanks: int, tail: str
-) -> Sample:
-    """Build a sample from positive values and bins, to which `tail` has already been applied."""
-    signed = np.r_[values, 0.0, -1.0, np.nan] * (-1 if tail == "lower" else 1)
-    rows = Rows(signed, np.r_[counts, zeros, negatives, blanks])
-    return replace(from_rows(rows, tail=tail, exact=exact), rest_total=np.nan if negatives else 0.0)
 
 
 def refuse_infinite(count: int) -> None:
@@ -213,7 +205,7 @@ def _ranked(rows: Rows, tail: str, origin: float, exact: int | None) -> Sample:
     zeros, negatives = rest[rest.value == origin], rest[rest.value < origin]
     if not len(top):
         raise TailgapError(_no_tail(tail, origin, other_side=bool(len(negatives))))
-    top = _merged(top)
+    top = merged(top)
     unfinished = rest[:0] if rest.censored is None else rest[rest.censored]
     mass = rest.count if rest.weight is None else rest.weight
     with np.errstate(over="ignore"):
@@ -243,29 +235,3 @@ def _no_tail(tail: str, origin: float, *, other_side: bool) -> str:
         f"No value is {side} {start}, so there is no {tail} tail. "
         f"For the other side use tail='{other}' (--tail {other})."
     )
-
-
-def _merged(rows: Rows) -> Rows:
-    """Largest first. Unless they are plain values, equal ones become one entry for each flag."""
-    if rows.count is None and rows.weight is None and rows.censored is None:
-        return Rows(np.sort(rows.value)[::-1])
-    rows = rows[np.argsort(rows.value)[::-1]]
-    new = np.r_[True, rows.value[1:] != rows.value[:-1]]
-    if rows.count is None and new.all():
-        return rows
-    starts = np.flatnonzero(new)
-    value, entry, censored = rows.value[starts], np.cumsum(new) - 1, None
-    if rows.censored is not None:
-        entry = 2 * entry + ~rows.censored
-        used = np.bincount(entry) > 0
-        slots, entry = np.flatnonzero(used), (np.cumsum(used) - 1)[entry]
-        value, censored = value[slots // 2], slots % 2 == 0
-    count = np.zeros(len(value), dtype=np.int64)
-    np.add.at(count, entry, 1 if rows.count is None else rows.count)
-    if rows.weight is None:
-        return Rows(value, count, censored=censored)
-    square = rows.square
-    if square is None:
-        square = rows.weight**2 / (1 if rows.count is None else rows.count)
-    weight, square = (np.bincount(entry, x).astype(np.float64) for x in (rows.weight, square))
-    return Rows(value, count, weight, square, censored=censored)

@@ -6,12 +6,12 @@ from tailgap.base.arrays import Floats, Ints
 from tailgap.base.estimate import Notice
 from tailgap.samples.rows import Rows
 
-_FEWEST, _MOST = 12, 500
+_FEWEST, _MOST = 12, 300
 _NEAR = 2  # rows
-_NEAR_SHARE = 0.3
+_NEAR_EXCESS, _NEAR_ERRORS = 0.2, 3.5  # over what chance gives: as a share, in standard errors
 _LAG_SHARE, _LAG_CHANCE = 0.2, 0.002
 _ONE_WAY = 0.8
-_IN_RANK_ORDER = 0.9
+_ROUGHLY_IN_ORDER, _IN_ORDER = 0.7, 0.95
 
 
 def largest_rows(rows: Rows) -> Ints:
@@ -31,7 +31,8 @@ def dependence(rows: Rows) -> Notice | None:
     if not len(places := largest_rows(rows)):
         return None
     top, share = len(places), len(places) / len(rows)
-    if (near := (np.diff(places) <= _NEAR).mean()) > _NEAR_SHARE + _NEAR * share:
+    near, chance = (np.diff(places) <= _NEAR).mean(), 1 - (1 - share) ** _NEAR
+    if near - chance > max(_NEAR_EXCESS, _NEAR_ERRORS * np.sqrt(chance * (1 - chance) / top)):
         finding = f"{near:.0%} of the top {top:,} lie within two rows of the one before"
     else:
         apart = places[:, None] - places
@@ -55,15 +56,13 @@ def dependence(rows: Rows) -> Notice | None:
 
 def _merely_sorted(value: Floats, places: Ints) -> bool:
     """Whether sorting put the large values together: of the whole file, or within its groups."""
-    top = len(places)
+    top, filled = len(places), np.flatnonzero(~np.isnan(value))
     end = max(places[places < 2 * top], places[places >= len(value) - 2 * top], key=len)
-    ranks = np.searchsorted(np.sort(value[end]), value[end])
-    if len(end) > _ONE_WAY * top and ranks.any():
-        in_order = abs(np.corrcoef(ranks, np.arange(len(end)))[0, 1])
-        if in_order > _IN_RANK_ORDER:
-            return True
-    filled = np.flatnonzero(~np.isnan(value))
     kept = value[filled]
+    # A trend sorts a file roughly. Sorting by the value, or nearly, leaves its top in order too.
+    roughly = _orderliness(kept[:: len(kept) // _MOST + 1]) > _ROUGHLY_IN_ORDER
+    if roughly and len(end) > top / 2 and _orderliness(value[end]) > _IN_ORDER:
+        return True
     rises, falls = kept[1:] > kept[:-1], kept[1:] < kept[:-1]
     breaks = np.flatnonzero(min(rises, falls, key=np.sum)) + 1
     if len(breaks) > (1 - _ONE_WAY) * (rises.sum() + falls.sum()):
@@ -72,3 +71,9 @@ def _merely_sorted(value: Floats, places: Ints) -> bool:
     lengths = np.diff(np.r_[0, breaks, len(kept)])
     expected = (1 - (1 - top / len(kept)) ** lengths).sum()
     return bool(len(np.unique(np.searchsorted(filled[breaks], places, "right"))) > 0.6 * expected)
+
+
+def _orderliness(values: Floats) -> float:
+    """How strongly rank goes with place, upwards or downwards."""
+    ranks = np.searchsorted(np.sort(values), values)
+    return abs(np.corrcoef(ranks, np.arange(len(values)))[0, 1]) if ranks.any() else 0.0

@@ -195,7 +195,7 @@ class Entries(NamedTuple):
 
     def counts(self) -> Ints:
         """`count`, even where it is trivial."""
-        return np.ones(len(self.value), dtype=np.int64) if self.count is None else self.count
+        return np.broadcast_to(np.int64(1), len(self.value)) if self.count is None else self.count
 
     def weights(self) -> Floats:
         """`weight`, even where it is trivial."""
