@@ -175,6 +175,16 @@ class Document:
         """For a page that has `base/document.css`, inside an element of the class `tailgap`."""
         return join(block.html() for block in self.blocks)
 
+    def notices(self) -> tuple[Notice, ...]:
+        """Its warnings, at any depth."""
+        found: list[Notice] = []
+        for block in self.blocks:
+            if isinstance(block, Document):
+                found += block.notices()
+            elif isinstance(block, Warnings):
+                found += block.notices
+        return tuple(found)
+
     def without_warnings(self) -> Document:
         """For a command, which prints them to standard error."""
         kept = (block for block in self.blocks if not isinstance(block, Warnings))

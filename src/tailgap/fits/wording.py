@@ -10,6 +10,7 @@ from tailgap.base.estimate import Estimate, interval_text
 from tailgap.base.formatting import count, counted, datum, number, percent
 from tailgap.estimators.registry import METHODS
 from tailgap.fits.estimates import Estimates
+from tailgap.samples.caps import capped_count
 from tailgap.samples.sample import Sample, entries
 
 
@@ -20,7 +21,11 @@ def sample_name(sample: Sample) -> str:
     files: Sequence[str] = getattr(source, "files", ())
     if len(files) > 1:
         origin = f"{len(files):,} files, from {PurePath(files[0]).name}"
-    return ", ".join(filter(None, ["standard input" if origin == "-" else origin, source.column]))
+    parts = ["standard input" if origin == "-" else origin, source.column]
+    if source.group:
+        by, label = source.group
+        parts.append(f"{by if isinstance(by, str) and not by.isdigit() else 'group'} {label}")
+    return ", ".join(filter(None, parts))
 
 
 def describe_sample(sample: Sample) -> str:
@@ -115,12 +120,14 @@ def verdict(fit: Estimates) -> str:
     if _only_capped(fit):
         limit = datum(fit.cap or fit.largest)
         where = limit if limit == datum(fit.largest) else f"{limit} or above"
-        which = "value is" if fit.capped == 1 else f"{fit.capped:,} values are"
+        pile = capped_count(fit.sample)
+        which = "value is" if pile == 1 else f"{pile:,} values are"
         return f"The largest {which} capped at {where}, not lost."
     if fit.p_nothing_missing is None:
         what = f"{things or 'values'} missing {place if hole else 'from the top'}"
         text = f"As you stated, the number of {what} is {count(fit.options['missing'])}"
-        return f"{text}; {fit.capped:,} more are capped." if fit.cap is not None else f"{text}."
+        more = "" if fit.cap is None else f"; {capped_count(fit.sample):,} more are capped"
+        return f"{text}{more}."
     if not fit.shortfall:
         what = f"values are missing {place}" if hole else "the largest values are missing"
         return f"No clear sign that {what}."

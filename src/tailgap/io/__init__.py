@@ -101,7 +101,12 @@ def read_groups(source: Any, by: Any, **reading: Any) -> dict[Any, Sample | Tail
     """
     if isinstance(source, Sample) or by is None:
         raise OptionError("Groups need the table itself, and by= (--by) to name a column of it.")
-    return _samples(source, {**reading, "by": by})
+    return {
+        label: replace(found, source=replace(found.source, group=(by, label)))
+        if isinstance(found, Sample)
+        else found
+        for label, found in _samples(source, {**reading, "by": by}).items()
+    }
 
 
 def _given(options: Mapping[str, Any]) -> dict[str, Any]:

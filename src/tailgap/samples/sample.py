@@ -41,6 +41,8 @@ class Source:
     """The keywords that were given to `read`."""
     notes: tuple[str, ...] = ()
     """How the input was understood, a sentence each."""
+    group: tuple[Any, Any] | None = None
+    """For one group of a table, what was given as `by`, and the group's label."""
 
 
 class Rest(NamedTuple):

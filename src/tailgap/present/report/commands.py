@@ -20,7 +20,7 @@ from tailgap.samples.sample import Sample, Source
 _LEVEL = 0.95
 _PYTHON_WIDTH = 72
 _LISTED = 20
-_ARRAYS = ("counts", "weights", "cap", "censored", "unit", "time", "known_top")
+_ARRAYS = ("counts", "weights", "cap", "censored", "unit", "time", "by", "known_top")
 """The keywords that may hold an array."""
 _REPEATED = {
     "quantiles": "quantile",
@@ -46,8 +46,12 @@ def python_code(fit: Fit, last_line: str = "print(fit)", questions: Questions = 
             imports = f"from pathlib import Path\n\n{imports}"
             origin = f"[{', '.join(f'Path({name!r})' for name in names)}]"
         reading = call("sample = tg.read", [origin], _reading(fit.sample))
-    fitting = call("fit = tg.fit", ["sample"], _fitting(fit))
-    return "\n".join([imports, "", reading, fitting, last_line, *_asking(questions)])
+    steps = [reading, call("fit = tg.fit", ["sample"], _fitting(fit))]
+    if source.group:
+        by, label = source.group
+        keywords = {"by": by, **_reading(fit.sample), **_fitting(fit)}
+        steps = [call("groups = tg.fit_by", [origin], keywords), f"fit = groups[{label!r}]"]
+    return "\n".join([imports, "", *steps, last_line, *_asking(questions)])
 
 
 def _asking(questions: Questions) -> list[str]:
@@ -70,9 +74,13 @@ def _asking(questions: Questions) -> list[str]:
 def shell_command(
     fit: Fit, verb: str = "fit", more: Sequence[str] = (), questions: Questions = USUAL
 ) -> str | None:
-    """A command for a POSIX shell, or None where data or a role came from memory."""
+    """A command for a POSIX shell, or None where data or a role came from memory.
+
+    No command fits one group alone, so that is None too.
+    """
     source = fit.sample.source
-    if any(name in _ARRAYS and is_sequence(value) for name, value in source.options.items()):
+    arrays = (name in _ARRAYS and is_sequence(value) for name, value in source.options.items())
+    if source.group or any(arrays):
         return None
     if source.example:
         words = ["--example", source.example, *flags(_reading(fit.sample))]
@@ -108,11 +116,7 @@ def _reading(sample: Sample) -> dict[str, Any]:
     options = {**sample.source.options, "tail": None if sample.tail == "upper" else sample.tail}
     if "decluster" in options:
         options["decluster"] = window(options["decluster"])
-    return {
-        name: os.fspath(value) if isinstance(value, os.PathLike) else value
-        for name, value in options.items()
-        if value is not None
-    }
+    return {name: value for name, value in options.items() if value is not None}
 
 
 def window(decluster: object) -> str:

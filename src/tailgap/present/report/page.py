@@ -8,6 +8,7 @@ from functools import partial
 from operator import methodcaller
 from typing import Any
 
+from tailgap.base.document import Sentences
 from tailgap.base.errors import TailgapError
 from tailgap.base.formatting import datum, percent, share
 from tailgap.base.markup import Content, Html, style_sheet, tag
@@ -106,16 +107,22 @@ def _evidence(request: Request) -> Content:
     if fit.method != "auto" and "k" not in fit.options:
         choice = k_choice(fit.sample, fit.method, **_settings(fit))
         drawings["k-choice"] = partial(against_k.k_choice, choice)
+    quantity = "gamma" if fit.p_nothing_missing is None or fit.sample.roles else "missing"
+    kind = "gamma-path" if quantity == "gamma" else "count-path"
     if len(drawings) % 2:
-        quantity = "gamma" if fit.p_nothing_missing is None else "missing"
-        kind = "gamma-path" if fit.p_nothing_missing is None else "count-path"
         drawings[kind] = partial(against_k.path_of_fit, fit, quantity=quantity)
     return _gallery(drawings)
 
 
-def _gallery(drawings: dict[str, Callable[..., object]]) -> Html:
-    figures = (figure(kind, inline(draw, kind)) for kind, draw in drawings.items())
-    return tag("div", figures, class_="tg-gallery")
+def _gallery(drawings: dict[str, Callable[..., object]]) -> Content:
+    """The figures, and the reason for any that cannot be drawn."""
+    figures, reasons = [], []
+    for kind, draw in drawings.items():
+        try:
+            figures.append(figure(kind, inline(draw, kind)))
+        except TailgapError as error:
+            reasons.append(str(error).partition(". ")[0].removesuffix(".") + ".")
+    return tag("div", figures, class_="tg-gallery"), Sentences(" ".join(reasons), quiet=True).html()
 
 
 def _settings(fit: Fit) -> dict[str, Any]:
@@ -126,6 +133,7 @@ def _settings(fit: Fit) -> dict[str, Any]:
 def _methods(request: Request) -> Content:
     fit, q = request.fit, headline_quantile(request.fit, request.questions.quantiles)
     shared: dict[str, Any] = {name: fit.options.get(name) for name in ("k", "k_rule", "missing")}
+    shared["gap"] = fit.options.get("gap", "any")
     found = compare(fit.sample, level=fit.level, **shared)
     notes = []
     if own := sorted(set(_settings(fit)) - set(shared)):
