@@ -1,5 +1,7 @@
 """`tailgap fit` and `tailgap path`."""
 
+import csv
+import io
 import json
 import os
 import subprocess
@@ -47,6 +49,38 @@ def test_json_is_the_librarys_record_and_warnings_go_to_standard_error():
     assert "pareto_top" in result.stderr
 
 
+def test_the_questions_reach_the_text_the_json_and_the_csv():
+    flags = "--per-year 200 --years 10 --years 1e9 --layer 5 10 --layer 5 inf --top-share 0.01"
+    asked = {"per_year": 200, "years": [10, 1e9], "layers": [(5, 10), (5, np.inf)]}
+    asked["top_shares"] = [0.01]
+    fit = tg.fit(VALUES, gap="sharp")
+    text, record, table = (
+        run("fit", "-", "--gap", "sharp", *flags.split(), *form)
+        for form in ([], ["--json"], ["--csv"])
+    )
+    assert text.stdout.splitlines()[2].startswith("The 10-year level is")
+    assert json.loads(record.stdout) == fit.to_dict(**asked)
+    (row,) = csv.DictReader(io.StringIO(table.stdout))
+    assert float(row["layer_5_10_yearly"]) == fit.to_row(**asked)["layer_5_10_yearly"]
+    assert row["return_level_1000000000_caution"] == "do not rely on this"
+    assert all("far_extrapolation" in result.stderr for result in (text, record, table))
+
+
+def test_by_gives_a_row_for_every_group():
+    labels = ["=a", "b"] * 978 + ["few"] * 4
+    table = "kind,loss\n" + "\n".join(map("{},{}".format, labels, VALUES))
+    text, record, rows = (
+        run("fit", "-", "--column", "loss", "--by", "kind", *form, text=table).stdout
+        for form in ([], ["--json"], ["--csv"])
+    )
+    assert "Too few values" in text
+    first, _, last = json.loads(record)["groups"]
+    assert first["gamma"] == tg.fit(VALUES[:-4:2]).gamma.to_dict()
+    assert "Too few values" in last["error"]
+    assert [row["group"] for row in csv.DictReader(io.StringIO(rows))] == ["'=a", "b", "few"]
+    assert run("fit", "-", "--column", "x", "--by", "g", text="g,x\na,1\nb,2").exit_code == 1
+
+
 def test_the_record_has_the_fields_of_schema_1():
     record = tg.fit(VALUES).to_dict()
     assert (record["schema"], record["method"], record["n"]) == (1, "auto", 1960)
@@ -65,9 +99,11 @@ def test_the_record_has_the_fields_of_schema_1():
         (["-", "--k", "50"], LINES, 2),
         (["-", "--level", "95"], LINES, 2),
         (["-", "--quantile", "nan"], LINES, 2),
+        (["-", "--years", "100"], LINES, 2),
+        (["-", "--json", "--csv"], LINES, 2),
         ([], "", 2),
     ],
-    ids=range(6),
+    ids=range(8),
 )
 def test_the_exit_status_tells_bad_data_from_a_wrong_call(arguments, text, status):
     result = run("fit", *arguments, text=text)

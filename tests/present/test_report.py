@@ -1,11 +1,13 @@
 """The report."""
 
 import html
+import json
 import os
 import re
 import shutil
 import subprocess
 import sys
+from datetime import timedelta
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +17,7 @@ from browsing import chromium, visit
 import tailgap as tg
 from tailgap.base.estimate import with_interval
 from tailgap.base.formatting import number
+from tailgap.fits.questions import Questions
 from tailgap.present.report.commands import python_code, shell_command
 
 NAME = "<script>alert(1)</script> $a$ 'b' $(touch x)"
@@ -154,6 +157,62 @@ def test_commands_keep_a_stated_cap(tmp_path, cap):
     names = {}
     exec(python_code(fit, ""), names)
     assert names["fit"].to_dict() == fit.to_dict()
+
+
+@pytest.fixture
+def table(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    rng = np.random.default_rng(0)
+    days = np.datetime64("2001-01-01") + 3 * np.arange(len(VALUES))
+    lines = [
+        f"{-9 if i == 7 else x + 100},{1 + i % 3},{i // 2},{i % 50 == 0},{105 + i % 2},"
+        f"{day.item():%d/%m/%Y},{2001 + i % 2}"
+        for i, (x, day) in enumerate(zip(rng.permutation(VALUES), days, strict=True))
+    ]
+    Path("t.csv").write_text("\n".join(["x,w,who,open,own limit,day,year", *lines]))
+    Path("top list.txt").write_text("120\n130\n150\n")
+    return {"column": "x", "blank": [-9, "n a"], "origin": 100}
+
+
+@needs_bash
+@pytest.mark.parametrize(
+    "roles",
+    [
+        {"weights": "w", "unit": "who", "known_top": Path("top list.txt")},
+        {"cap": "own limit", "censored": "open", "time": "day", "decluster": timedelta(hours=84)},
+    ],
+    ids=["survey", "series"],
+)
+def test_commands_keep_every_role_and_question(table, tmp_path, roles):
+    fit = tg.fit(tg.read("t.csv", **table, **roles), gap="partial")
+    asked = Questions([0.9], [5, 20], 40, [(103, 2), (104, np.inf)], [0.1])
+    record = fit.to_dict(**asked.keywords())
+    assert json.loads(in_bash(shell_command(fit, "fit", ["--json"], asked), tmp_path)) == record
+    shown = []
+    exec(python_code(fit, "", asked), {"print": lambda *figures: shown.extend(figures)})
+    answers = [e for name in ("quantiles", "return_levels", "layers") for e in record[name]]
+    assert [figure.value for figure in shown[:4]] == [entry["value"] for entry in answers[:4]]
+    assert shown[-1] == fit.top_share(0.1)
+
+
+def test_a_report_carries_the_roles_and_the_questions(table):
+    fit = tg.fit("t.csv", **table, weights="w", unit="who", known_top=[120, 130, 150])
+    tg.report(fit, "a.html", top_shares=[0.1])
+    page = Path("a.html").read_text("utf-8")
+    assert row(page, "Share of the top 10%")
+    for part in ("Population, by the weights", "The known top is complete", "top_shares=[0.1]"):
+        assert part in text(page)
+    assert "known_top=[120, 130, 150]" in code(page, "python")
+    assert 'id="shell"' not in page
+
+
+def test_commands_for_one_group_fit_that_group(table):
+    fit = tg.fit_by("t.csv", "year", **table)[2002]
+    names = {}
+    exec(python_code(fit, ""), names)
+    assert names["fit"].to_dict() == fit.to_dict()
+    assert shell_command(fit) is None
+    assert str(fit).startswith("t.csv, x, year 2002: ")
 
 
 def test_data_from_memory_with_a_check_that_cannot_be_made(tmp_path):

@@ -4,6 +4,7 @@ from typing import Any
 
 import click
 
+from tailgap.base.errors import TailgapError
 from tailgap.cli import options
 from tailgap.cli.reading import load, reads_source
 from tailgap.fits.questions import Questions
@@ -63,3 +64,5 @@ def command(
     else:
         click.echo(document.without_warnings().text())
     options.warn(document.notices())
+    if by is not None and not result:
+        raise TailgapError("No group could be fitted. Use larger groups, or leave out --by.")
