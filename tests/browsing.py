@@ -19,6 +19,7 @@ _FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-sync",
+    "--ignore-certificate-errors",  # the test's proxy signs its own
 ]
 _NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 
@@ -57,7 +58,7 @@ def visit(browser, address, width=1280, height=900):
     page = context.new_page()
     asked, faults = [], []
     context.on("request", lambda request: asked.append(request.url))
-    page.on("websocket", lambda socket: asked.append(socket.url.replace("ws:", "http:", 1)))
+    page.on("websocket", lambda socket: asked.append(socket.url.replace("ws", "http", 1)))
     page.on("pageerror", lambda error: faults.append(str(error)))
     # A request that the page's policy blocks shows only here.
     page.on(
@@ -77,7 +78,7 @@ def visit(browser, address, width=1280, height=900):
 
 
 @contextmanager
-def running_app(folder, *arguments):
+def running_app(folder, *arguments, stop=signal.SIGINT):
     """The address of `tailgap app`, run in `folder`, with its temporary files in `folder`/tmp."""
     (folder / "tmp").mkdir()
     log = folder / "app.log"
@@ -93,12 +94,14 @@ def running_app(folder, *arguments):
     with process:
         try:
             address = process.stdout.readline().strip()
-            assert address.startswith("http://127.0.0.1:"), log.read_text()
+            assert address.startswith("http"), log.read_text()
             yield address
         finally:
-            process.send_signal(signal.SIGINT)
+            process.send_signal(stop)
             try:
                 process.wait(30)
             except subprocess.TimeoutExpired:
                 process.kill()
     assert "Traceback" not in log.read_text(), log.read_text()
+    assert process.returncode in (0, 128 + stop)
+    assert list((folder / "tmp").iterdir()) == []

@@ -1,9 +1,12 @@
 """A visitor without a browser, who speaks Shiny's protocol to a running app."""
 
+import asyncio
 import json
 import re
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from dataclasses import dataclass
 from http.client import HTTPConnection
 from urllib.parse import urlsplit
 
@@ -20,7 +23,6 @@ FIRST = {
     "missing": None,
     "remove": 0,
     "plot": "survival",
-    ".clientdata_output_results_hidden": False,
 }
 
 
@@ -96,3 +98,22 @@ class Visitor:
         job = self.announce(name, len(content))["value"]
         assert fetch(self.address, job["uploadUrl"], content) == (200, "OK")
         assert "error" not in self.call("uploadEnd", job["jobId"], "file")
+
+
+def run_async(coroutine):
+    """Playwright may hold this thread's event loop, so the coroutine gets a thread of its own."""
+    with ThreadPoolExecutor(1) as pool:
+        return pool.submit(asyncio.run, asyncio.wait_for(coroutine, PATIENCE / 1000)).result()
+
+
+@dataclass
+class Call:
+    """A job for a worker, which can import this module but not a test's."""
+
+    function: object
+    arguments: tuple = ()
+    seconds: float | None = None
+    note = "Working"
+
+    def __call__(self):
+        return self.function(*self.arguments)

@@ -1,5 +1,6 @@
 """The app in real Chromium. `visit` also checks that no page makes an outside request."""
 
+import html
 import json
 import math
 import os
@@ -14,8 +15,10 @@ from click.testing import CliRunner
 
 import tailgap as tg
 from tailgap.app.sources import LIMIT_TEXT, UPLOAD_LIMIT
-from tailgap.base.formatting import count, number
+from tailgap.base.formatting import number
 from tailgap.cli import cli
+from tailgap.fits.questions import Questions
+from tailgap.fits.story import story
 
 pytestmark = pytest.mark.browser
 
@@ -76,17 +79,17 @@ def pick(page, menu, choice):
     page.get_by_role("combobox", name=menu, exact=True).select_option(label=choice)
 
 
-def shows(page, fit, panel="before"):
+def shows(page, fit, panel="before", **asked):
     """Wait until the panel holds this fit's figures."""
-    cells = []
-    for found, show in (
-        (fit.missing, count),
-        (fit.gamma, number),
-        (fit.quantile(0.999), number),
-    ):
-        cells.append(re.escape(f"{show(found.value)}{show(found.low)} to {show(found.high)}"))
-    expect(page.locator(f"#{panel} tbody")).to_have_text(re.compile(".*".join(cells)))
-    expect(page.locator(f"#{panel} .subject")).to_contain_text(f"{fit.n:,} values")
+    told = story(fit, Questions(**asked))
+    table = html.unescape(re.sub("<[^>]*>", "", told.figures.html()))
+    expect(page.locator(f"#{panel} .numbers")).to_have_text(table)
+    expect(page.locator(f"#{panel} tbody")).to_contain_text(number(fit.gamma.value))
+    expect(page.locator(f"#{panel} .subject")).to_contain_text(f"{fit.n:,} ")
+
+
+def unfold(page, title):
+    page.locator("summary", has_text=title).click()
 
 
 def download(page, name):
@@ -119,6 +122,7 @@ def test_upload_change_the_controls_and_compare_before_with_after(page, claims):
     before, after = page.locator(".panel").evaluate_all(boxes)
     assert before["top"] == after["top"]
     assert before["right"] <= after["left"]
+    expect(page.locator(".change")).to_contain_text(re.compile("The check (passes|fails)"))
 
     pick(page, "Method", "censored")
     expect(page.locator("#results")).to_contain_text("needs the number missing")
@@ -148,9 +152,65 @@ def test_k_by_a_click_and_by_the_slider_and_what_auto_makes_of_it(page):
 
     page.fill("#k", "99999")
     expect(page.locator(".problem")).to_contain_text("k = 99,999 is out of range")
+    page.get_by_role("button", name="Let the method choose").click()
+    expect(page.locator("#method")).to_have_value("auto")
+    shows(page, tg.fit(flares))
+
+    page.fill("#k", "50")
+    expect(page.locator("#method")).to_have_value("spacings")
     pick(page, "Method", "auto")
     expect(page.locator("#k")).to_have_value("")
-    shows(page, tg.fit(flares))
+    expect(page.locator("aside")).to_contain_text("Start here.", use_inner_text=True)
+
+
+def test_a_methods_options_and_a_new_file_forgets_what_belonged_to_the_old(page, claims):
+    flares = tg.example("flares")
+    unfold(page, "Options of the method")
+    unfold(page, "Caps, weights")
+    pick(page, "Form of the gap", "Only the very largest")
+    page.fill("#missing", "14")
+    shows(page, tg.fit(flares, gap="sharp", missing=14))
+    page.fill("#k", "200")
+    page.fill("#trim", "2")
+    page.fill("#missing", "")
+    shows(page, tg.fit(flares, "spacings", k=200, trim=2))
+    page.fill("#cap", "1,000")
+    expect(page.get_by_role("alert")).to_contain_text("“Cap on all values” takes")
+    for name, value in (("missing", "14"), ("cap", "5"), ("remove", "3"), ("per_year", "9")):
+        page.fill(f"#{name}", value)
+    expect(page.locator("summary[data-set='1 set']")).to_have_count(2)
+
+    upload(page, claims, "loss")
+    expect(page.locator("#shell")).to_have_text("tailgap fit claims.csv --column loss")
+    shows(page, tg.fit(LOSSES))
+
+
+def test_roles_and_questions_reach_the_answer_the_commands_and_the_download(page, claims):
+    days = np.datetime64("2001-01-01") + 7 * np.random.default_rng(6).permutation(len(LOSSES))
+    rows = (f"{days[i]},{x},{1 + i % 3},{4 if i % 2 else ''}\n" for i, x in enumerate(LOSSES))
+    Path("dated.csv").write_text("date,paid,weight,limit\n" + "".join(rows))
+    Path("known_top.txt").write_text("40\n25\n")
+    upload(page, "dated.csv", "paid")
+    page.get_by_role("button", name="--weights").click()  # in a warning
+    expect(page.get_by_role("combobox", name="Weight")).to_be_focused()
+    pick(page, "Weight", "weight (likely)")
+    pick(page, "Limit of each row", "limit (likely)")
+    pick(page, "Date", "date (likely)")
+    unfold(page, "A quantile")
+    typed = {"known_top": "40 25", "origin": "0.5", "years": "10, 50", "quantile": "99.9"}
+    for name, text in (typed | {"retention": "2", "limit": "3", "top_share": "1"}).items():
+        page.fill(f"#{name}", text)
+    page.get_by_role("radio", name="Return levels").check()
+
+    roles = {"weights": "weight", "cap": "limit", "time": "date", "known_top": "known_top.txt"}
+    fit = tg.fit(tg.read("dated.csv", column="paid", origin=0.5, **roles))
+    asked = {"quantiles": [0.999], "years": [10, 50], "layers": [(2, 3)], "top_shares": [0.01]}
+    shows(page, fit, **asked)
+    expect(page.locator(".answer")).to_contain_text("10-year level")
+    expect(page.locator("[data-kind=return-levels] svg")).to_contain_text("years")
+    assert json.loads(download(page, "JSON")) == fit.to_dict(**asked)
+    result = CliRunner().invoke(cli, [*shlex.split(page.inner_text("#shell"))[1:], "--json"])
+    assert json.loads(result.stdout) == fit.to_dict(**asked)
 
 
 def test_downloads_and_commands_match_the_library_and_a_name_stays_text(page, claims):
@@ -282,7 +342,7 @@ def test_by_keyboard_at_a_phones_width(page):
     shows(page, fit, "after")
     expect(page.locator("#after [data-kind=hill] svg")).to_be_visible()
     assert page.evaluate("document.documentElement.scrollWidth") == 360
-    expect(page.locator("#glance")).to_have_text(page.inner_text("#after .tg-verdict"))
+    expect(page.locator("#glance")).to_have_text(page.inner_text(".change .tg-verdict"))
     tab_to("#json")
     with page.expect_download() as started:
         page.keyboard.press("Enter")
@@ -308,6 +368,6 @@ def test_it_opens_on_the_file_given_with_its_reading_options(browser, claims, tm
     words = ("claims.csv", "--column", "2", "--tail", "lower", "--cap", "4")
     with running_app(tmp_path, *words) as address, visit(browser, address) as page:
         shows(page, tg.fit(CHANGES, tail="lower", cap=4))
-        expect(page.locator("#shell")).to_have_text(f"tailgap fit {' '.join(words)}")
+        assert sorted(page.inner_text("#shell").split()) == sorted(["tailgap", "fit", *words])
         pick(page, "Column", "loss")
         expect(page.get_by_role("alert")).to_contain_text("no lower tail")

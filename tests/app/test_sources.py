@@ -1,14 +1,13 @@
-"""Uploads and pasted text, and what the server turns away."""
+"""Uploads and pasted text."""
 
-import asyncio
 import gzip
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
 
 import tailgap as tg
-from tailgap.app.sources import UPLOAD_LIMIT, Folder, Start
+from tailgap.app import limits
+from tailgap.app.sources import Folder
 
 
 @pytest.fixture
@@ -52,27 +51,6 @@ def test_a_message_names_the_upload_and_not_its_place_on_the_server(folder):
     assert str(Path(document.path).parent) not in str(caught.value)
 
 
-def first_answer(kind, method="GET", **headers):
-    """Call the app in this process, with no socket."""
-    app, sent = pytest.importorskip("tailgap.app.serving").create_app(Start()), []
-    pairs = {"host": "127.0.0.1:8000", **headers}.items()
-    scope = {"type": kind, "method": method, "path": "/", "query_string": b""}
-    scope["headers"] = [(name.replace("_", "-").encode(), text.encode()) for name, text in pairs]
-
-    async def send(message):
-        sent.append(message)
-
-    # Playwright may hold this thread's event loop, so the call gets a thread of its own.
-    with ThreadPoolExecutor(1) as pool:
-        pool.submit(asyncio.run, app(scope, None, send)).result()
-    return sent[0]
-
-
-def test_the_server_answers_only_its_own_page_and_enforces_the_limit():
-    page = first_answer("http")
-    assert page["status"] == 200
-    assert b"default-src 'self'" in dict(page["headers"])[b"content-security-policy"]
-    assert first_answer("http", host="other.example")["status"] == 403
-    assert first_answer("websocket", origin="http://other.example")["type"] == "websocket.close"
-    assert first_answer("http", "POST", content_length=str(UPLOAD_LIMIT + 1))["status"] == 413
-    assert first_answer("http", "POST", transfer_encoding="chunked")["status"] == 411
+def test_a_text_over_the_limit_is_refused(folder):
+    with pytest.raises(tg.TailgapError, match="upload that"):
+        folder.paste("1\n" * (limits.TEXT // 2 + 1))

@@ -90,6 +90,17 @@ def test_no_other_input_is_taken_for_a_path(address, decoy):
             guest.sees('class="problem"')
         guest.upload("own.csv", OWN)
         guest.sees("123 values")
+        for known in (path, str(decoy.with_name("*.csv")), [path]):
+            guest.set(known_top=known)
+            guest.sees('class="problem"')
+            assert "known_top.txt" in guest.results
+            guest.set(known_top="")
+            guest.sees("123 values")
+        for name in ("cap", "origin", "decluster", "date_order", "years", "gap", "k", "remove"):
+            guest.set(**{name: path})
+            guest.sees('class="problem"')
+            guest.set(**{name: None})
+            guest.sees("123 values")
         guest.set(**dict.fromkeys(guest.menus, path))
         guest.sees("Unknown choice")
         assert fetch(address, f"session/{guest.id}/download/{path}")[0] == 404

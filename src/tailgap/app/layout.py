@@ -3,24 +3,33 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Iterable, Mapping
 from pathlib import PurePath
+from typing import Any
 
 from htmltools import Tag, TagChild, TagList, tags
 from shiny import ui
 
-from tailgap.app.sources import LIMIT_TEXT, UPLOAD_LIMIT, Start
-from tailgap.app.views import PLOTS
+from tailgap.app import controls, limits
+from tailgap.app.controls import Field
+from tailgap.app.jobs import DOWNLOADS
+from tailgap.app.sources import GIVEN, LIMIT_TEXT, Start
 from tailgap.base.markup import style_sheet
 from tailgap.base.text import printable
 from tailgap.base.version import __version__
 from tailgap.estimators.registry import METHODS
 from tailgap.io.examples import EXAMPLES
 
-_TAILS = {"upper": "Largest values", "lower": "Most negative", "both": "Absolute values"}
-_LEVELS = {"0.8": "80%", "0.9": "90%", "0.95": "95%", "0.99": "99%"}
+_OWN_DATA = "input.source !== 'example'"
 
 
-def page(start: Start) -> Tag:
+def page(start: Start, shared: bool) -> Tag:
+    """`shared` says that the visitor may be on another computer."""
+    privacy = (
+        "Your data go to this server, and are deleted when you close the tab."
+        if shared
+        else "Your data stay on this computer."
+    )
     head = ui.head_content(
         tags.link(rel="icon", href="data:,"),
         ui.HTML(style_sheet("base/document.css")),
@@ -31,13 +40,15 @@ def page(start: Start) -> Tag:
         tags.a("Skip to the results", href="#main", class_="visually-hidden-focusable"),
         tags.h1("tailgap"),
         tags.p("Are the largest values missing?"),
-        tags.small(f"Version {__version__}. Your data stay on this computer."),
+        tags.small(f"Version {__version__}. {privacy}"),
     )
     glance = tags.a(
         href="#main", id="glance"
     )  # on a phone, the verdict while the results are out of view
-    controls = tags.aside(_data(start), _fit(), _experiment(), glance, aria_label="Controls")
-    body = tags.div(controls, _results(), class_="workspace")
+    aside = tags.aside(_data(start), _ask(), _fit(), _experiment(), glance, aria_label="Controls")
+    body = TagList(
+        tags.div(id="notice", role="status"), tags.div(aside, _results(), class_="workspace")
+    )
     return ui.page_bootstrap(
         head, ui.busy_indicators.use(spinners=False), banner, body, title="tailgap", lang="en"
     )
@@ -45,6 +56,11 @@ def page(start: Start) -> Tag:
 
 def _group(title: str, *children: TagChild) -> Tag:
     return tags.section(tags.h2(title), *children)
+
+
+def _with(control: Tag, **attributes: str) -> Tag:
+    control.attrs.update(attributes)
+    return control
 
 
 def _hint(*text: TagChild) -> Tag:
@@ -55,58 +71,127 @@ def _when(source: str, *children: TagChild) -> Tag:
     return ui.panel_conditional(f"input.source === '{source}'", *children)
 
 
+def _for_methods(names: Iterable[str], *children: TagChild) -> Tag:
+    return ui.panel_conditional(f"{json.dumps(list(names))}.includes(input.method)", *children)
+
+
+def _more(title: str, *children: TagChild) -> Tag:
+    """Folded away. app.js writes beside the title how many of its controls are set."""
+    return tags.details(tags.summary(title), *children)
+
+
+def _field(field: Field, given: object = None) -> Tag:
+    """`given` is from the command line. It is the value whenever the owner's file is chosen."""
+    text = "; ".join(map(str, given)) if isinstance(given, list | tuple) else str(given or "")
+    if field.choices:
+        box = ui.input_select(field.name, field.label, dict(field.choices), selected=text)
+    else:
+        box = ui.input_text(
+            field.name, field.label, text, placeholder=field.placeholder, spellcheck="false"
+        )
+    return _with(box, data_own=text, data_flag=field.flag or f"--{field.name.replace('_', '-')}")
+
+
 def _data(start: Start) -> Tag:
     sources = {"example": "Example", "upload": "Upload", "paste": "Paste"}
-    given, tail = None, "upper"
+    file, given = None, start.document.reading if start.document else {}
     if start.document:
-        sources = {"given": "Given", **sources}
-        given = _when("given", _hint(printable(PurePath(start.document.name).name)))
-        tail = start.document.reading.get("tail", tail)
+        sources = {GIVEN: "Given", **sources}
+        file = _when(GIVEN, _hint(printable(PurePath(start.document.name).name)))
+    tail = given.get("tail", "upper")
     return _group(
         "Data",
         _switch("source", "Where the data come from", sources),
-        given,
+        file,
         _when(
             "example",
             ui.input_select("example", "Data set", list(EXAMPLES), selected=start.example),
         ),
         _when(
             "upload",
-            tags.div(ui.input_file("file", "File"), data_limit=str(UPLOAD_LIMIT)),
+            tags.div(ui.input_file("file", "File"), id="upload"),
             _hint(f"CSV, Excel, Parquet or any file that tailgap reads, up to {LIMIT_TEXT}."),
         ),
         _when(
             "paste",
-            ui.input_text_area("pasted", "Numbers", rows=5, spellcheck="false"),
+            _text_area("pasted", "Numbers", 5),
             _hint("One a line, all on one line, or cells from a spreadsheet."),
         ),
         ui.output_ui("sheet_picker"),
         ui.output_ui("column_picker"),
         ui.panel_conditional(
-            "input.source !== 'example'", ui.input_select("tail", "Tail", _TAILS, selected=tail)
+            _OWN_DATA,
+            _with(ui.input_select("tail", "Tail", controls.TAILS, selected=tail), data_own=tail),
         ),
+        _roles(given),
         ui.output_ui("format_pickers"),
     )
 
 
+def _text_area(name: str, label: str, rows: int) -> Tag:
+    box = ui.input_text_area(name, label, rows=rows, spellcheck="false")
+    return _with(box, data_most=str(limits.TEXT))
+
+
+def _roles(given: Mapping[str, Any]) -> Tag:
+    cap, listed = given.get("cap"), given.get("known_top")
+    return _more(
+        "Caps, weights, dates and more",
+        _field(controls.CAP, None if isinstance(cap, str) else cap),
+        _hint("Values from it upwards are only known to be at least that large. Or type none."),
+        ui.panel_conditional(
+            _OWN_DATA,
+            ui.output_ui("role_pickers"),
+            [_field(one, given.get(one.name)) for one in (*controls.READING, controls.BLANK)],
+            _with(_text_area("known_top", "Known top values", 2), data_own=""),
+            _hint(
+                "The very largest, from elsewhere, such as a rich list. Paste them, or ",
+                tags.button("load a text file", type="button", id="load_known", class_="link"),
+                ".",
+            ),
+            _when(GIVEN, _hint(f"Left empty, they come from {printable(str(listed))}."))
+            if listed
+            else None,
+        ),
+    )
+
+
+def _ask() -> Tag:
+    years, per_year, *others = map(_field, controls.QUESTIONS)
+    return _group(
+        "Ask",
+        years,
+        per_year,
+        _more(
+            "A quantile, a layer or a top share",
+            *others,
+            _hint("A layer pays the part of each value above its retention, up to its limit."),
+        ),
+    )
+
+
 def _fit() -> Tag:
-    takers = json.dumps([name for name, method in METHODS.items() if "missing" in method.options])
+    options = {one.name: controls.takers(one.name) for one in controls.OPTIONS}
     return _group(
         "Fit",
         tags.div(
             ui.input_select("method", "Method", list(METHODS)),
-            ui.input_select("level", "Level", _LEVELS, selected="0.95"),
+            ui.input_select("level", "Level", controls.LEVELS, selected="0.95"),
             class_="pair",
         ),
+        [_for_methods([name], _hint(controls.ABOUT_METHODS[name])) for name in METHODS],
         _slider("k", "Top values used, k", None, "chosen"),
         _hint(
             "Or click on a plot against k. ",
             tags.button("Let the method choose", type="button", id="free_k", class_="link"),
         ),
         tags.p(id="k_note", role="status", class_="hint"),
-        ui.panel_conditional(
-            f"{takers}.includes(input.method)",
-            tags.div(_number("missing", "Missing, if known", None, "unknown"), class_="line"),
+        _for_methods(
+            controls.takers("missing"), _number("missing", "Missing, if known", None, "unknown")
+        ),
+        _more(
+            "Options of the method",
+            [_for_methods(options[one.name], _field(one)) for one in controls.OPTIONS],
         ),
     )
 
@@ -124,7 +209,7 @@ def _switch(name: str, label: str, choices: dict[str, str]) -> Tag:
     return tags.div(ui.input_radio_buttons(name, hidden, choices, inline=True), class_="switch")
 
 
-def _number(name: str, label: str, value: int | None, placeholder: str) -> TagList:
+def _number(name: str, label: str, value: int | None, placeholder: str) -> Tag:
     """Shiny binds this as a numeric input. Its own has no placeholder."""
     box = tags.input(
         id=name,
@@ -135,7 +220,9 @@ def _number(name: str, label: str, value: int | None, placeholder: str) -> TagLi
         placeholder=placeholder,
         class_="shiny-input-number form-control",
     )
-    return TagList(tags.label(label, for_=name, id=f"{name}-label"), box)
+    return tags.div(
+        tags.label(label, for_=name, id=f"{name}-label"), box, class_="line", data_own=""
+    )
 
 
 def _slider(name: str, label: str, value: int | None, placeholder: str) -> Tag:
@@ -149,20 +236,30 @@ def _slider(name: str, label: str, value: int | None, placeholder: str) -> Tag:
         aria_label=f"{label} (slider)",
         class_="form-range",
     )
-    return tags.div(tags.div(_number(name, label, value, placeholder), class_="line"), slider)
+    return tags.div(_number(name, label, value, placeholder), slider)
+
+
+def downloads(visit: str) -> TagList:
+    return TagList(
+        *(
+            tags.a(
+                label, id=kind, href=f"session/{visit}/download/{kind}", download=name, class_="btn"
+            )
+            for kind, (label, name, _, _) in DOWNLOADS.items()
+        )
+    )
 
 
 def _results() -> Tag:
-    downloads = tags.div(
-        ui.download_button("report", "Report (HTML)", class_="btn-primary"),
-        ui.download_button("json", "Result (JSON)", class_="btn-outline-primary"),
-        ui.download_button("paths", "Paths (CSV)", class_="btn-outline-primary"),
-        class_="downloads",
-    )
     return tags.main(
-        _switch("plot", "Plot", {kind: plot.name for kind, plot in PLOTS.items()}),
+        _switch("plot", "Plot", controls.PLOTS),
         ui.output_ui("results"),
-        tags.section(tags.h2("Take it with you"), downloads, ui.output_ui("commands"), id="away"),
+        tags.section(
+            tags.h2("Take it with you"),
+            ui.output_ui("downloads"),
+            ui.output_ui("commands"),
+            id="away",
+        ),
         tags.div(id="spoken", role="status", class_="visually-hidden"),
         id="main",
         tabindex="-1",

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
 import zlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from htmltools import Tag
@@ -17,6 +18,13 @@ from tailgap.io.describe import Description
 from tailgap.io.request import EDGES
 
 _FOUND = {None: "Find it"}
+ROLES = {
+    "weights": "Weight",
+    "cap": "Limit of each row",
+    "censored": "Censored, or still open",
+    "unit": "Repeated unit",
+    "time": "Date",
+}
 _ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "shift_jis", "gbk")
 
 
@@ -42,7 +50,9 @@ class Picker:
         with reactive.isolate():
             chosen = input[self.id]() if self.id in input else list(self.choices).index(self.first)
         names = {str(i): printable(name) for i, name in enumerate(self.choices.values())}
-        return ui.input_select(self.id, self.label, names, selected=str(chosen))
+        menu = ui.input_select(self.id, self.label, names, selected=str(chosen))
+        menu.attrs.update(data_flag=f"--{self.option}" if self.option in ROLES else None)
+        return menu
 
     def value(self, input: Inputs) -> Any:
         """The choice. Shiny holds back whatever asks for it until the browser shows the menu."""
@@ -82,6 +92,28 @@ def for_column(document: Document, found: Description) -> list[Picker]:
     return [column, each] if len(rows) > 1 else [column]
 
 
+def for_roles(document: Document, found: Description) -> list[Picker]:
+    """Any column may be chosen: a few odd cells can hide that it holds numbers."""
+    if len(found.columns) < 2:
+        return []
+    if not isinstance(document.reading.get("cap", ""), str):  # a number, which has its own box
+        document = replace(document, reading={**document.reading, "cap": None})
+    return [_picker(document, role, label, _columns(found, role)) for role, label in ROLES.items()]
+
+
+def _columns(found: Description, role: str) -> dict[Any, str]:
+    likely = found.dates if role == "time" else [found.suggested.get(role)]
+    choices: dict[Any, str] = {None: "None"}
+    for place, name in enumerate(found.columns, 1):
+        key = name
+        if role == "cap":
+            with contextlib.suppress(ValueError):  # --cap would take this name for the cap itself
+                float(name)
+                key = f"column {place}"
+        choices[key] = f"{name} (likely)" if name in likely else name
+    return choices
+
+
 def question(document: Document, found: Description) -> str:
     """What to ask when several columns could be meant."""
     ask = f"{document.name} has {len(found.numeric):,} columns of numbers. Choose one."
@@ -101,6 +133,9 @@ def for_format(document: Document) -> list[Picker]:
         _picker(document, "separator", "Separator", {**_FOUND, **separators}),
         _picker(document, "header", "Header", {**_FOUND, **headers}),
         _picker(document, "encoding", "Encoding", {**_FOUND, **_named(_ENCODINGS)}),
+        _picker(
+            document, "suffix", "The m of 3m", {**_FOUND, "scale": "Million", "ignore": "A unit"}
+        ),
     ]
 
 

@@ -1,223 +1,204 @@
-"""One visitor's session. All its state lives inside `server`, so no two visitors share any."""
+"""One visitor's session. All its state lives inside `Visit`, so no two visitors share any."""
 
 from __future__ import annotations
 
-import asyncio
 import contextlib
-from collections.abc import AsyncIterator, Awaitable, Callable
-from functools import partial
-from typing import Any, TypeAlias, TypeVar
+from collections.abc import Callable
+from typing import Any
 
 from htmltools import TagChild, TagList, tags
-from shiny import Inputs, Outputs, Session, reactive, render, ui
+from shiny import Session, reactive, render, req, ui
+from starlette.responses import PlainTextResponse, Response
 
-from tailgap.app import pickers, views
-from tailgap.app.sources import FORMAT_OPTIONS, Document, Folder, Start, too_large
+from tailgap.app import controls, jobs, layout, messages, pickers
+from tailgap.app.background import Background, Desk, Pending, outcome_of
+from tailgap.app.controls import WaitingError
+from tailgap.app.sources import FORMAT_OPTIONS, GIVEN, KNOWN, Document, Folder, Start
 from tailgap.app.uploads import Uploads
-from tailgap.base.errors import TailgapError
-from tailgap.diagnostics.paths import path_of
+from tailgap.app.workers import StoppedError, Workers
+from tailgap.base.errors import TailgapError, one_of, whole_number
 from tailgap.estimators.registry import find_method
-from tailgap.fits.prepared import FEWEST_VALUES
-from tailgap.fits.record import to_json
-from tailgap.fits.result import Fit
-from tailgap.fits.run import fit
-from tailgap.io.describe import Description
-from tailgap.io.examples import example
-from tailgap.present.report.page import Request, report_html
-from tailgap.samples.sample import Sample
-
-_T = TypeVar("_T")
-_Sampler: TypeAlias = Callable[[], Awaitable[Sample]]
+from tailgap.io.examples import EXAMPLES
 
 
-class _Waiting(TailgapError):
-    """Nothing is wrong, but the visitor has yet to do something."""
+class Visit:
+    """From the controls to the results, by four jobs that each wait for the one before."""
 
+    def __init__(self, session: Session, start: Start, folder: Folder, workers: Workers) -> None:
+        self._session, self._input, self._folder = session, session.input, folder
+        with reactive.isolate():
+            self._start = start.seen_with(controls.sent(self._input, ".clientdata_url_search"))
+        self._uploaded: reactive.Value[Document | TailgapError | None] = reactive.value(None)
+        self.uploads = Uploads(session, folder, self._uploaded.set)
+        self._desk = Desk(session, workers)
+        self._document = reactive.calc(self._choose_document)
+        self._known = reactive.calc(self._list_known_top)
+        self._opened = Background(self._desk, self._opening)
+        self._described = Background(self._desk, self._describing)
+        self._read = Background(self._desk, self._reading)
+        self._shown = Background(self._desk, self._showing)
+        self._connect()
 
-async def _work(message: str, job: Callable[[], _T]) -> _T:
-    """Run a job off the event loop. Its progress note shows only if the job takes a while."""
-    with ui.Progress() as progress:
-        progress.set(message=message)
-        return await asyncio.to_thread(job)
+    def close(self) -> None:
+        self._desk.close()
+        self._folder.close()
 
+    async def download(self, kind: str) -> Response:
+        _, name, media_type, _ = jobs.DOWNLOADS[kind]
+        outcome: str | TailgapError = TailgapError("There is no result to download yet.")
+        analysis = None
+        async with reactive.lock():
+            with reactive.isolate(), contextlib.suppress(Exception):  # the results say why
+                analysis = self._analysis()
+        if analysis:
+            outcome = await outcome_of(self._desk.start(jobs.Download(analysis, kind)))
+        headers = {"Cache-Control": "no-store"}
+        if isinstance(outcome, TailgapError):
+            await self._session.send_custom_message("undelivered", {"why": str(outcome)})
+            return PlainTextResponse(str(outcome), 409, headers)
+        headers["Content-Disposition"] = f'attachment; filename="{name}"'
+        return Response(outcome.encode(errors="replace"), 200, headers, media_type)
 
-def server(
-    start: Start, visits: dict[str, Uploads], input: Inputs, output: Outputs, session: Session
-) -> None:
-    with reactive.isolate():
-        query = input[".clientdata_url_search"]
-        start = start.seen_with(query() if query.is_set() else "")
-    _results(input, session, _data(input, output, session, start, visits))
-
-
-def _data(
-    input: Inputs, output: Outputs, session: Session, start: Start, visits: dict[str, Uploads]
-) -> _Sampler:
-    """Set up the pickers, and return the calculation of the sample."""
-    folder = Folder()
-    uploaded: reactive.Value[Document | str | None] = reactive.value(None)
-    visits[session.id] = Uploads(session, folder, uploaded.set)
-
-    @session.on_ended
-    def _left() -> None:
-        del visits[session.id]
-        folder.close()
-
-    @reactive.effect(priority=1)
-    @reactive.event(input.too_large)
-    def _refused() -> None:
-        uploaded.set(too_large(str(input.too_large())))
-
-    @reactive.calc
-    def document() -> Document:
-        if input.source() == "paste":
-            if not str(input.pasted()).strip():
-                raise _Waiting("Paste some numbers to begin.")
-            return folder.paste(str(input.pasted()))
-        found = {"given": lambda: start.document, "upload": uploaded.get}.get(str(input.source()))
-        file = found() if found else None
-        if isinstance(file, str):
-            raise TailgapError(file)
+    def _choose_document(self) -> Document:
+        source = self._input.source()
+        if source == "paste":
+            if not (text := controls.text_of(self._input, "pasted")).strip():
+                raise WaitingError("Paste some numbers to begin.")
+            return self._folder.paste(text)
+        file = self._uploaded() if source == "upload" else None
+        if source == GIVEN:
+            file = self._start.document
+        if isinstance(file, TailgapError):
+            raise file
         if file is None:
-            raise _Waiting("Choose a file to begin.")
+            raise WaitingError("Choose a file to begin.")
         return file
 
-    @reactive.calc
-    async def sheets() -> list[pickers.Picker]:
-        file, found = document(), None
+    def _list_known_top(self) -> Document | None:
+        """The library takes a text for a path, so it gets that of a file which we wrote."""
+        text = controls.text_of(self._input, "known_top")
+        return self._folder.paste(text, KNOWN) if text.strip() else None
+
+    def _opening(self) -> jobs.Describe:
+        file = self._document()
         given = {name: value for name, value in file.reading.items() if name in FORMAT_OPTIONS}
-        with contextlib.suppress(TailgapError):  # `description` meets the same fault, and shows it
-            found = await _work("Opening the file", partial(file.describe, given))
-        return pickers.for_sheet(file, found)
+        return jobs.Describe(self._folder.results, file, given)
 
-    @reactive.calc
-    async def format_options() -> dict[str, Any]:
-        given = {"sheet": document().reading["sheet"]} if "sheet" in document().reading else {}
-        return given | pickers.chosen([*await sheets(), *pickers.for_format(document())], input)
-
-    @reactive.calc
-    async def description() -> Description:
-        return await _work("Opening the file", partial(document().describe, await format_options()))
-
-    @reactive.calc
-    async def sample() -> Sample:
-        if input.source() == "example":
-            return example(input.example())
-        file, found = document(), await description()
-        picked = pickers.chosen(pickers.for_column(file, found), input)
-        options = pickers.column_options(file, picked) | await format_options()
-        if len(found.numeric) > 1 and not options.keys() & {"column", "counts", "edges"}:
-            raise _Waiting(pickers.question(file, found))
-        options |= {name: file.reading[name] for name in ("keep", "cap") if name in file.reading}
-        return await _work(
-            "Reading the data", partial(file.read, {**options, "tail": input.tail()})
-        )
-
-    @output(suspend_when_hidden=False)
-    @render.ui
-    async def sheet_picker() -> TagChild:
-        with contextlib.suppress(TailgapError):
-            return TagList(*[picker.menu(input) for picker in await sheets()])
-        return None
-
-    @output(suspend_when_hidden=False)
-    @render.ui
-    async def column_picker() -> TagChild:
-        with contextlib.suppress(TailgapError):
-            return TagList(
-                *(p.menu(input) for p in pickers.for_column(document(), await description()))
-            )
-        return None
-
-    @output(suspend_when_hidden=False)
-    @render.ui
-    def format_pickers() -> TagChild:
-        with contextlib.suppress(TailgapError):
-            menus = [picker.menu(input) for picker in pickers.for_format(document())]
-            return tags.details(tags.summary("Text format"), tags.div(*menus, class_="pair"))
-        return None
-
-    return sample
-
-
-def _results(input: Inputs, session: Session, sample: _Sampler) -> None:
-    async def fitted(remove: int) -> Fit:
-        data, method = await sample(), input.method()
-        known = input.missing() if "missing" in find_method(method).options else None
-        if known is None and find_method(method).needs_missing:
-            raise _Waiting(f"The method {method} needs the number missing. Enter it, or 0.")
-        # Values that are removed on purpose are known to be missing too.
-        missing = None if known is None else known + max(remove, 0)
-        settings = {"k": input.k(), "missing": missing, "level": float(input.level())}
-        return await _work("Fitting", partial(fit, data, method, remove=remove, **settings))
-
-    @reactive.calc
-    async def before() -> Fit:
-        return await fitted(0)
-
-    @reactive.calc
-    async def latest() -> Fit:
-        return await fitted(input.remove()) if input.remove() else await before()
-
-    @reactive.calc
-    async def before_panel() -> views.Panel:
-        return await _work("Drawing", partial(views.panel, await before(), input.plot()))
-
-    async def first_panel() -> views.Panel:
-        """Removing the top may be just what makes a fit possible, so a failure stops no more."""
+    def _sheets(self) -> list[pickers.Picker]:
         try:
-            return await before_panel()
-        except _Waiting:
+            return pickers.for_sheet(self._document(), self._opened())
+        except StoppedError:
             raise
-        except TailgapError as error:
-            return views.Panel(views.problem(str(error)))
+        except TailgapError:  # the next job meets the same fault, unless a picker mends it
+            return pickers.for_sheet(self._document(), None)
 
-    @render.ui
-    async def results() -> TagChild:
+    def _describing(self) -> jobs.Describe:
+        file = self._document()
+        given = {"sheet": file.reading["sheet"]} if "sheet" in file.reading else {}
+        picked = pickers.chosen([*self._sheets(), *pickers.for_format(file)], self._input)
+        blank = controls.values(self._input, [controls.BLANK])
+        return jobs.Describe(self._folder.results, file, given | picked | blank)
+
+    def _reading(self) -> jobs.Read:
+        input = self._input
+        cap = controls.values(input, [controls.CAP])
+        if input.source() == "example":
+            name = one_of("example", input.example(), EXAMPLES)
+            return jobs.Read(self._folder.results, name, cap)
+        file, found = self._document(), self._described()
+        roles = pickers.chosen(pickers.for_roles(file, found), input)
+        if cap and "cap" in roles:
+            raise WaitingError("Give a cap on all values or a limit for each row, not both.")
+        picked = pickers.chosen(pickers.for_column(file, found), input)
+        options = pickers.column_options(file, picked)
+        if len(found.numeric) > 1 and not options.keys() & {"column", "counts", "edges"}:
+            raise WaitingError(pickers.question(file, found))
+        options |= {**self._describing().reading, **roles, **cap}
+        options |= controls.values(input, controls.READING)
+        options |= {key: file.reading[key] for key in ("keep", "known_top") if key in file.reading}
+        if known := self._known():
+            options["known_top"] = known
+        options["tail"] = one_of("tail", input.tail(), controls.TAILS)
+        return jobs.Read(self._folder.results, file, options)
+
+    def _analysis(self) -> jobs.Analysis:
+        self._read()
+        remove = whole_number("The number to remove", self._input.remove() or 0)
+        settings, questions = controls.settings(self._input), controls.questions(self._input)
+        return jobs.Analysis(self._reading(), settings, remove, questions)
+
+    def _showing(self) -> jobs.Show:
+        return jobs.Show(self._analysis(), one_of("plot", self._input.plot(), controls.PLOTS))
+
+    def _results(self) -> str:
         try:
-            await sample()
-            if not input.remove():
-                return ui.HTML(views.alone(await before_panel()))
-            first = await first_panel()
+            if self._input.source() != "example":
+                try:
+                    self._described()
+                except Pending:  # what is on show belongs to another file
+                    return messages.waiting(f"Opening {self._document().name}…")
+            return self._shown().results
+        except StoppedError as error:
+            return messages.stopped(str(error))
+        except WaitingError as error:
+            return messages.waiting(str(error))
         except TailgapError as error:
-            show = views.waiting if isinstance(error, _Waiting) else views.problem
-            return ui.HTML(show(str(error)))
-        second, reading = None, ""
-        try:
-            after = await latest()
-            second = await _work("Drawing", partial(views.panel, after, input.plot(), first.drawn))
-            reading = views.change(await before(), after)
-        except TailgapError as error:
-            second = second or views.Panel(views.problem(str(error)))
-        return ui.HTML(views.side_by_side(first, second, input.remove(), reading))
+            return messages.problem(str(error))
 
-    @reactive.effect
-    async def _ranges() -> None:
-        """Tell the sliders how far they go, and which k is in use."""
-        ranges: dict[str, object] = {"used": None}
-        with contextlib.suppress(TailgapError):
-            data, least = await sample(), find_method(input.method()).least_k
-            room = min(data.exact - 1, (data.positive - FEWEST_VALUES) // 2)
-            ranges |= {"k": [least, max(data.exact - 1, least)], "remove": [0, max(room, 1)]}
-            ranges["used"] = (await before()).k
-        await session.send_custom_message("ranges", ranges)
+    def _connect(self) -> None:
+        input = self._input
 
-    @session.output(suspend_when_hidden=False)
-    @render.ui
-    async def commands() -> TagChild:
-        with contextlib.suppress(TailgapError):
-            return ui.HTML(views.commands(await latest()))
-        return None
+        def menus(found: Callable[[], list[pickers.Picker]]) -> Callable[[], TagChild]:
+            return lambda: TagList(*(picker.menu(input) for picker in found()))
 
-    @render.download_button(filename="report.html", media_type="text/html")
-    async def report() -> AsyncIterator[str]:
-        yield await _work("Writing the report", partial(report_html, Request(await latest())))
+        def format_pickers() -> TagChild:
+            shown = menus(lambda: pickers.for_format(self._document()))()
+            return tags.details(tags.summary("Text format"), tags.div(shown, class_="pair"))
 
-    @render.download_button(filename="result.json", media_type="application/json")
-    async def json() -> AsyncIterator[str]:
-        yield to_json((await latest()).to_dict()) + "\n"
+        file, found = self._document, self._described
+        self._output("results", lambda: ui.HTML(self._results()))
+        self._output("commands", lambda: ui.HTML(self._shown().commands))
+        self._output("downloads", lambda: layout.downloads(self._session.id))
+        self._output("sheet_picker", menus(self._sheets))
+        self._output("column_picker", menus(lambda: pickers.for_column(file(), found())))
+        self._output("role_pickers", menus(lambda: pickers.for_roles(file(), found())))
+        self._output("format_pickers", format_pickers)
 
-    @render.download_button(filename="paths.csv", media_type="text/csv")
-    async def paths() -> AsyncIterator[str]:
-        found = await latest()
-        yield await _work("Solving at every k", lambda: path_of(found).to_csv())
+        @reactive.effect
+        @reactive.event(input.cancel)
+        def _cancel() -> None:
+            self._desk.cancel()
+
+        @reactive.effect
+        @reactive.event(input.again)
+        def _again() -> None:
+            for step in (self._opened, self._described, self._read, self._shown):
+                step.retry()
+
+        @reactive.effect
+        async def _ranges() -> None:
+            """Tell the sliders how far they go, and which k is in use."""
+            ranges: dict[str, Any] = {"used": None}
+            try:
+                (most, room), least = self._read(), find_method(input.method()).least_k
+                ranges |= {"k": [least, max(most, least)], "remove": [0, max(room, 1)]}
+                ranges["used"] = self._shown().k
+            except Pending:
+                del ranges["used"]
+            except TailgapError:
+                pass
+            await self._session.send_custom_message("ranges", ranges)
+
+    def _output(self, name: str, content: Callable[[], TagChild]) -> None:
+        """While its work is under way an output fades. After an error it is empty."""
+
+        @self._session.output(id=name, suspend_when_hidden=False)
+        @render.ui
+        def _() -> TagChild:
+            try:
+                return content()
+            except Pending:
+                req(False, cancel_output="progress")
+            except TailgapError:
+                pass
+            return None

@@ -6,23 +6,28 @@ import re
 import secrets
 import shutil
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qs
 
+from tailgap.app import limits
+from tailgap.app.address import Site
 from tailgap.base.errors import TailgapError
 from tailgap.io import read
 from tailgap.io.describe import Description, describe
 from tailgap.samples.sample import Sample
 
-UPLOAD_LIMIT = 200_000_000
+UPLOAD_LIMIT = limits.UPLOAD
 LIMIT_TEXT = f"{UPLOAD_LIMIT // 1_000_000} MB"
 PASTED = "pasted.txt"
-FORMAT_OPTIONS = ("sheet", "decimal", "separator", "header", "encoding")
-"""The reading options that decide which columns a file has."""
+KNOWN = "known_top.txt"
+GIVEN = "given"
+FORMAT_OPTIONS = ("sheet", "decimal", "separator", "header", "encoding", "suffix", "blank")
+"""The reading options that decide which columns a file has, and which hold numbers."""
 
 
 @dataclass(frozen=True)
@@ -35,28 +40,51 @@ class Document:
     name: str
     reading: Mapping[str, Any] = field(default_factory=dict)
     """The reading options to begin with."""
+    edition: int = 0
+    """Tells apart the texts that were pasted under one key."""
 
     def describe(self, options: Mapping[str, Any]) -> Description:
-        with self._by_name():
+        with by_name(self):
             return describe(self.path, **options, edges=self.reading.get("edges"))
 
     def read(self, options: Mapping[str, Any]) -> Sample:
-        with self._by_name():
-            sample = read(self.path, **options)
-        notes = tuple(map(self._renamed, sample.source.notes))
-        warnings = tuple(replace(w, message=self._renamed(w.message)) for w in sample.warnings)
-        source = replace(sample.source, path=self.name, notes=notes)
+        """An option may be a document too, and is then read from its file."""
+        with by_name(self, *options.values()):
+            sample = read(self.path, **as_paths(options), progress=True)
+        return self.named(sample, options)
+
+    def named(self, sample: Sample, options: Mapping[str, Any]) -> Sample:
+        """The sample with the visitor's names in place of the paths on the server."""
+        renamed = partial(_renamed, [self, *options.values()])
+        names = {key: file.name for key, file in options.items() if isinstance(file, Document)}
+        source = replace(
+            sample.source,
+            path=self.name,
+            notes=tuple(map(renamed, sample.source.notes)),
+            options={**sample.source.options, **names},
+        )
+        warnings = tuple(replace(w, message=renamed(w.message)) for w in sample.warnings)
         return replace(sample, source=source, warnings=warnings)
 
-    def _renamed(self, text: str) -> str:
-        return text.replace(self.path, self.name)
 
-    @contextmanager
-    def _by_name(self) -> Iterator[None]:
-        try:
-            yield
-        except TailgapError as error:
-            raise TailgapError(self._renamed(str(error))) from None
+def as_paths(options: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: x.path if isinstance(x, Document) else x for key, x in options.items()}
+
+
+def _renamed(things: Iterable[object], text: str) -> str:
+    for file in things:
+        if isinstance(file, Document):
+            text = text.replace(file.path, file.name)
+    return text
+
+
+@contextmanager
+def by_name(*things: object) -> Iterator[None]:
+    """Errors call the documents among these by their names."""
+    try:
+        yield
+    except TailgapError as error:
+        raise TailgapError(_renamed(things, str(error))) from None
 
 
 @dataclass(frozen=True)
@@ -65,6 +93,7 @@ class Start:
 
     document: Document | None = None
     example: str = "flares"
+    site: Site = field(default_factory=Site)
     token: str = field(default_factory=lambda: secrets.token_urlsafe(24), repr=False)
 
     @property
@@ -82,9 +111,11 @@ class Start:
 class Folder:
     """One visitor's files. It holds only the latest of each kind, and goes when they leave."""
 
-    def __init__(self) -> None:
-        self._root = tempfile.TemporaryDirectory(prefix="tailgap-", ignore_cleanup_errors=True)
-        self._uploads = 0
+    def __init__(self, parent: str | None = None) -> None:
+        self._root = tempfile.TemporaryDirectory("", "visit-", parent, ignore_cleanup_errors=True)
+        self._files = 0
+        self.results = str(self._emptied("results"))
+        """Where jobs keep what they found, out of the reach of any upload."""
 
     def close(self) -> None:
         self._root.cleanup()
@@ -92,15 +123,21 @@ class Folder:
     def upload(self, name: str) -> Document:
         """A place for an upload, under its own name: the reader goes by endings such as .csv.gz."""
         name = re.split(r"[/\\]", name)[-1].encode(errors="replace").decode()
-        self._uploads += 1
+        self._files += 1
         allowed = re.sub(r'[\x00-\x1f<>:"|?*[]', "_", name)[-60:].strip(". ")
         path = self._emptied("upload") / (allowed or "data")
-        return Document(f"upload{self._uploads}", str(path), name or path.name)
+        return Document(f"upload{self._files}", str(path), name or path.name)
 
-    def paste(self, text: str) -> Document:
-        path = self._emptied("paste") / PASTED
+    def paste(self, text: str, name: str = PASTED) -> Document:
+        if len(text) > limits.TEXT:
+            raise TailgapError(
+                f"The pasted text is over the limit of {limits.TEXT:,} characters. Save it as a "
+                "file, and upload that."
+            )
+        self._files += 1
+        path = self._emptied(Path(name).stem) / name
         path.write_text(as_lines(text), encoding="utf-8", errors="replace")
-        return Document("paste", str(path), PASTED)
+        return Document("paste", str(path), name, edition=self._files)
 
     def _emptied(self, kind: str) -> Path:
         folder = Path(self._root.name, kind)

@@ -17,7 +17,9 @@ from shiny.types import SafeException
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import PlainTextResponse, Response
 
+from tailgap.app.controls import WaitingError
 from tailgap.app.sources import UPLOAD_LIMIT, Document, Folder, too_large
+from tailgap.base.errors import TailgapError
 
 
 @dataclass
@@ -33,7 +35,10 @@ class Uploads:
     """One visitor's uploads, one at a time. `arrived` gets the document, or what went wrong."""
 
     def __init__(
-        self, session: Session, folder: Folder, arrived: Callable[[Document | str | None], object]
+        self,
+        session: Session,
+        folder: Folder,
+        arrived: Callable[[Document | TailgapError], object],
     ) -> None:
         self._session, self._folder, self._arrived = session, folder, arrived
         self._latest: _Announced | None = None
@@ -47,16 +52,16 @@ class Uploads:
             case _:
                 raise SafeException("Upload one file at a time.")
         if size > UPLOAD_LIMIT:
-            self._arrived(too_large(name))
+            self._arrived(TailgapError(too_large(name)))
             raise SafeException("Too large")
-        self._arrived(None)
+        self._arrived(WaitingError(f"Uploading {name}…"))
         job = secrets.token_hex(12)
         self._latest = _Announced(job, self._folder.upload(name), size)
         return {"jobId": job, "uploadUrl": f"session/{self._session.id}/upload/{job}"}
 
-    async def receive(self, request: Request) -> Response:
+    async def receive(self, job: str, request: Request) -> Response:
         upload = self._latest
-        if upload is None or upload.begun or upload.job != request.path_params["job"]:
+        if upload is None or upload.begun or upload.job != job:
             return PlainTextResponse("No such upload was announced.", 404)
         if request.headers.get("content-length") != str(upload.size):
             return PlainTextResponse("The file is not of the size that was announced.", 400)

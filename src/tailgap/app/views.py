@@ -2,50 +2,38 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 from matplotlib.axes import Axes
 
-from tailgap.app.sources import PASTED
+from tailgap.app.messages import problem, waiting
+from tailgap.app.sources import KNOWN, PASTED
 from tailgap.base.document import Sentences
 from tailgap.base.errors import TailgapError
-from tailgap.base.formatting import count, counted, number
 from tailgap.base.markup import Content, Html, join, tag
-from tailgap.diagnostics.paths import path_of
+from tailgap.diagnostics.removal import before_and_after
+from tailgap.fits.questions import Questions
 from tailgap.fits.result import Fit
 from tailgap.fits.story import story
 from tailgap.present.figures import against_k, tail
 from tailgap.present.figures.captions import figure
 from tailgap.present.figures.render import Inline, inline
-from tailgap.present.figures.style import GREY
 from tailgap.present.report.commands import python_code, shell_command
 
 
-@dataclass(frozen=True)
-class Plot:
-    name: str
-    draw: Callable[[Fit, Axes], object]
-
-
-def _path(quantity: str) -> Callable[[Fit, Axes], object]:
-    def draw(fit: Fit, ax: Axes) -> None:
-        ax.axvline(fit.k, color=GREY, linestyle=":", linewidth=1.2, label=f"k = {fit.k:,}")
-        against_k.path(path_of(fit), ax, quantity=quantity)
-
-    return draw
-
-
-PLOTS = {
-    "survival": Plot("Tail", tail.survival),
-    "hill": Plot("Hill plot", against_k.hill),
-    "qq": Plot("QQ-plot", tail.qq),
-    "gamma-path": Plot("γ against k", _path("gamma")),
-    "count-path": Plot("Count against k", _path("missing")),
-    "count": Plot("How many", tail.count),
-    "return-levels": Plot("Return levels", tail.return_levels),
-}
+def _drawing(kind: str, questions: Questions) -> Callable[[Fit, Axes], object]:
+    drawings: dict[str, Callable[[Fit, Axes], object]] = {
+        "survival": tail.survival,
+        "hill": against_k.hill,
+        "qq": tail.qq,
+        "gamma-path": against_k.path_of_fit,
+        "count-path": partial(against_k.path_of_fit, quantity="missing"),
+        "count": tail.count,
+        "return-levels": partial(tail.return_levels, per_year=questions.per_year),
+    }
+    return drawings[kind]
 
 
 @dataclass(frozen=True)
@@ -56,27 +44,31 @@ class Panel:
     drawn: Inline | None = None
 
 
-def panel(fit: Fit, kind: str, like: Inline | None = None) -> Panel:
+def panel(
+    fit: Fit | TailgapError, kind: str, questions: Questions, like: Inline | None = None
+) -> Panel:
     """The figure's axes take in those of `like`, so that the eye can compare the two."""
+    if isinstance(fit, TailgapError):
+        return Panel(problem(str(fit)))
 
     def draw(ax: Axes) -> None:
-        PLOTS[kind].draw(fit, ax)
+        _drawing(kind, questions)(fit, ax)
         if like is not None and kind != "count":
             xs, ys = (*ax.get_xlim(), *like.x_limits), (*ax.get_ylim(), *like.y_limits)
             if kind in ("hill", "gamma-path") and fit.gamma.value < like.y_limits[1]:
                 ys = (*like.y_limits, *like.y_limits)  # not stretched by the noise at small k
             ax.set(xlim=(min(xs), max(xs)), ylim=(min(ys), max(ys)))
 
-    told = story(fit)
+    told = story(fit, questions)
     try:
         drawn = inline(draw, f"{kind}{fit.sample.removed}")
         picture = figure(kind, drawn)
     except TailgapError as error:
-        drawn, picture = None, tag("figure", tag("p", str(error), class_="waiting"))
+        drawn, picture = None, tag("figure", waiting(str(error)))
     notes = Sentences(" ".join(fit.sample.source.notes), quiet=True)
     parts = join(
         tag("div", told.data.html(), class_="subject"),
-        tag("div", told.answer.html()),
+        tag("div", told.answer.html(), class_="answer"),
         picture,
         tag("div", told.figures.html(), class_="numbers"),
         tag("div", told.warnings.html(), told.notes.html(), notes.html(), class_="notes"),
@@ -84,50 +76,37 @@ def panel(fit: Fit, kind: str, like: Inline | None = None) -> Panel:
     return Panel(parts, drawn)
 
 
-def problem(message: str) -> Html:
-    return tag("p", message, class_="problem", role="alert")
-
-
-def waiting(message: str) -> Html:
-    return tag("p", message, class_="waiting")
-
-
-def alone(only: Panel) -> Html:
-    return tag("article", only.parts, class_="panel alone", id="before")
-
-
-def side_by_side(before: Panel, after: Panel, removed: int, reading: str) -> Html:
+def results(
+    before: Fit | TailgapError,
+    after: Fit | TailgapError,
+    removed: int,
+    kind: str,
+    questions: Questions,
+) -> Html:
+    if not removed:
+        if isinstance(before, TailgapError):
+            raise before
+        return tag(
+            "article", panel(before, kind, questions).parts, class_="panel alone", id="before"
+        )
+    first = panel(before, kind, questions)
+    second = panel(after, kind, questions, first.drawn)
+    test = None
+    if isinstance(before, Fit) and isinstance(after, Fit):
+        test = tag("div", before_and_after(before, after)._answer().html(), class_="change")
+    title = f"After removing the top {removed:,}"
     return join(
-        tag("p", reading, class_="change") if reading else None,
+        test,
         tag(
             "div",
-            tag("article", tag("h2", "Before"), before.parts, class_="panel", id="before"),
-            tag(
-                "article",
-                tag("h2", f"After removing the top {removed:,}"),
-                after.parts,
-                class_="panel",
-                id="after",
-            ),
+            tag("article", tag("h2", "Before"), first.parts, class_="panel", id="before"),
+            tag("article", tag("h2", title), second.parts, class_="panel", id="after"),
             class_="both",
         ),
     )
 
 
-def change(before: Fit, after: Fit) -> str:
-    """What the removal should have done, and what it did."""
-    removed, first = after.sample.removed, before.missing.value
-    gammas = f"γ went from {number(before.gamma.value)} to {number(after.gamma.value)}"
-    if before.p_nothing_missing is None or after.p_nothing_missing is None or math.isnan(first):
-        return f"Removing {counted(removed, 'value')} should leave γ where it was. Here {gammas}."
-    return (
-        f"Removing {counted(removed, 'value')} should raise the count from {count(first)} to about "
-        f"{count(first + removed)}, and leave γ where it was. The count is now "
-        f"{count(after.missing.value)}, and {gammas}."
-    )
-
-
-def commands(fit: Fit) -> Html:
+def commands(fit: Fit, questions: Questions) -> Html:
     notes = [
         f"All of these are for the fit after removing the top {fit.sample.removed:,}."
         if fit.sample.removed
@@ -136,13 +115,16 @@ def commands(fit: Fit) -> Html:
         f"To run a command, first save the numbers as {PASTED}, one a line."
         if fit.sample.source.path == PASTED
         else "",
+        f"To run a command, first save the known top as {KNOWN}, one value a line."
+        if fit.sample.source.options.get("known_top") == KNOWN
+        else "",
     ]
     return join(
         tag("p", " ".join(filter(None, notes)), class_="tg-quiet"),
         tag(
             "div",
-            _code("Python", "python", python_code(fit)),
-            _code("Shell", "shell", shell_command(fit) or ""),
+            _code("Python", "python", python_code(fit, questions=questions)),
+            _code("Shell", "shell", shell_command(fit, questions=questions) or ""),
             class_="codes",
         ),
     )

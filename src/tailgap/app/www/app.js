@@ -47,38 +47,80 @@ for (const name of ["k", "remove"]) {
   showOnSlider(name);
 }
 
+// Counts, caps and the like describe one set of data. They go in the same message as the change
+// of data, so that the server never fits the new with what belonged to the old.
+function forgetOldData() {
+  const given = document.querySelector("[name=source]:checked").value === "given";
+  freeK();
+  for (const holder of document.querySelectorAll("[data-own]")) {
+    const control = holder.querySelector("input, select, textarea");
+    const plain = control.options?.[0].value ?? (control.id === "remove" ? "0" : "");
+    const value = (given && holder.dataset.own) || plain;
+    if (control.value !== value) $(control).val(value).trigger("change");
+  }
+  showOnSlider("remove");
+}
+
+function freeK() {
+  setNumber("k", "", "change");
+}
+
+function notify(...content) {
+  byId("notice").replaceChildren(...content);
+}
+
 document.addEventListener(
   "change",
   (event) => {
     const control = event.target;
     // A held arrow key would queue a fit for every step. The "input" event sends only the last.
     if (control.type === "number") event.stopPropagation();
-    const limit = control.closest("[data-limit]")?.dataset.limit;
-    if (limit && control.files?.[0]?.size > Number(limit)) {
-      event.stopPropagation();
-      Shiny.setInputValue("too_large", control.files[0].name, { priority: "event" });
-      control.value = "";
-    }
+    if (control.matches("[name=source], #example, #file, #sheet_picker select")) forgetOldData();
   },
   true,
 );
+byId("pasted").addEventListener("input", forgetOldData);
+
+// Folded controls still act, so each fold says how many of its own are set.
+function markFolds() {
+  for (const fold of document.querySelectorAll("aside details")) {
+    const set = [...fold.querySelectorAll("input, select, textarea")].filter(
+      (control) => applies(control) && (control.options ? control.selectedIndex > 0 : control.value),
+    );
+    fold.firstElementChild.dataset.set = set.length ? `${set.length} set` : "";
+  }
+}
+$(document).on("shiny:idle shiny:bound change input", () => setTimeout(markFolds));
 
 // auto takes no k. Whichever of the two is set last wins, and both changes go in one message.
-$(document).on("shiny:inputchanged", ({ name, value }) => {
+let switchedByK = false;
+$(document).on("shiny:inputchanged", (event) => {
+  const { name, value } = event;
   const [method, note] = [byId("method"), byId("k_note")];
   if (name === "k" && value !== null && method.value === "auto") {
     $(method).val("spacings").trigger("change");
+    switchedByK = true;
     note.textContent = "The method is now spacings, since auto averages over every k.";
-  } else if (name === "method" && value === "auto" && byId("k").value !== "") {
-    setNumber("k", "", "change");
-    note.textContent = "k is cleared, since auto averages over every k.";
+  } else if (name === "k" && value === null && switchedByK) {
+    $(method).val("auto").trigger("change");
   } else if (name === "method") {
-    note.textContent = "";
+    switchedByK = false;
+    const clear = value === "auto" && byId("k").value !== "";
+    if (clear) freeK();
+    note.textContent = clear ? "k is cleared, since auto averages over every k." : "";
   }
+  // The server refuses a text that is too long, and needs no more of it than shows that.
+  const most = byId(name)?.closest("[data-most]")?.dataset.most;
+  if (most) event.value = value.slice(0, 2 * most + 2);
 });
 
 document.addEventListener("click", async (event) => {
-  if (event.target.id === "free_k") setNumber("k", "", "change");
+  if (event.target.id === "free_k") freeK();
+  if (event.target.id === "load_known") loadKnownTop();
+  if (event.target.dataset.goto) reveal(controlFor(event.target.dataset.goto));
+  if (event.target.id === "reload") location.reload();
+  if (event.target.closest("#downloads a")) notify();
+  if (event.target.dataset.event) Shiny.setInputValue(event.target.dataset.event, 1, { priority: "event" });
 
   const plot = event.target.closest(':is([data-kind="hill"], [data-kind$="-path"]) > [role="img"]');
   if (plot) {
@@ -104,8 +146,43 @@ document.addEventListener("click", async (event) => {
   }
 });
 
+function loadKnownTop() {
+  const chooser = Object.assign(document.createElement("input"), { type: "file" });
+  const most = Number(byId("known_top").closest("[data-most]").dataset.most);
+  chooser.onchange = async () => {
+    $("#known_top").val(await chooser.files[0].slice(0, 4 * most + 4).text()).trigger("change");
+  };
+  chooser.click();
+}
+
+function button(text, properties) {
+  return Object.assign(document.createElement("button"), { type: "button", textContent: text, ...properties });
+}
+
+// Shiny's note of progress has no place for a button.
+new MutationObserver(() => {
+  for (const note of document.querySelectorAll(".shiny-notification:not(:has([data-event]))")) {
+    note.appendChild(button("Cancel", { className: "link" })).dataset.event = "cancel";
+  }
+}).observe(document.body, { childList: true, subtree: true });
+
+Shiny.addCustomMessageHandler("undelivered", ({ why }) => {
+  const close = button("Close", { className: "link", onclick: () => notify() });
+  notify(`Nothing was downloaded. ${why} `, close);
+});
+
+$(document).on("shiny:disconnected", () => {
+  document.querySelector("aside").inert = byId("downloads").inert = true;
+  byId("shiny-notification-panel")?.remove();
+  notify(
+    "The app has stopped, or the connection to it is lost, so these results will not change. If it is running, ",
+    button("reload the page", { id: "reload", className: "link" }),
+    ".",
+  );
+});
+
 // Shiny's box for the name of the chosen file has no label, and nothing to do for a keyboard.
-$("[data-limit] input[readonly]").attr({ "aria-label": "Chosen file", tabindex: -1 });
+$("#upload input[readonly]").attr({ "aria-label": "Chosen file", tabindex: -1 });
 
 Shiny.addCustomMessageHandler("ranges", (message) => {
   Object.assign(ranges, message);
@@ -113,10 +190,43 @@ Shiny.addCustomMessageHandler("ranges", (message) => {
   ["k", "remove"].forEach(showOnSlider);
 });
 
+// Warnings and errors name the command's options. Each becomes a way to its control.
+function controlFor(flag) {
+  const name = flag.slice(2).replaceAll("-", "_");
+  const places = [`[data-flag="${flag}"] :is(select, input)`, `#${name}`, `select[id^="${name}_"]`];
+  if (name === "counts" || name === "edges") places.push('select[id^="rows_"]');
+  const found = [...document.querySelector("aside").querySelectorAll(places.join())];
+  return found.find(applies);
+}
+
+function applies(control) {
+  return !control.closest("[data-display-if]:not(.shiny-conditional--shown)");
+}
+
+function reveal(control) {
+  control?.closest("details")?.setAttribute("open", "");
+  control?.scrollIntoView({ block: "center" });
+  control?.focus();
+}
+
+function linkFlags() {
+  for (const message of document.querySelectorAll(".tg-warnings li, .problem")) {
+    const text = message.firstChild;
+    const parts = text.textContent.split(/(--[a-z][a-z-]*)/).map((part, i) => {
+      if (i % 2 === 0 || !controlFor(part)) return part;
+      const link = button(part, { className: "link" });
+      link.dataset.goto = part;
+      return link;
+    });
+    text.replaceWith(...parts);
+  }
+}
+
 // Screen readers hear the verdict when it changes, and not the whole table.
 new MutationObserver(() => {
   byId("results").removeAttribute("aria-live");
-  const last = [...document.querySelectorAll(".tg-verdict, .problem, #results > .waiting")].pop();
-  byId("glance").textContent = last?.textContent ?? "";
-  byId("spoken").textContent = last?.matches(".problem") ? "" : byId("glance").textContent;
+  linkFlags();
+  const first = byId("results").querySelector(".tg-verdict, .problem, :scope > .waiting");
+  byId("glance").textContent = first?.textContent ?? "";
+  byId("spoken").textContent = first?.matches(".problem") ? "" : byId("glance").textContent;
 }).observe(byId("results"), { childList: true });

@@ -1,0 +1,16 @@
+"""What stands in the place of a result."""
+
+from tailgap.base.markup import Html, tag
+
+
+def problem(message: str) -> Html:
+    return tag("p", message, class_="problem", role="alert")
+
+
+def waiting(message: str) -> Html:
+    return tag("p", message, class_="waiting")
+
+
+def stopped(message: str) -> Html:
+    again = tag("button", "Run it again", type="button", class_="link", data_event="again")
+    return tag("p", message, " ", again, class_="waiting")
