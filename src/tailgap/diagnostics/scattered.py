@@ -31,8 +31,8 @@ from tailgap.estimators.pareto.thinning import Thinning
 from tailgap.fits import notices
 from tailgap.fits.keywords import sample_from
 from tailgap.fits.prepared import prepare
-from tailgap.samples.sample import Sample, refuse_roles, runs_at
-from tailgap.samples.ties import jittered_logs
+from tailgap.samples.sample import Sample, refuse_roles
+from tailgap.samples.ties import jittered_logs, runs_at
 
 _SIMULATIONS = (199, 800)
 _LEAST_K = 20

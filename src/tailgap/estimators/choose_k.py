@@ -11,8 +11,8 @@ from tailgap.estimators.pareto.count_equation import PENALTY, solve
 from tailgap.estimators.pareto.sums import sums_along
 from tailgap.estimators.registry import Method
 from tailgap.samples.caps import capped_count
-from tailgap.samples.sample import Sample, runs_at
-from tailgap.samples.ties import jittered_logs, spread_logs
+from tailgap.samples.sample import Sample
+from tailgap.samples.ties import jittered_logs, runs_at, spread_logs
 
 _SMALLEST_K = 50
 _EVERY_K_UP_TO = 3000

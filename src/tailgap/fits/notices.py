@@ -8,15 +8,8 @@ from tailgap.estimators.inference import Inference
 from tailgap.estimators.known_count.consistency import count_p_value
 from tailgap.estimators.registry import Method
 from tailgap.samples.caps import capped_count, possible_cap
-from tailgap.samples.sample import (
-    Sample,
-    entries,
-    from_origin,
-    independent,
-    positive_total,
-    runs_at,
-)
-from tailgap.samples.ties import spread_logs
+from tailgap.samples.sample import Sample, entries, from_origin, independent, positive_total
+from tailgap.samples.ties import runs_at, spread_logs
 
 _SMALL_SAMPLE = 200
 _OUTLIER_CHANCE = 0.002

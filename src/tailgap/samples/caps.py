@@ -6,16 +6,8 @@ import numpy as np
 
 from tailgap.base.estimate import Notice
 from tailgap.base.formatting import datum
-from tailgap.samples.sample import (
-    NOISE,
-    Sample,
-    count_above,
-    entries,
-    from_origin,
-    independent,
-    runs_at,
-)
-from tailgap.samples.ties import spread_logs
+from tailgap.samples.sample import NOISE, Sample, count_above, entries, from_origin, independent
+from tailgap.samples.ties import runs_at, spread_logs
 
 _SMALLEST_PILE = 3
 _PILE_FACTOR = 2.5

@@ -14,10 +14,9 @@ from tailgap.samples.sample import (
     entries,
     from_origin,
     independent,
-    runs_at,
     without_top,
 )
-from tailgap.samples.ties import spread_logs
+from tailgap.samples.ties import runs_at, spread_logs
 
 _MOST_CODES = 4
 _FEWEST_BELOW, _NEIGHBOURS = 10, 50

@@ -246,30 +246,6 @@ def refuse_roles(sample: Sample, what: str, allowed: Collection[str] = ()) -> No
         )
 
 
-class Runs(NamedTuple):
-    """For each rank asked for, the run of equal values that holds it."""
-
-    value: Floats
-    above: Ints
-    """How many values are larger."""
-    length: Ints
-    cell: Floats
-    """The gap to the nearest other value, and at most that to the origin."""
-
-
-def runs_at(sample: Sample, ranks: Ints) -> Runs:
-    """Describe the ties at these ranks."""
-    values = sample._values
-    value = values[sample._index(ranks)]
-    first = above = len(values) - np.searchsorted(values[::-1], value, "right")
-    after = through = len(values) - np.searchsorted(values[::-1], value, "left")
-    if (last := sample._last_ranks) is not None:
-        above, through = np.where(first > 0, last[first - 1], 0), last[after - 1]
-    up = np.where(first > 0, values[first - 1] - value, np.inf)
-    down = value - np.where(after < len(values), values[after % len(values)], sample.origin)
-    return Runs(value, above, through - above, np.minimum(up, down))
-
-
 def count_above(sample: Sample, x: float) -> int:
     """How many of the positive values exceed x."""
     above = len(sample._values) - int(np.searchsorted(sample._values[::-1], x, "right"))

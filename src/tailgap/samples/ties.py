@@ -1,9 +1,35 @@
 """Equal values, and the rounding behind them that has to be undone."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from tailgap.base.arrays import Floats, Ints
-from tailgap.samples.sample import Sample, runs_at
+from tailgap.samples.sample import Sample
+
+
+class Runs(NamedTuple):
+    """For each rank asked for, the run of equal values that holds it."""
+
+    value: Floats
+    above: Ints
+    """How many values are larger."""
+    length: Ints
+    cell: Floats
+    """The gap to the nearest other value, and at most that to the origin."""
+
+
+def runs_at(sample: Sample, ranks: Ints) -> Runs:
+    """Describe the ties at these ranks."""
+    values = sample._values
+    value = values[sample._index(ranks)]
+    first = above = len(values) - np.searchsorted(values[::-1], value, "right")
+    after = through = len(values) - np.searchsorted(values[::-1], value, "left")
+    if (last := sample._last_ranks) is not None:
+        above, through = np.where(first > 0, last[first - 1], 0), last[after - 1]
+    up = np.where(first > 0, values[first - 1] - value, np.inf)
+    down = value - np.where(after < len(values), values[after % len(values)], sample.origin)
+    return Runs(value, above, through - above, np.minimum(up, down))
 
 
 def spread_logs(sample: Sample, ranks: Ints) -> Floats:
