@@ -62,7 +62,7 @@ def survey(rng):
 
 def limited(rng):
     values, cap = rng.random(2000) ** -0.5, rng.choice([4, 8, 20, np.nan], 2000)
-    return Rows(np.fmin(values, cap), cap=cap)
+    return Rows(np.fmin(values, cap), censored=values >= cap)
 
 
 @pytest.mark.parametrize("design", [survey, limited])

@@ -30,14 +30,9 @@ def figures(fit, unit=1.0):
 
 @pytest.mark.parametrize("method", ["auto", "spacings"])
 def test_roles_that_change_nothing_give_the_plain_fit(method):
-    idle = Rows(
-        VALUES,
-        weight=np.ones(1500),
-        cap=2 * VALUES,
-        censored=np.zeros(1500, dtype=bool),
-        unit=np.arange(1500),
-    )
-    assert figures(tg.fit(from_rows(idle), method)) == figures(tg.fit(VALUES, method))
+    idle = {"weights": np.ones(1500), "cap": 2 * VALUES, "unit": np.arange(1500)}
+    fit = tg.fit(VALUES, method, censored=np.zeros(1500, dtype=bool), **idle)
+    assert figures(fit) == figures(tg.fit(VALUES, method))
 
 
 @pytest.mark.parametrize("method", ["auto", "hill"])

@@ -61,13 +61,6 @@ def test_merged_entries_give_the_same_sample_as_their_rows():
     assert table(from_rows(merged)) == table(from_rows(ROWS))
 
 
-def test_a_row_at_or_above_its_own_limit_is_censored():
-    value, cap = np.array([5, 5, 0.3, 7, 2]), np.array([5, np.nan, 0.1 + 0.2, 6, 9])
-    assert [row[:2] for row in table(from_rows(Rows(value, cap=cap)))] == [
-        [7, 1], [5, 1], [5, 0], [2, 0], [0.3, 1]
-    ]  # fmt: skip
-
-
 def test_a_weight_of_zero_is_left_out_and_said():
     sample = from_rows(Rows(np.array([9.0, 2, 1]), weight=np.array([0.0, 1, 1])))
     assert (sample.n, sample.largest, sample.roles, codes(sample)) == (2, 2, (), {"zero_weight"})

@@ -83,6 +83,14 @@ def test_declustering_keeps_the_years_and_ends_the_warning():
     assert (codes(every), codes(few)) == ({"dependent"}, set())
 
 
+def test_a_window_shorter_than_the_events_is_said():
+    rng = np.random.default_rng(0)
+    floods = np.repeat(heavy(rng, 244), 30)[: len(DAYS)] * rng.lognormal(0, 0.05, len(DAYS))
+    short, long = (from_rows(Rows(floods, time=DAYS), decluster=window) for window in ("2d", "30d"))
+    assert "lengthen decluster=" in short.warnings[0].message
+    assert codes(long) == set()
+
+
 @pytest.mark.parametrize(("growth", "least", "most"), [(0, 0, 3), (0.08, 57, 60), (-0.08, 57, 60)])
 def test_drift(growth, least, most):
     rng, found = np.random.default_rng(0), 0

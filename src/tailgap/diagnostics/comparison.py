@@ -219,5 +219,5 @@ def compare(
         failures,
         level,
         prepared.analysed,
-        notices.for_sample(prepared.analysed, prepared.fitted),
+        notices.for_sample(prepared.analysed),
     )

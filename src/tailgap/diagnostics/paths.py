@@ -102,7 +102,7 @@ def path(
     given = {"remove": remove, "level": probability("level", level), **split_reading(options)[1]}
     chosen, prepared, options = _set_up(data, method, remove, tail, options)
     sample, fit_at = prepared.fitted, partial(fit, prepared.original, method, **given)
-    found = list(notices.for_sample(prepared.analysed, sample, chosen.ignores_gap))
+    found = list(notices.for_sample(prepared.analysed, chosen.ignores_gap))
     if k is None:
         ks = _default_ks(prepared, chosen)
         if chosen.whole_path and sample.exact < sample.positive:

@@ -171,7 +171,7 @@ def removal_check(
         except TailgapError as error:
             raise type(error)(f"With the top {r:,} removed: {error}") from None
 
-    found = list(notices.for_sample(prepared.analysed, prepared.fitted))
+    found = list(notices.for_sample(prepared.analysed))
     if start:
         message = f"Removal starts below the cap. Every count includes those {start:,} values."
         found.append(Notice("below_cap", message))

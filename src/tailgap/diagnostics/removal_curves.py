@@ -124,5 +124,5 @@ def removal_curves(
         [method.path(top[r:], sample.n - r, np.array([k]), gamma=gamma)[1][0] for r in removed]
         for gamma in held
     ]
-    found = notices.for_sample(prepared.analysed, sample)
+    found = notices.for_sample(prepared.analysed)
     return RemovalCurves(removed, np.array(held), np.array(missing), k, found)

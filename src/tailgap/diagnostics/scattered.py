@@ -117,7 +117,7 @@ def scattered(
     detected = p_value <= SIGNIFICANCE
     missing, depth = _estimates(model, model.surface(blocks), level, detected)
 
-    found = notices.for_sample(prepared.analysed, sample)
+    found = notices.for_sample(prepared.analysed)
     if k > _finely_recorded(sample, k):
         message = (
             f"The top {k:,} values include long runs of equal ones, and such coarse rounding can "

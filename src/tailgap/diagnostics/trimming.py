@@ -103,5 +103,5 @@ def trimming_path(
     b = np.cumsum(log_spacings(sample.top(k + 1))[::-1])
     a = np.cumsum(b)
     gamma, total = solve(a[::-1][trims], b[::-1][trims], k - trims, options.get("penalty", 0.0))
-    found = notices.for_sample(prepared.analysed, sample)
+    found = notices.for_sample(prepared.analysed)
     return TrimmingPath(trims, gamma, total - trims, k, found)

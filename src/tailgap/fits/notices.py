@@ -19,7 +19,7 @@ _SKEWED = 2.5
 _OTHER_SIDE = (("negative value", "below"), ("positive value", "above"))
 
 
-def for_sample(analysed: Sample, fitted: Sample, ignores_gap: bool = False) -> tuple[Notice, ...]:
+def for_sample(analysed: Sample, ignores_gap: bool = False) -> tuple[Notice, ...]:
     """What is worth knowing about the data, whatever is done with them."""
     found = (
         _left_out(analysed),
@@ -48,7 +48,7 @@ def for_fit(
     first: dict[str, Notice] = {}
     for notice in filter(None, found):
         first.setdefault(notice.code, notice)
-    return (*for_sample(analysed, fitted, method.ignores_gap), *first.values())
+    return (*for_sample(analysed, method.ignores_gap), *first.values())
 
 
 def beyond_kept(sample: Sample) -> Notice:

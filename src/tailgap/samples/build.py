@@ -15,7 +15,7 @@ from tailgap.samples.dates import parse_window
 from tailgap.samples.merging import merged
 from tailgap.samples.order import dependence
 from tailgap.samples.rows import Flags, Rows
-from tailgap.samples.sample import KEEP, NOISE, TAILS, Rest, Sample
+from tailgap.samples.sample import KEEP, TAILS, Rest, Sample
 from tailgap.samples.series import Timeline, drift, peaks, timeline
 from tailgap.samples.units import draw_slices
 
@@ -49,6 +49,7 @@ def from_rows(
     rows = _with_roles_in_force(rows)
     if window is not None and rows.time is not None:
         rows = rows[peaks(rows, rows.time, window)]
+        found.append(dependence(rows, declustered=True))
     if observed is not None and rows.time is not None:
         found.append(drift(rows, rows.time, observed))
     if len(listed):
@@ -164,17 +165,14 @@ def _timeline(rows: Rows) -> Timeline:
 
 
 def _with_roles_in_force(rows: Rows) -> Rows:
-    """Turn limits into flags, and drop weights of 1 and flags that are all false."""
+    """Drop weights of 1, and flags that are all false."""
     censored, weight, square = rows.censored, rows.weight, rows.square
-    if rows.cap is not None:
-        reached = rows.value >= rows.cap * (1 - NOISE * np.sign(rows.cap))
-        censored = reached if censored is None else censored | reached
     if censored is not None and not censored.any():
         censored = None
     count = 1 if rows.count is None else rows.count
     if weight is None or ((weight == count).all() and (square is None or (square == count).all())):
         weight = square = None
-    return replace(rows, weight=weight, square=square, cap=None, censored=censored)
+    return replace(rows, weight=weight, square=square, censored=censored)
 
 
 def _below_list(rows: Rows, listed: Floats, origin: float, found: list[Notice | None]) -> Rows:

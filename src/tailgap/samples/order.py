@@ -12,6 +12,12 @@ _NEAR_EXCESS, _NEAR_ERRORS = 0.2, 3.5  # over what chance gives: as a share, in 
 _LAG_SHARE, _LAG_CHANCE = 0.2, 0.002
 _ONE_WAY = 0.8
 _ROUGHLY_IN_ORDER, _IN_ORDER = 0.7, 0.95
+_NAME_THE_ROLE = (
+    "If rows repeat a unit, name it with unit= (--unit). For a series, give time= and decluster= "
+    "(--time, --decluster), and for prices fit their changes. Rows sorted by a related column do "
+    "this too, harmlessly."
+)
+_WIDEN = "One event seems to give several peaks, so lengthen decluster= (--decluster)."
 
 
 def largest_rows(rows: Rows) -> Ints:
@@ -26,7 +32,7 @@ def largest_rows(rows: Rows) -> Ints:
     return places if len(places) >= _FEWEST else places[:0]
 
 
-def dependence(rows: Rows) -> Notice | None:
+def dependence(rows: Rows, *, declustered: bool = False) -> Notice | None:
     """Warn if the largest values lie next to each other, or a fixed number of rows apart."""
     if not len(places := largest_rows(rows)):
         return None
@@ -45,12 +51,11 @@ def dependence(rows: Rows) -> Notice | None:
         finding = f"{most / top:.0%} of the top {top:,} lie exactly {lag:,} rows after another"
     if _merely_sorted(rows.value, places):
         return None
+    step = _WIDEN if declustered else _NAME_THE_ROLE
     return Notice(
         "dependent",
         f"The large values do not look independent: {finding}, as in a panel or a series. That "
-        "can pass for a gap, and makes the intervals too narrow. If rows repeat a unit, name it "
-        "with unit= (--unit). For a series, give time= and decluster= (--time, --decluster), and "
-        "for prices fit their changes. Rows sorted by a related column do this too, harmlessly.",
+        f"can pass for a gap, and makes the intervals too narrow. {step}",
     )
 
 

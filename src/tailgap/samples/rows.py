@@ -25,8 +25,6 @@ class Rows:
     """Summed over the rows that the entry stands for."""
     square: Floats | None = None
     """The summed squares of those weights. Without it they are taken to be equal."""
-    cap: Floats | None = None
-    """NaN for no limit."""
     censored: Flags | None = None
     unit: Ints | None = None
     time: Times | None = None
