@@ -91,3 +91,9 @@ def test_a_top_that_is_all_censored_asks_for_a_larger_k():
         tg.fit(sample, "hill", k=20)
     assert np.isnan(tg.path(sample, "hill", k=[10, 20]).gamma).all()
     assert tg.fit(sample, "censored", k=200, missing=2).missing.value == 32
+
+
+@pytest.mark.parametrize("k", [1, 2, 3])
+def test_one_uncensored_row_leaves_the_count_open(k):
+    fit = tg.fit(VALUES, "hill", k=k, censored=np.isin(np.arange(2000), [1, 2]))
+    assert (fit.missing.low, fit.missing.high, fit.shortfall) == (0, np.inf, False)

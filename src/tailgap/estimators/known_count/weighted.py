@@ -94,7 +94,7 @@ class WeightedTop:
         at_risk, spacings = self.at_risk[below] + missing, -np.diff(self.logs)[below]
         weight, square = (x[below] * self.exact[below] for x in (self.weight, self.square))
         excess = (self.at_risk[-1] - self.at_risk[below]) / at_risk
-        if not (spacings.any() and weight @ excess > 0):
+        if self.exact.sum() < 2 or not spacings.any():  # one spacing says nothing of the count
             return 0.5
         total = weight.sum()
         mean, seen = weight @ excess / total, (at_risk * spacings) @ excess / (at_risk @ spacings)
