@@ -1,83 +1,119 @@
-"""How long the app takes to show the result of a changed control, in real Chromium.
+"""How quickly the app answers nine visitors while a tenth has it read a 28 MB file.
 
-    python benchmarks/app_latency.py [FILE [READING OPTIONS]]
+    python benchmarks/app_latency.py [--write]
 
-Without FILE it uses 2,500 simulated claims. The time runs from the browser's event to the first
-frame that holds the new result, so it includes the pause that a number box waits for more typing.
-The exit status is 1 if the median of any control exceeds a second.
+It starts its own server on the loopback, and takes about two minutes. The visitors speak the
+browser's protocol with no browser, since ten of those would measure the browsers. A time runs from
+sending a changed control to having the new result. Each of the nine has 2,500 claims of their own,
+and looks at each result for 2 to 6 seconds. The tenth uploads its file again and again.
+The exit status is 1 if the 95th percentile is over 2 seconds.
 """
 
-import os
-import statistics
+import io
 import sys
 import tempfile
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
+from page import hardware, publish, table
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
-from browsing import chromium, running_app, visit
+from browsing import running_app
+from visiting import visitor
 
-ROUNDS = 6
-GOAL = 1.0
-_CHANGE = """([selector, value]) => new Promise((resolve) => {
-    const start = performance.now();
-    const watcher = new MutationObserver(() => {
-        if (!document.querySelector("#results svg")) return;
-        watcher.disconnect();
-        requestAnimationFrame(() => setTimeout(() => resolve(performance.now() - start)));
-    });
-    watcher.observe(document.getElementById("results"), { childList: true });
-    const control = document.querySelector(selector.replace("VALUE", value));
-    if (control.type === "radio") return control.click();
-    control.value = value;
-    for (const name of ["input", "change"]) {
-        control.dispatchEvent(new Event(name, { bubbles: true }));
-    }
-})"""
-_PLOT = "[name=plot][value=VALUE]"
-_PLOTS = ["hill", "qq", "gamma-path", "count", "return-levels", "survival"]
-_OTHERS = ["hewe", "hewe-blocks", "hewe-pareto", "truncated", "gpd", "spacings"]
-
-# In order: each case starts from the state that the one before it leaves.
-CASES = [
-    ("level (auto)", "#level", ["0.9", "0.95"]),
-    ("plot (auto)", _PLOT, _PLOTS),
-    ("number to remove (auto)", "#remove", [5, 10]),
-    ("level (auto, before and after)", "#level", ["0.9", "0.95"]),
-    ("plot (auto, before and after)", _PLOT, _PLOTS),
-    ("method (k chosen, before and after)", "#method", _OTHERS),
-    ("k by number box (before and after)", "#k", [200, 300]),
-    ("k by slider (before and after)", "#k_slider", [60, 70]),
+OTHERS = 9
+LARGE = 28_000_000
+SECONDS = 45
+"""Of each of the two rounds."""
+PAUSE = (2, 6)
+GOAL = 2.0
+CHANGES = [
+    {"level": "0.9"},
+    {"plot": "hill"},
+    {"years": "100", "per_year": "227"},
+    {"plot": "return-levels"},
+    {"remove": 10},
+    {"plot": "survival"},
+    {"remove": 0},
+    {"method": "spacings"},
+    {"k": 200},
+    {"plot": "gamma-path"},
+    {"method": "auto", "k": None, "level": "0.95", "years": "", "per_year": "", "plot": "qq"},
 ]
+"""In order, and round again. Each visitor begins at another place."""
 
 
-def main(arguments: list[str]) -> int:
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        if arguments:
-            arguments = [os.path.abspath(arguments[0]), *arguments[1:]]
-        else:
-            np.savetxt(folder / "claims.txt", np.random.default_rng(0).pareto(1.4, 2500) + 1)
-            arguments = ["claims.txt"]
-        slowest = 0.0
-        with (
-            chromium() as browser,
-            running_app(folder, *arguments) as address,
-            visit(browser, address) as page,
-        ):
-            page.wait_for_selector("#results svg")
-            print(f"{'Control':40}{'Median':>8}{'Slowest':>9}")
-            for label, selector, values in CASES:
-                times = []
-                for turn in range(ROUNDS):
-                    page.wait_for_selector("html:not(.shiny-busy)")
-                    change = [selector, values[turn % len(values)]]
-                    times.append(page.evaluate(_CHANGE, change) / 1000)
-                slowest = max(slowest, statistics.median(times))
-                print(f"{label:40}{statistics.median(times):7.2f}s{max(times):8.2f}s")
-    return int(slowest > GOAL)
+def claims(rows: int, seed: int) -> bytes:
+    values, text = 1000 * np.random.default_rng(seed).random(rows) ** -0.7, io.BytesIO()
+    np.savetxt(text, values, "%.2f", header="loss", comments="")
+    return text.getvalue()
+
+
+def large_file() -> bytes:
+    text = claims(LARGE // 8, OTHERS)
+    return text[: text.rindex(b"\n", 0, LARGE) + 1]
+
+
+def use_controls(address: str, seed: int, rounds: threading.Barrier) -> list[list[float]]:
+    rng, turn, times = np.random.default_rng(seed), seed, []
+    state = {name: value for change in CHANGES[:seed] for name, value in change.items()}
+    with visitor(address, **state) as guest:
+        guest.upload("claims.csv", claims(2500, seed))
+        guest.sees("claims.csv, loss")
+        for _ in range(2):
+            rounds.wait(300)
+            times.append([])
+            end = time.monotonic() + SECONDS
+            time.sleep(rng.uniform(0, PAUSE[1]))
+            while (start := time.monotonic()) < end:
+                guest.set(**CHANGES[turn % len(CHANGES)])
+                guest.sees("<svg")
+                times[-1].append(time.monotonic() - start)
+                turn += 1
+                time.sleep(rng.uniform(*PAUSE))
+    return times
+
+
+def read_large(address: str, rounds: threading.Barrier) -> list[float]:
+    content, times = large_file(), []
+    with visitor(address) as guest:
+        for _ in range(2):
+            rounds.wait(300)
+        end = time.monotonic() + SECONDS
+        while (start := time.monotonic()) < end:
+            name = f"large{len(times)}.csv"
+            guest.upload(name, content)
+            guest.sees(f"{name}, loss")
+            times.append(time.monotonic() - start)
+    return times
+
+
+def main() -> int:
+    rounds = threading.Barrier(OTHERS + 1)
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        running_app(Path(folder)) as address,
+        ThreadPoolExecutor(OTHERS + 1) as pool,
+    ):
+        large = pool.submit(read_large, address, rounds)
+        others = [pool.submit(use_controls, address, seed, rounds) for seed in range(OTHERS)]
+        quiet, busy = (np.concatenate(t) for t in zip(*(o.result() for o in others), strict=True))
+        cases = {
+            "A control, with nine visitors": quiet,
+            "A control, while a tenth has 28 MB read": busy,
+            "The 28 MB file, from upload to result": np.array(large.result()),
+        }
+    rows = [
+        [name, str(len(times)), *(f"{x:.2f}" for x in np.quantile(times, [0.5, 0.95, 1]))]
+        for name, times in cases.items()
+    ]
+    text = table(["Seconds for", "Times", "Median", "95th percentile", "Slowest"], rows)
+    publish("app", f"{text}\n\n{hardware('shiny')}", write="--write" in sys.argv)
+    return int(np.quantile(busy, 0.95) > GOAL)
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    sys.exit(main())

@@ -103,5 +103,5 @@ def running_app(folder, *arguments, stop=signal.SIGINT):
             except subprocess.TimeoutExpired:
                 process.kill()
     assert "Traceback" not in log.read_text(), log.read_text()
-    assert process.returncode in (0, 128 + stop)
+    assert process.returncode in (0, 128 + signal.SIGTERM)
     assert list((folder / "tmp").iterdir()) == []

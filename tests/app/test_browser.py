@@ -213,6 +213,23 @@ def test_roles_and_questions_reach_the_answer_the_commands_and_the_download(page
     assert json.loads(result.stdout) == fit.to_dict(**asked)
 
 
+def test_groups(page, claims):
+    rows = (f"{'<b>' if i % 2 else '=a'},{x}\n" for i, x in enumerate(LOSSES))
+    Path("lines.csv").write_text("line,loss\n" + "".join(rows) + "tiny,3\n")
+    upload(page, "lines.csv")
+    unfold(page, "Caps, weights")
+    pick(page, "Fit each group of", "line")
+    groups = tg.fit_by("lines.csv", "line", column="loss")
+    expect(page.locator("#groups")).to_contain_text(groups.failed["tiny"])
+    expect(page.locator("#groups svg").first).to_contain_text("<b>")
+    assert download(page, "Table") == groups.to_csv()
+    result = CliRunner().invoke(cli, [*shlex.split(page.inner_text("#shell"))[1:], "--json"])
+    assert json.loads(result.stdout) == json.loads(download(page, "JSON")) == groups.to_dict()
+    names = {}
+    exec(page.inner_text("#python"), names)
+    assert names["rows"] == groups.to_rows()
+
+
 def test_downloads_and_commands_match_the_library_and_a_name_stays_text(page, claims):
     upload(page, claims, NAME)
     page.fill("#remove", "5")

@@ -10,14 +10,15 @@ import contextlib
 import os
 import pickle
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Protocol, TypeVar
 
 from tailgap.app import limits
-from tailgap.app.sources import GIVEN, Document
+from tailgap.app.sources import GIVEN, Document, as_paths, by_name
 from tailgap.base.errors import TailgapError, whole_number
 from tailgap.diagnostics.paths import path_of
 from tailgap.diagnostics.ranks import weight
+from tailgap.fits.groups import Groups, fit_by
 from tailgap.fits.prepared import FEWEST_VALUES
 from tailgap.fits.questions import Questions
 from tailgap.fits.record import to_json
@@ -33,6 +34,7 @@ _T_co = TypeVar("_T_co", covariant=True)
 
 DOWNLOADS = {
     "report": ("Report (HTML)", "report.html", "text/html", "Writing the report"),
+    "table": ("Table (CSV)", "groups.csv", "text/csv", "Writing the table"),
     "json": ("Result (JSON)", "result.json", "application/json", "Writing the result"),
     "paths": ("Paths (CSV)", "paths.csv", "text/csv", "Solving at every k"),
 }
@@ -110,6 +112,17 @@ class Analysis:
     """The keywords of `fit`."""
     remove: int
     questions: Questions
+    by: str | None = None
+
+    def groups(self) -> Groups:
+        file, reading = self.data.source, self.data.reading
+        assert isinstance(file, Document)
+
+        def compute() -> Groups:
+            with by_name(file, *reading.values()):
+                return fit_by(file.path, self.by, cores=1, **as_paths(reading), **self.settings)
+
+        return self.data.kept("groups", (self.by, self.settings), compute)
 
     def before(self) -> Fit:
         return self.data.kept("before", self.settings, lambda: self._fit(0))
@@ -126,7 +139,7 @@ class Analysis:
             settings["missing"] = whole_number("missing", settings["missing"]) + lost
         found = fit(sample, remove=remove, **settings)
         with contextlib.suppress(TailgapError):
-            _ = found.naive  # a fit keeps it once it has it, and every view needs it
+            _ = found.naive, found.missing_total()  # a fit keeps these, and every view needs them
         return found
 
 
@@ -156,6 +169,12 @@ class Show(_OnAnalysis):
         from tailgap.app import views  # the server itself never loads matplotlib
 
         asked = self.analysis
+        if asked.by and isinstance(file := asked.data.source, Document):
+            groups, code = asked.groups(), ""
+            if one := next(iter(groups.values()), None):
+                named = replace(one, sample=file.named(one.sample, asked.data.reading))
+                code = views.group_commands(named, asked.by, asked.questions)
+            return Shown(views.group_results(groups, asked.questions), code, None)
         before = _attempt(asked.before)
         # Removing the top may be just what makes a fit possible, so a failure stops no more.
         latest = _attempt(asked.latest) if asked.remove else before
@@ -175,12 +194,18 @@ class Download(_OnAnalysis):
     def __call__(self) -> str:
         from tailgap.present.report.page import Request, report_html
 
-        found, questions = self.analysis.latest(), self.analysis.questions
-        if self.kind == "json":
-            return to_json(found.to_dict(**questions.keywords())) + "\n"
-        if self.kind == "paths":
-            return path_of(found).to_csv()
-        return report_html(Request(found, questions))
+        asked = self.analysis
+        found, keywords = asked.groups() if asked.by else asked.latest(), asked.questions.keywords()
+        match self.kind, found:
+            case "json", _:
+                return to_json(found.to_dict(**keywords)) + "\n"
+            case "table", Groups():
+                return found.to_csv(**keywords)
+            case "paths", Fit():
+                return path_of(found).to_csv()
+            case "report", Fit():
+                return report_html(Request(found, asked.questions))
+        raise TailgapError("This result does not come in that form.")
 
 
 def _attempt(compute: Callable[[], Fit]) -> Fit | TailgapError:

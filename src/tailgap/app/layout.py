@@ -239,13 +239,15 @@ def _slider(name: str, label: str, value: int | None, placeholder: str) -> Tag:
     return tags.div(_number(name, label, value, placeholder), slider)
 
 
-def downloads(visit: str) -> TagList:
+def downloads(visit: str, grouped: bool) -> TagList:
+    kinds = ("table", "json") if grouped else ("report", "json", "paths")
     return TagList(
         *(
             tags.a(
                 label, id=kind, href=f"session/{visit}/download/{kind}", download=name, class_="btn"
             )
             for kind, (label, name, _, _) in DOWNLOADS.items()
+            if kind in kinds
         )
     )
 

@@ -24,6 +24,7 @@ ROLES = {
     "censored": "Censored, or still open",
     "unit": "Repeated unit",
     "time": "Date",
+    "by": "Fit each group of",
 }
 _ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "shift_jis", "gbk")
 

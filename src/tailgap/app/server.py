@@ -99,6 +99,11 @@ class Visit:
         blank = controls.values(self._input, [controls.BLANK])
         return jobs.Describe(self._folder.results, file, given | picked | blank)
 
+    def _roles(self) -> dict[str, Any]:
+        if self._input.source() == "example":
+            return {}
+        return pickers.chosen(pickers.for_roles(self._document(), self._described()), self._input)
+
     def _reading(self) -> jobs.Read:
         input = self._input
         cap = controls.values(input, [controls.CAP])
@@ -106,7 +111,7 @@ class Visit:
             name = one_of("example", input.example(), EXAMPLES)
             return jobs.Read(self._folder.results, name, cap)
         file, found = self._document(), self._described()
-        roles = pickers.chosen(pickers.for_roles(file, found), input)
+        roles = {role: column for role, column in self._roles().items() if role != "by"}
         if cap and "cap" in roles:
             raise WaitingError("Give a cap on all values or a limit for each row, not both.")
         picked = pickers.chosen(pickers.for_column(file, found), input)
@@ -125,7 +130,10 @@ class Visit:
         self._read()
         remove = whole_number("The number to remove", self._input.remove() or 0)
         settings, questions = controls.settings(self._input), controls.questions(self._input)
-        return jobs.Analysis(self._reading(), settings, remove, questions)
+        by = self._roles().get("by")
+        if by and remove:
+            raise WaitingError("Removing the top tests one fit. Remove 0, or fit no groups.")
+        return jobs.Analysis(self._reading(), settings, remove, questions, by)
 
     def _showing(self) -> jobs.Show:
         return jobs.Show(self._analysis(), one_of("plot", self._input.plot(), controls.PLOTS))
@@ -158,7 +166,7 @@ class Visit:
         file, found = self._document, self._described
         self._output("results", lambda: ui.HTML(self._results()))
         self._output("commands", lambda: ui.HTML(self._shown().commands))
-        self._output("downloads", lambda: layout.downloads(self._session.id))
+        self._output("downloads", lambda: layout.downloads(self._session.id, "by" in self._roles()))
         self._output("sheet_picker", menus(self._sheets))
         self._output("column_picker", menus(lambda: pickers.for_column(file(), found())))
         self._output("role_pickers", menus(lambda: pickers.for_roles(file(), found())))

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from matplotlib.axes import Axes
@@ -14,13 +15,17 @@ from tailgap.base.document import Sentences
 from tailgap.base.errors import TailgapError
 from tailgap.base.markup import Content, Html, join, tag
 from tailgap.diagnostics.removal import before_and_after
+from tailgap.fits.groups import Groups
 from tailgap.fits.questions import Questions
 from tailgap.fits.result import Fit
 from tailgap.fits.story import story
 from tailgap.present.figures import against_k, tail
 from tailgap.present.figures.captions import figure
+from tailgap.present.figures.groups import groups as plot_groups
 from tailgap.present.figures.render import Inline, inline
-from tailgap.present.report.commands import python_code, shell_command
+from tailgap.present.report.commands import call, python_code, shell_command
+
+_MOST_GROUPS = 200
 
 
 def _drawing(kind: str, questions: Questions) -> Callable[[Fit, Axes], object]:
@@ -106,27 +111,49 @@ def results(
     )
 
 
+def group_results(groups: Groups, questions: Questions) -> Html:
+    def picture(quantity: str) -> Html | None:
+        with contextlib.suppress(TailgapError):  # the table says why no group has this figure
+            drawn = inline(partial(plot_groups, groups, quantity=quantity), quantity)
+            return tag("div", Html(drawn.svg), role="img", aria_label=drawn.description)
+        return None
+
+    pictures = tag("figure", map(picture, ("gamma", "missing")))
+    table = groups._document(questions, most=_MOST_GROUPS).html()
+    return tag("article", table, pictures, class_="panel", id="groups")
+
+
 def commands(fit: Fit, questions: Questions) -> Html:
     notes = [
         f"All of these are for the fit after removing the top {fit.sample.removed:,}."
         if fit.sample.removed
         else "",
-        "The paths are those of spacings, since auto has none." if fit.method == "auto" else "",
-        f"To run a command, first save the numbers as {PASTED}, one a line."
-        if fit.sample.source.path == PASTED
-        else "",
-        f"To run a command, first save the known top as {KNOWN}, one value a line."
-        if fit.sample.source.options.get("known_top") == KNOWN
-        else "",
+        "The paths are those of a single-k method, as auto has none." * (fit.method == "auto"),
     ]
+    python, shell = python_code(fit, questions=questions), shell_command(fit, questions=questions)
+    return _codes(fit, python, shell, *notes)
+
+
+def group_commands(one: Fit, by: str, questions: Questions) -> Html:
+    """From the fit of any one group."""
+    rows = call("rows = groups.to_rows", [], questions.keywords())
+    whole = replace(one, sample=replace(one.sample, source=replace(one.sample.source, group=None)))
+    shell = shell_command(whole, more=["--by", by], questions=questions)
+    return _codes(one, python_code(one, f"{rows}\nprint(groups)"), shell)
+
+
+def _codes(fit: Fit, python: str, shell: str | None, *notes: str) -> Html:
+    source = fit.sample.source
+    pasted = {PASTED: source.path, KNOWN: source.options.get("known_top")}
+    saving = [
+        f"To run a command, first save the {what} as {name}, one a line."
+        for what, (name, path) in zip(("numbers", "known top"), pasted.items(), strict=True)
+        if path == name
+    ]
+    codes = _code("Python", "python", python), _code("Shell", "shell", shell or "")
     return join(
-        tag("p", " ".join(filter(None, notes)), class_="tg-quiet"),
-        tag(
-            "div",
-            _code("Python", "python", python_code(fit, questions=questions)),
-            _code("Shell", "shell", shell_command(fit, questions=questions) or ""),
-            class_="codes",
-        ),
+        tag("p", " ".join(filter(None, [*notes, *saving])), class_="tg-quiet"),
+        tag("div", codes, class_="codes"),
     )
 
 
