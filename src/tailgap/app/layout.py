@@ -259,6 +259,7 @@ def _results() -> Tag:
         tags.section(
             tags.h2("Take it with you"),
             ui.output_ui("downloads"),
+            tags.p(id="undelivered", role="status"),
             ui.output_ui("commands"),
             id="away",
         ),

@@ -65,10 +65,6 @@ function freeK() {
   setNumber("k", "", "change");
 }
 
-function notify(...content) {
-  byId("notice").replaceChildren(...content);
-}
-
 document.addEventListener(
   "change",
   (event) => {
@@ -119,7 +115,7 @@ document.addEventListener("click", async (event) => {
   if (event.target.id === "load_known") loadKnownTop();
   if (event.target.dataset.goto) reveal(controlFor(event.target.dataset.goto));
   if (event.target.id === "reload") location.reload();
-  if (event.target.closest("#downloads a")) notify();
+  if (event.target.closest("#downloads a")) byId("undelivered").textContent = "";
   if (event.target.dataset.event) Shiny.setInputValue(event.target.dataset.event, 1, { priority: "event" });
 
   const plot = event.target.closest(':is([data-kind="hill"], [data-kind$="-path"]) > [role="img"]');
@@ -167,14 +163,13 @@ new MutationObserver(() => {
 }).observe(document.body, { childList: true, subtree: true });
 
 Shiny.addCustomMessageHandler("undelivered", ({ why }) => {
-  const close = button("Close", { className: "link", onclick: () => notify() });
-  notify(`Nothing was downloaded. ${why} `, close);
+  byId("undelivered").textContent = `Nothing was downloaded. ${why}`;
 });
 
 $(document).on("shiny:disconnected", () => {
   document.querySelector("aside").inert = byId("downloads").inert = true;
   byId("shiny-notification-panel")?.remove();
-  notify(
+  byId("notice").append(
     "The app has stopped, or the connection to it is lost, so these results will not change. If it is running, ",
     button("reload the page", { id: "reload", className: "link" }),
     ".",
@@ -225,6 +220,7 @@ function linkFlags() {
 // Screen readers hear the verdict when it changes, and not the whole table.
 new MutationObserver(() => {
   byId("results").removeAttribute("aria-live");
+  byId("undelivered").textContent = "";
   linkFlags();
   const first = byId("results").querySelector(".tg-verdict, .problem, :scope > .waiting");
   byId("glance").textContent = first?.textContent ?? "";
