@@ -32,7 +32,7 @@ def far():
         (Estimate(5, 0, 49), None, True),
         (Estimate(5, 0, 51), None, False),
         (Estimate(5, 4, math.inf), None, False),
-        (Estimate(5, 4, math.inf, note="No upper bound."), None, True),
+        (Estimate(math.inf, 4, math.inf, note="The mean is infinite."), 5, True),
         (Estimate(0, 0, 0.1), 0, True),
     ],
 )

@@ -7,6 +7,7 @@ import re
 import shutil
 import subprocess
 import sys
+from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
 
@@ -18,7 +19,9 @@ import tailgap as tg
 from tailgap.base.estimate import with_interval
 from tailgap.base.formatting import number
 from tailgap.fits.questions import Questions
+from tailgap.fits.story import story
 from tailgap.present.report.commands import python_code, shell_command
+from tailgap.present.report.page import _pointers
 
 NAME = "<script>alert(1)</script> $a$ 'b' $(touch x)"
 VALUES = np.sort(np.random.default_rng(3).random(400) ** -0.5)[:-20].round(6)
@@ -63,10 +66,10 @@ def made(tmp_path_factory):
 def test_what_was_asked_comes_first_and_then_the_verdict(made):
     fit, page, _ = made
     answer = re.search(r'</header><div class="tg-answer tg-gap">(.*?)</div>', page)[1]
-    _, asked, verdict, advice = map(text, re.findall("<p.*?</p>", answer))
+    _, asked, verdict = map(text, re.findall("<p.*?</p>", answer))
     assert asked.startswith(f"The 99.5% quantile is {number(fit.quantile(0.995).value)} (90%")
     assert f"about {round(fit.missing.value)} of them" in verdict
-    assert advice == "Use the figures that allow for a gap."
+    assert verdict.endswith("Use the figures that allow for a gap.")
     assert re.findall("<h2>(.*?)</h2>", page) == [
         "The risk figures",
         "The evidence",
@@ -204,6 +207,14 @@ def test_a_report_carries_the_roles_and_the_questions(table):
         assert part in text(page)
     assert "known_top=[120, 130, 150]" in code(page, "python")
     assert 'id="shell"' not in page
+
+
+def test_a_failed_check_is_mentioned_at_the_top(made):
+    fit, page, _ = made
+    check = tg.removal_check(fit.sample, method="spacings", level=0.9, penalty=0.02)
+    assert ("fails the removal check" in text(page)) is not check.passed
+    failed = replace(check, consistent=np.zeros_like(check.consistent))
+    assert "fails the removal check" in text(_pointers(story(fit), failed))
 
 
 def test_commands_for_one_group_fit_that_group(table):

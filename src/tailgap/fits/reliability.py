@@ -18,10 +18,10 @@ _WIDE = 100
 def judged(found: _Figure, recorded: float | None = None, origin: float = 0.0) -> _Figure:
     """Mark a figure that is far above the `recorded` one, or whose interval is too wide to use.
 
-    A low bound near 0 is no fault by itself. An infinite figure or bound has its own note.
+    A low bound near 0 is no fault by itself. An infinite mean has its own note.
     """
     value, low, high = (x - origin for x in (found.value, found.low, found.high))
-    if found.note and not isfinite(high):
+    if found.note and not isfinite(value):
         return found
     if recorded is not None and value > FAR * (recorded - origin) > 0:
         return _marked(found, "The figure is over ten times the one as recorded.")

@@ -43,8 +43,8 @@ def story(fit: Estimates, questions: Questions = USUAL, more: Sequence[Readings]
         Document(
             Answer(
                 *(line for line, _ in asked),
-                *verdict,
                 *(aside for _, aside in asked),
+                *([" ".join(verdict).strip()] if asked else verdict),
                 _consequence(fit, usual) if usual else "",
                 strong=len(asked) or 1,
                 alarm=fit.shortfall,
@@ -89,7 +89,7 @@ def _headline(fit: Estimates, found: Readings) -> tuple[str, str]:
         return f"These data do not give {found.name}.", found.error
     if figure.reliable:
         return _capital(f"{_stated(fit, found, figure)}."), ""
-    aside = f"By the fit {_stated(fit, found, figure)}, but {UNRELIABLE}."
+    aside = f"By the fit, {_stated(fit, found, figure)}, but {UNRELIABLE}."
     return f"These data cannot pin down {found.name}.", aside
 
 

@@ -21,14 +21,6 @@ _ROLES = {
     "unit": "Rows of one unit may be alike, but the units are independent.",
     "known_top": "The known top is complete, and is measured in the same way as the data.",
 }
-_COLUMNS = {
-    "counts": "Counts",
-    "weights": "Weights",
-    "cap": "Limits",
-    "censored": "Censoring flags",
-    "unit": "Units",
-    "time": "Dates",
-}
 
 
 def assumptions(fit: Fit) -> Iterator[str]:
@@ -56,11 +48,6 @@ def reading(fit: Fit) -> Content:
     facts: dict[str, Any] = {
         "Read from": "standard input" if origin == "-" else origin,
         "Column": source.column,
-        **{
-            f"{label}, from the column": str(given)
-            for name, label in _COLUMNS.items()
-            if isinstance(given := source.options.get(name), str)
-        },
         "Tail": tails[sample.tail],
         "Measured from": sample.origin and datum(sample.origin),
         "Years observed": sample.years and number(sample.years),

@@ -11,11 +11,11 @@ from typing import Any
 from tailgap.base.document import Sentences
 from tailgap.base.errors import TailgapError
 from tailgap.base.formatting import datum, percent, share
-from tailgap.base.markup import Content, Html, style_sheet, tag
+from tailgap.base.markup import Content, Html, join, style_sheet, tag
 from tailgap.base.version import __version__
 from tailgap.diagnostics.comparison import compare
 from tailgap.diagnostics.paths import k_choice
-from tailgap.diagnostics.removal import removal_check
+from tailgap.diagnostics.removal import RemovalCheck, removal_check
 from tailgap.fits.answers import Readings, read_both
 from tailgap.fits.questions import USUAL, Questions
 from tailgap.fits.result import Fit
@@ -27,6 +27,7 @@ from tailgap.present.figures.render import inline
 from tailgap.present.report import basis, commands
 
 _QUESTION = "Are the largest values missing?"
+_WIDER = "The risk, and whether the largest values are missing"
 _HEAD = Html(
     '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'
     '<meta http-equiv="Content-Security-Policy" '
@@ -47,16 +48,17 @@ class Request:
 def report_html(request: Request) -> str:
     fit = request.fit
     told = story(fit, request.questions, _more_rows(request))
-    title = request.title or _QUESTION
+    title = request.title or (_QUESTION if request.questions == USUAL else _WIDER)
+    check = _removal_check(fit)
     body = tag(
         "main",
         tag("header", tag("h1", title), told.data.html()),
         told.answer.html(),
-        _pointer(told),
+        _pointers(told, check),
         _section("The risk figures", (told.figures.html(), told.notes.html())),
         _section("The evidence", _evidence(request)),
         _section("The methods side by side", _methods(request)),
-        _section("The removal check", _removal(fit)),
+        _section("The removal check", _removal(fit, check)),
         _section("Warnings and assumptions", _warnings(fit, told)),
         _section("What was read", basis.reading(fit)),
         _section("To reproduce this report", _reproduction(request)),
@@ -76,18 +78,23 @@ def _section(title: str, content: Content) -> Html:
     return tag("section", tag("h2", title), content)
 
 
-def _pointer(told: Story) -> Content:
-    if not (many := len(told.warnings.notices)):
-        return None
-    words = "a warning" if many == 1 else f"{many} warnings"
-    return tag("p", "The fit comes with ", tag("a", words, href="#warnings"), ".")
+def _pointers(told: Story, check: RemovalCheck | str) -> Content:
+    """What lies further down, and must not be overlooked."""
+    many, parts = len(told.warnings.notices), []
+    if many:
+        words = "a warning" if many == 1 else f"{many} warnings"
+        parts.append(join("The fit comes with ", tag("a", words, href="#warnings"), ". "))
+    if isinstance(check, RemovalCheck) and not check.passed:
+        link = tag("a", "removal check", href="#removal")
+        parts.append(join("The fit fails the ", link, ", so treat every figure with care."))
+    return tag("p", parts) if parts else None
 
 
 def _more_rows(request: Request) -> list[Readings]:
     """The figures that only the report gives."""
     fit, q = request.fit, request.questions.quantiles[0]
     mean = f"Mean above the {percent(q)} quantile"
-    chance = f"Chance that a value exceeds {datum(fit.largest)}, the largest recorded"
+    chance = f"Chance of exceeding {datum(fit.largest)}"
     return [
         read_both(fit, mean, methodcaller("expected_shortfall", q)),
         replace(read_both(fit, chance, methodcaller("exceedance", fit.largest)), show=share),
@@ -135,6 +142,8 @@ def _methods(request: Request) -> Content:
     shared: dict[str, Any] = {name: fit.options.get(name) for name in ("k", "k_rule", "missing")}
     shared["gap"] = fit.options.get("gap", "any")
     found = compare(fit.sample, level=fit.level, **shared)
+    if list(found.fits) == [fit.method]:
+        return tag("p", f"No method but {fit.method} gives a result for these data and roles.")
     notes = []
     if own := sorted(set(_settings(fit)) - set(shared)):
         notes.append(f"Here every method has its default {' and '.join(own)}.")
@@ -148,16 +157,23 @@ def _methods(request: Request) -> Content:
     )
 
 
-def _removal(fit: Fit) -> Content:
+def _removal_check(fit: Fit) -> RemovalCheck | str:
+    """The check, or why it cannot be made."""
+    try:
+        return removal_check(fit.sample, None, fit.method, level=fit.level, **_settings(fit))
+    except TailgapError as error:
+        return str(error)
+
+
+def _removal(fit: Fit, check: RemovalCheck | str) -> Content:
     idea = tag(
         "p",
         "The largest recorded values are hidden on purpose, and the fit is repeated. A method that "
         "suits these data notices how many were hidden, and keeps its view of the tail.",
+        id="removal",
     )
-    try:
-        check = removal_check(fit.sample, None, fit.method, level=fit.level, **_settings(fit))
-    except TailgapError as error:
-        return idea, tag("p", tag("b", "The check could not be made."), f" {error}")
+    if isinstance(check, str):
+        return idea, tag("p", tag("b", "The check could not be made."), f" {check}")
     first, _, rest = check.verdict.partition(". ")
     drawings: dict[str, Callable[..., object]] = {
         "removal-count": partial(removal.removal_check, check),
