@@ -18,6 +18,8 @@ from tailgap.fits.story import leading
 from tailgap.fits.wording import sample_name
 
 Outcomes: TypeAlias = Mapping[Any, Fit | str]
+Shown: TypeAlias = Mapping[Any, list[answers.Readings]]
+"""The risk figures in each group's row."""
 
 FALSE_ALARMS = 0.05
 """The level of the single-k tests, and about the most that `auto` raises on complete data."""
@@ -67,8 +69,8 @@ def _verdict(outcomes: Outcomes) -> list[str]:
             if flags.found
             else f"No clear sign that the largest values are missing, in "
             f"{counted(flags.tested, 'group')}.",
-            f"Chance alone would flag about {count(flags.expected)} of them, and seldom more than "
-            f"{flags.most:,}.",
+            f"Chance alone would flag up to about {count(flags.expected)} of them, and seldom "
+            f"more than {flags.most:,}.",
         ]
     if flags.found:
         lines.append(
@@ -81,11 +83,11 @@ def _verdict(outcomes: Outcomes) -> list[str]:
     return lines + [f"{counted(failed, 'group')} could not be fitted."] * bool(failed)
 
 
-def warnings(fits: Mapping[Any, Fit], questions: Questions) -> tuple[Notice, ...]:
+def warnings(fits: Mapping[Any, Fit], figures: Shown) -> tuple[Notice, ...]:
     """One for each code. Of the figures, they concern only those in the table."""
     givers: dict[str, dict[str, str]] = {}
     for group, fit in fits.items():
-        for notice in answers.warnings(fit, _shown(fit, questions)):
+        for notice in answers.warnings(fit, figures[group]):
             givers.setdefault(notice.code, {}).setdefault(str(group), notice.message)
     found = []
     for code, messages in givers.items():
@@ -98,16 +100,16 @@ def warnings(fits: Mapping[Any, Fit], questions: Questions) -> tuple[Notice, ...
     return tuple(found)
 
 
-def document(by: str, outcomes: Outcomes, questions: Questions, most: int | None) -> Document:
+def document(by: str, outcomes: Outcomes, found: Shown, most: int | None) -> Document:
     """Each row has the reading that its own verdict picks. `most` limits the rows."""
-    fits, shown = _fits(outcomes), dict(list(outcomes.items())[:most])
-    figures = {group: _figures(fit, questions) for group, fit in _fits(shown).items()}
+    fits, printed = _fits(outcomes), dict(list(outcomes.items())[:most])
+    figures = {group: _figures(fit, found[group]) for group, fit in _fits(printed).items()}
     names = list(dict.fromkeys(name for cells in figures.values() for name in cells))
     rows: list[list[Cell]] = [
-        [str(group), f"Not fitted. {found}"]
-        if isinstance(found, str)
-        else [str(group), *_facts(found), *(figures[group].get(name, "") for name in names)]
-        for group, found in shown.items()
+        [str(group), f"Not fitted. {fit}"]
+        if isinstance(fit, str)
+        else [str(group), *_facts(fit), *(figures[group].get(name, "") for name in names)]
+        for group, fit in printed.items()
     ]
     first = next(iter(fits.values()), None)
     notes = []
@@ -116,8 +118,8 @@ def document(by: str, outcomes: Outcomes, questions: Questions, most: int | None
             f"In brackets: {percent(first.level)} intervals, by the method {first.method}. A row "
             "that shows a gap allows for it, and the others are as recorded."
         )
-    if len(shown) < len(outcomes):
-        notes.append(f"These are the first {len(shown):,} groups. to_rows() gives them all.")
+    if len(printed) < len(outcomes):
+        notes.append(f"These are the first {len(printed):,} groups. to_rows() gives them all.")
     subject = sample_name(first.sample) if first else ""
     size = f"{counted(sum(f.n for f in fits.values()), 'value')} in {counted(len(fits), 'group')}"
     flags = count_flags(fits)
@@ -126,7 +128,7 @@ def document(by: str, outcomes: Outcomes, questions: Questions, most: int | None
         Answer(*_verdict(outcomes), alarm=flags.found > flags.most),
         Table([by, "Values", "Gap?", "Number missing", "γ", *names], rows, "The groups"),
         Sentences(*notes, quiet=True),
-        Warnings(warnings(fits, questions)),
+        Warnings(warnings(fits, found)),
     )
 
 
@@ -151,14 +153,14 @@ def _facts(fit: Fit) -> list[Cell]:
     ]
 
 
-def _shown(fit: Fit, questions: Questions) -> list[answers.Readings]:
+def shown(fit: Fit, questions: Questions) -> list[answers.Readings]:
     """What was asked for, or else the first of the usual figures."""
     found = answers.answer(fit, questions)
     return [one for one in found if one.asked] or found[:1]
 
 
-def _figures(fit: Fit, questions: Questions) -> dict[str, Cell]:
+def _figures(fit: Fit, found: list[answers.Readings]) -> dict[str, Cell]:
     return {
         one.label: Figure(figure, one.show) if (figure := leading(fit, one)) else "none"
-        for one in _shown(fit, questions)
+        for one in found
     }

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from inspect import signature
-from typing import Any
+from typing import Any, TypeVar
 
 from tailgap.base.document import Described, Document
 from tailgap.base.errors import OptionError, TailgapError, whole_number
@@ -23,9 +23,31 @@ from tailgap.io.output import csv_text
 from tailgap.io.progress import Progress
 from tailgap.samples.sample import Sample
 
+_T = TypeVar("_T")
+
 MANY = 100
 """Fewer groups than this are fitted before other processes could start."""
 _PRINTED = 40
+
+
+@dataclass(frozen=True)
+class _Each:
+    """Does the same to every group: on several cores if there are many, and with progress."""
+
+    cores: int | None
+    progress: bool
+
+    def __call__(
+        self, task: str, work: Callable[[Any], _T], groups: Mapping[Any, Any]
+    ) -> dict[Any, _T]:
+        jobs = [partial(work, item) for item in groups.values()]
+        results = {}
+        with closing(Progress(self.progress)) as bar:
+            done = in_order(jobs, self.cores if len(jobs) >= MANY else 1)
+            for group, result in zip(groups, done, strict=True):
+                results[group] = result
+                bar.show(f"{task} {len(jobs):,} groups", len(results) / len(jobs))
+        return results
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -37,6 +59,8 @@ class Groups(Described, Mapping[Any, Fit]):
     _fits: Mapping[Any, Fit]
     _outcomes: group_table.Outcomes
     """Every group in order, with its fit or the reason why it has none."""
+    _each: _Each
+    _answers: dict[Questions, group_table.Shown] = field(default_factory=dict)
 
     def __getitem__(self, group: Any) -> Fit:
         if isinstance(reason := self._outcomes[group], str):
@@ -65,14 +89,20 @@ class Groups(Described, Mapping[Any, Fit]):
         return self._warnings(USUAL)
 
     def _warnings(self, questions: Questions) -> tuple[Notice, ...]:
-        return group_table.warnings(self._fits, questions)
+        return group_table.warnings(self._fits, self._shown(questions))
+
+    def _shown(self, questions: Questions) -> group_table.Shown:
+        if questions not in self._answers:
+            work = partial(group_table.shown, questions=questions)
+            self._answers[questions] = self._each("Summing up", work, self)
+        return self._answers[questions]
 
     def to_rows(
         self, quantiles: Sequence[float] = DEFAULT_QUANTILES, **questions: Any
     ) -> list[dict[str, Any]]:
         """`Fit.to_row` of every group, between its `group` and an `error`, for a data frame."""
         asked = Questions(quantiles, **questions)
-        rows = {group: record.fit_row(found, asked) for group, found in self.items()}
+        rows = self._each("Summing up", partial(record.fit_row, questions=asked), self)
         empty = dict.fromkeys(name for row in rows.values() for name in row)
         failed = self.failed
         return [
@@ -90,6 +120,7 @@ class Groups(Described, Mapping[Any, Fit]):
     ) -> dict[str, Any]:
         """What `tailgap fit --by COLUMN --json` prints."""
         asked, flags = Questions(quantiles, **questions), group_table.count_flags(self._fits)
+        records = self._each("Summing up", partial(record.fit_record, questions=asked), self)
         return {
             "schema": record.SCHEMA,
             "by": self.by,
@@ -98,13 +129,13 @@ class Groups(Described, Mapping[Any, Fit]):
             "flagged_by_chance": flags.expected,
             "groups": [
                 {"group": group_table.json_label(group)}
-                | ({"error": found} if isinstance(found, str) else record.fit_record(found, asked))
+                | ({"error": found} if isinstance(found, str) else records[group])
                 for group, found in self._outcomes.items()
             ],
         }
 
     def _document(self, questions: Questions = USUAL, most: int | None = _PRINTED) -> Document:
-        return group_table.document(self.by, self._outcomes, questions, most)
+        return group_table.document(self.by, self._outcomes, self._shown(questions), most)
 
 
 def fit_by(
@@ -134,15 +165,10 @@ def fit_by(
     cores = None if cores is None else whole_number("cores", cores, 1)
     given = {name: value for name, value in reading.items() if value is not None}
     samples = read_groups(data, by=by, progress=progress, **given)
-    jobs = [partial(_outcome, sample, method, settings) for sample in samples.values()]
-    outcomes: dict[Any, Fit | str] = {}
-    with closing(Progress(progress)) as bar:
-        done = in_order(jobs, cores if len(jobs) >= MANY else 1)
-        for group, outcome in zip(samples, done, strict=True):
-            outcomes[group] = outcome
-            bar.show(f"Fitting {len(jobs):,} groups", len(outcomes) / len(jobs))
+    each = _Each(cores, progress)
+    outcomes = each("Fitting", partial(_outcome, method=method, settings=settings), samples)
     fits = {group: found for group, found in outcomes.items() if isinstance(found, Fit)}
-    return Groups(by if isinstance(by, str) and not by.isdigit() else "Group", fits, outcomes)
+    return Groups(by if isinstance(by, str) and not by.isdigit() else "Group", fits, outcomes, each)
 
 
 def _outcome(sample: Sample | TailgapError, method: str, settings: dict[str, Any]) -> Fit | str:
@@ -154,7 +180,6 @@ def _outcome(sample: Sample | TailgapError, method: str, settings: dict[str, Any
         raise
     except TailgapError as error:
         return str(error)
-    # A fit keeps these once it has them, so the slow part of its row is done on this core.
     with suppress(TailgapError):
-        _ = found.warnings, found.missing_total()
+        _ = found.naive  # the fit keeps it, so that it too is made on this core
     return found
