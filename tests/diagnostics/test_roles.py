@@ -2,6 +2,7 @@
 
 import json
 import pickle
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,8 @@ from gapped import pareto
 from numpy.testing import assert_allclose
 
 import tailgap as tg
+from tailgap.base.estimate import known
+from tailgap.diagnostics.removal import before_and_after
 
 VALUES = pareto(0, 1200, 10)
 RNG = np.random.default_rng(1)
@@ -46,6 +49,16 @@ def test_the_removal_check_expects_the_weight_that_was_removed():
     assert check.passed
     told = tg.removal_check(VALUES, [5, 20], missing=50, weights=ROLES["weights"])
     assert_allclose(told.missing, 50 + np.rint(removed))
+
+
+def test_one_heavy_row_among_those_removed_does_not_fail_the_check():
+    weights = np.ones(len(VALUES))
+    weights[3] = 300  # which says little of how many are as large
+    before, after = tg.fit(VALUES, weights=weights), tg.fit(VALUES, weights=weights, remove=10)
+    check = before_and_after(replace(before, gamma=after.gamma, missing=known(0)), after)
+    assert check.expected[1] > after.missing.high
+    assert check.passed
+    assert "itself uncertain" in check.verdict
 
 
 def test_the_removal_check_counts_units_and_censored_rows_once():

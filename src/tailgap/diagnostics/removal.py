@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import ndtri
 
 from tailgap.base.arrays import Floats, Ints
 from tailgap.base.document import (
@@ -33,7 +34,7 @@ from tailgap.fits.result import Fit
 from tailgap.fits.run import fit
 from tailgap.io import as_sample
 from tailgap.samples.caps import capped_count
-from tailgap.samples.sample import Sample, independent, without_top
+from tailgap.samples.sample import Sample, entries, independent, without_top
 
 _T = TypeVar("_T")
 
@@ -192,9 +193,9 @@ def _judged(removed: Ints, fits: tuple[Fit, ...], warnings: tuple[Notice, ...]) 
     sized = np.array([weight(f._risk.sample) - censored_on_top(f._risk.sample) for f in fits])
     expected = missing[0] + (sized[0] - sized)
     held = np.array([f.gamma.low <= gamma[0] <= f.gamma.high for f in fits])
-    rose = np.array(
-        [f.missing.low <= due <= f.missing.high for f, due in zip(fits, expected, strict=True)]
-    )
+    slack = ndtri((1 + fits[0].level) / 2) * np.array([_noise(fits[0], f) for f in fits])
+    low, high = np.array([(f.missing.low, f.missing.high) for f in fits]).T
+    rose = (low - slack <= expected) & (expected <= high + slack)
     held[0] = rose[0] = True
     consistent = held & rose
     i = len(fits) - 1 if consistent.all() else int(np.argmin(consistent))
@@ -205,6 +206,8 @@ def _judged(removed: Ints, fits: tuple[Fit, ...], warnings: tuple[Notice, ...]) 
     gammas = f"γ went from {number(gamma[0])} to {number(gamma[i])}"
     facts = gammas if fits[0].p_nothing_missing is None else f"{counts}, and {gammas}"
     story = f"With the top {removed[i]:,} removed, {facts}."
+    if np.any((rose & ((expected < low) | (expected > high)))[1:]):
+        story += " The weights removed differ so much that the expected count is itself uncertain."
     if np.isnan(missing[0]):
         verdict = "The check fails: this method gives no count for these data, so none can rise."
     elif not consistent.all():
@@ -223,6 +226,20 @@ def _judged(removed: Ints, fits: tuple[Fit, ...], warnings: tuple[Notice, ...]) 
     else:
         verdict = f"The check passes: the count rose as it should while γ held. {story}"
     return RemovalCheck(removed, fits, gamma, missing, expected, consistent, verdict, warnings)
+
+
+def _noise(before: Fit, after: Fit) -> float:
+    """The standard error of the weight removed, which is 0 unless the rows' weights differ."""
+    if not before.sample.weighted:
+        return 0.0
+    ones, others = (f.sample.slices or (f.sample,) for f in (before, after))
+    variances = []
+    for one, other in zip(ones, others, strict=True):
+        squares = entries(one).squares().sum() - entries(other).squares().sum()
+        variances.append(
+            squares - (one.population - other.population) ** 2 / max(one.n - other.n, 1)
+        )
+    return float(np.sqrt(max(np.mean(variances), 0.0)))
 
 
 def _shows_rise(fits: tuple[Fit, ...]) -> bool:
