@@ -31,6 +31,7 @@ figure.text(0.02, 0.86, detail, size=11, color=QUIET)
 tg.plots.survival(fit, left)
 tg.plots.count(fit, right)
 left.grid(False)
+left.set_ylim(bottom=0.8 * curve.missing.y[0])
 titles = (
     f"{fit.n:,} flares, 1980 to 1989",
     f"{fit.level:.0%} interval: {missing.low:.0f} to {missing.high:.0f}",
@@ -55,9 +56,7 @@ def point_out(text, points, rank, place, colour, align):
 
 
 point_out("As recorded, the\ntail droops", curve.recorded, 4, (0.44, 0.17), QUIET, "right")
-point_out(
-    "With the gap allowed for,\nit runs straight", curve.corrected, 30, (0.5, 0.72), BLUE, "left"
-)
+point_out("Allowing for the gap,\nit runs straight", curve.corrected, 30, (0.5, 0.72), BLUE, "left")
 point_out("Where the missing\nones would lie", curve.missing, 3, (0.74, 0.47), VERMILLION, "left")
 
 # A palette keeps the file small.

@@ -200,7 +200,7 @@ def compare(
     for name, method in METHODS.items():
         try:
             prepared.for_method(method)  # refuses a role that it cannot use
-            if method.needs_missing and known is None and not prepared.capped:
+            if method.needs_missing and known is None and prepared.cap is None:
                 raise TailgapError(
                     "It needs the number missing: give missing= (--missing) if you know it."
                 )

@@ -79,8 +79,10 @@ def _placed(fit: Fit, ranks: Ints) -> Points:
     risk, level = fit._risk, ranks
     if (flags := entries(risk.sample).censored) is not None:
         index = risk.sample._index(ranks)
-        above = np.maximum.accumulate(np.where(flags, 0, _last_ranks(risk.sample)))[index]
-        level = np.where(flags[index] & (above > 0), above, ranks)
+        last = _last_ranks(risk.sample)
+        on_top = last[max(int(flags.argmin()) - 1, 0)]
+        above = np.maximum.accumulate(np.where(flags, on_top, last))[index]
+        level = np.where(flags[index], above, ranks)
     shares = risk.positions(level) if ranks.size else np.empty(0)
     return Points(ranks, risk.sample.at(ranks) + fit.sample.origin, shares)
 
@@ -135,13 +137,20 @@ def count(fit: Fit) -> Histogram:
         span = max(most - start + 1, 6)
         width = math.ceil(span / _BINS)
         edges = start + width * np.arange(math.ceil(span / width) + 1)
-    # Draws that come from a grid of counts stand for the counts around them, as far as half-way.
+    # Each slice of the units has its own grid of counts, and partial gaps have a coarser one.
+    slices = len(fit.sample.slices) or 1
+    grid = 2 * (np.arange(len(draws)) * slices // len(draws)) + fit._risk.model.draws.gap.partial
+    below = sum(_number_below(edges - 0.5, draws[grid == each]) for each in np.unique(grid))
+    return Histogram(edges - 0.5, np.diff(below) / len(draws))
+
+
+def _number_below(edges: Floats, draws: Floats) -> Floats:
+    """Draws that come from a grid of counts stand for the counts around them, to half-way."""
     counts, times = np.unique(draws, return_counts=True)
     cells = np.r_[counts[:1] - 0.5, (counts[1:] + counts[:-1]) / 2, counts[-1:] + 0.5]
     if len(counts) > 1 and counts[0] == 0:
         cells[1] = 0.5
-    below = np.interp(edges - 0.5, cells, np.r_[0, np.cumsum(times)] / len(draws))
-    return Histogram(edges - 0.5, np.diff(below))
+    return np.interp(edges, cells, np.r_[0, np.cumsum(times)])
 
 
 def _count_draws(fit: Fit) -> Floats:

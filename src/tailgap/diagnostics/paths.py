@@ -113,7 +113,7 @@ def path(
     return Path(chosen.name, ks, gamma, missing, tuple(found), fit_at)
 
 
-def path_of(found: Fit, k: ArrayLike | None = None) -> Path:
+def path_of(found: Fit) -> Path:
     """The path of a fit's method. `auto` has none, so another stands in for it.
 
     That is `spacings`, which trims the values that survive in a partial gap. With weights or
@@ -129,7 +129,7 @@ def path_of(found: Fit, k: ArrayLike | None = None) -> Path:
             options["missing"] = round(lost(found)) if found.shortfall else 0
         elif found.shortfall and (survivors := round(found.details["survivors"])):
             options["trim"] = survivors
-    return path(found.sample, method, k=k, level=found.level, **options)
+    return path(found.sample, method, level=found.level, **options)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

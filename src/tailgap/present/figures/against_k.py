@@ -13,7 +13,7 @@ from tailgap.diagnostics import hill_curve
 from tailgap.diagnostics.drawable import Band
 from tailgap.diagnostics.paths import KChoice, Path, path_of
 from tailgap.diagnostics.paths import path as solve_path
-from tailgap.diagnostics.ranks import leading, spread_ranks, trial_count
+from tailgap.diagnostics.ranks import leading, lost, spread_ranks, trial_count
 from tailgap.estimators.registry import METHODS
 from tailgap.fits.result import Fit
 from tailgap.present.figures import style
@@ -32,7 +32,7 @@ def hill(
 ) -> Axes:
     """Hill's estimate against k, what the fit expects of it, and the estimate allowing for a gap.
 
-    With weights or censored rows there is no expected curve, and the band is the estimate's own.
+    With weights, censored rows or a cap, the estimate has its own band in place of the expected.
 
     Args:
         missing: Trial counts. Each gets a mean curve of the fitted tail, in place of the fit's own.
@@ -51,14 +51,15 @@ def hill(
     ax.plot(observed.k, observed.gamma, color=INK, linewidth=1.1, zorder=3, label=RECORDED)
     # Limits go by the fitted range: far into the body, Hill's estimate can be anything.
     shown = [observed.gamma[ks <= lead.k], np.array([1.15 * lead.gamma.value])]
-    banded = observed
+    banded, plain = observed, not sample.roles and fit.cap is None
     if fit._gap_leads:
-        if sample.roles:
-            banded = path_of(fit, ks)
-        fixed = banded.gamma if sample.roles else hill_curve.corrected(fit, ks)
+        if not plain:
+            more = max(round(lost(fit)) - (fit.n - sample.n), 0)  # the path adds a cap's own
+            banded = solve_path(fit.sample, "censored", k=ks, missing=more, level=fit.level)
+        fixed = hill_curve.corrected(fit, ks) if plain else banded.gamma
         ax.plot(ks, fixed, color=BLUE, lw=1.1, label=allowing(fit))
         shown.append(fixed[ks <= lead.k])
-    if sample.roles and trials is None and not paths:
+    if not plain and trials is None and not paths:
         _interval(ax, banded, "gamma", BLUE if fit._gap_leads else GREY, named=True)
     else:
         _expected(ax, lead if trials is None else fit, trials, int(paths))

@@ -18,6 +18,7 @@ from tailgap.diagnostics import curves
 from tailgap.diagnostics.drawable import Points
 from tailgap.diagnostics.ranks import leading, trial_count
 from tailgap.fits.result import Fit
+from tailgap.fits.wording import count_label
 from tailgap.present.figures import style
 from tailgap.present.figures.readings import RECORDED, allowing, story
 from tailgap.present.figures.style import BLUE, FAR, GREEN, GREY, INK, ORANGE, VERMILLION
@@ -107,7 +108,7 @@ def qq(fit: Fit, ax: Axes | None = None, *, missing: Sequence[float] | None = No
         style.caution(ax, x, y, fitted.reliable[inside])
     style.label(
         ax,
-        "Pareto QQ-plot" + ", without the censored rows" * bool(fit._risk.sample.censored),
+        "Pareto QQ-plot" + " of the uncensored" * bool(fit.sample.censored),
         "Standard Pareto quantile (log scale)",
         f"{style.value_name(fit.sample, from_origin=True)} (log scale)",
         story(fit),
@@ -188,12 +189,12 @@ def count(fit: Fit, ax: Axes | None = None) -> Axes:
         label=f"{percent(fit.level)} interval, {interval_text(missing, formatting.count)}",
         **style.shade(alpha=0.12),
     )
-    bars = " (each bar is twice as wide as the last)" if doubling else ""
+    bars = " (bars double in width)" if doubling else ""
     if not doubling and widths[0] > 1:
         bars = f" (in bars of {widths[0]:,.0f})"
     weight = "Probability" if fit.method == "auto" else "Confidence"
     title = "How many are missing" if fit.shortfall else "How many could be missing unnoticed"
-    style.label(ax, title, style.COUNT_LABEL + bars, weight, "gap" if fit.shortfall else "recorded")
+    style.label(ax, title, count_label(fit) + bars, weight, "gap" if fit.shortfall else "recorded")
     return ax
 
 
