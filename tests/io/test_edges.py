@@ -142,3 +142,15 @@ def test_every_route_gives_the_same_degrees(name, kind, edges, tmp_path, check):
     np.save(tmp_path / "graph.npy", np.array(edges))
     for source in (np.array(edges), tmp_path / "graph.npy"):
         check(tg.read(source, edges=kind), expected(edges, kind))
+
+
+def test_long_node_numbers_stay_apart_beside_a_null(edges, tmp_path, check):
+    edges = [(a + 2**60, b + 2**60) for a, b in edges]
+    frame = pl.DataFrame([*edges, (edges[0][0], None)], ["a", "b"], orient="row")
+    frame.write_parquet(path := tmp_path / "graph.parquet")
+    nullable = frame.to_pandas(use_pyarrow_extension_array=True).astype("Int64")
+    for source in (frame, frame.lazy(), frame.to_arrow(), nullable, frame.rows(), path):
+        check(tg.read(source, edges="in"), expected(edges, "in"), ["unreadable_cells"])
+    for merged in (frame.to_pandas(), frame.lazy().cast(pl.Float64)):
+        with pytest.raises(tg.TailgapError, match="too long to keep"):
+            tg.read(merged, edges="in")

@@ -3,6 +3,7 @@
 import os
 
 import numpy as np
+import pandas as pd
 import polars as pl
 import pytest
 
@@ -132,3 +133,12 @@ def test_a_frame_that_changes_is_refused():
     noise = pl.col("x").map_batches(lambda x: x * random.random(), return_dtype=pl.Float64)
     with pytest.raises(tg.TailgapError, match="changed between"):
         tg.read(pl.LazyFrame({"x": pareto(5000)}).select(noise), keep=KEEP)
+
+
+@pytest.mark.cluster
+@pytest.mark.parametrize("name", [None, "loss"])
+def test_a_dask_series(name, dask_client):
+    values = pareto(5000)
+    series = pytest.importorskip("dask.dataframe").from_pandas(pd.Series(values, name=name), 3)
+    sample = tg.read(series, keep=KEEP)
+    assert (sample.n, sample.largest, sample.source.column) == (5000, values.max(), name)

@@ -52,7 +52,7 @@ WRITERS = {
     ".json": lambda frame, path: frame.to_json(path, orient="records", indent=2),
     ".npy": lambda frame, path: np.save(path, frame[["loss"]].to_records(index=False)),
     ".xlsx": lambda frame, path: frame.to_excel(path),
-    ".ods": lambda frame, path: frame.to_excel(path),
+    ".ods": lambda frame, path: frame.to_excel(path, engine="odf"),
     ".xls": save_xls,
     ".dta": save_with("pyreadstat", "write_dta"),
     ".sav": save_with("pyreadstat", "write_sav"),
@@ -225,3 +225,70 @@ def test_paths_that_name_no_file(tmp_path):
     ]:
         with pytest.raises(tg.TailgapError, match=message):
             tg.read(source)
+
+
+def test_an_archive_may_describe_its_data(tmp_path, losses, check):
+    with zipfile.ZipFile(path := tmp_path / "data.zip", "w") as archive:
+        archive.writestr("Metadata_Area.csv", "area,size\nZ1,5\n")
+        archive.writestr("table.csv", "\n".join(map(str, losses)))
+        archive.writestr("notes.pdf", "")
+    check(sample := tg.read(path), losses)
+    assert "'table.csv'" in sample.source.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("log", "kind"),
+    [
+        ("_delta_log/0.json", "Delta"),
+        ("metadata/v1.metadata.json", "Iceberg"),
+        (".hoodie/a", "Hudi"),
+    ],
+)
+def test_a_table_folder_is_refused(log, kind, write, tmp_path):
+    write("{}", f"table/{log}")
+    (folder := tmp_path / "table" / "data").mkdir()
+    pl.DataFrame({"x": [1.5]}).write_parquet(folder / "part.parquet")
+    for source in (folder.parent, folder, tmp_path, folder / "*.parquet"):
+        with pytest.raises(tg.TailgapError, match=rf"{kind}.*pass that frame"):
+            tg.read(source)
+    assert tg.read(folder / "part.parquet").n == 1
+
+
+def test_parquet_names_that_differ_in_case(tmp_path, check):
+    columns = {"n": [{"x": 9, "y": 9}], "X": [1.0], "x": [2.0], "x_1": [3.0]}
+    pl.DataFrame(columns).write_parquet(path := tmp_path / "data.parquet")
+    for name in ("X", "x", "x_1"):
+        check(tg.read(path, column=name), columns[name])
+
+
+def test_parquet_text_may_hold_the_amounts(tmp_path, losses):
+    frame = pl.DataFrame({"loss": losses.astype(str), "age": np.arange(200) % 60})
+    frame.write_parquet(path := tmp_path / "data.parquet")
+    with pytest.raises(tg.TailgapError, match="2 columns of numbers: 'loss', 'age'"):
+        tg.read(path)
+
+
+@pytest.mark.parametrize("suffix", [".sav", ".dta", ".rds", ".json", ".jsonl"])
+def test_blanks_of_a_single_column_are_counted(suffix, tmp_path, losses):
+    WRITERS[suffix](pd.DataFrame({"loss": [*losses, np.nan, np.nan]}), path := tmp_path / "data")
+    assert tg.read(path).blanks == 2
+
+
+@pytest.mark.parametrize(
+    ("writer", "style", "day", "step"),
+    [("write_sav", "DATE11", 1.3e10, 86_400), ("write_dta", "%td", 15_000, 1)],
+)
+def test_a_bad_date_matters_only_when_it_is_used(writer, style, day, step, tmp_path, losses, check):
+    def saved(days):
+        frame, path = pd.DataFrame({"when": days, "loss": losses}), str(tmp_path / "data")
+        getattr(pytest.importorskip("pyreadstat"), writer)(
+            frame, path, variable_format={"when": style}
+        )
+        return path
+
+    days = day + np.arange(200.0) * step
+    assert tg.read(saved(days), time="when").years == pytest.approx(200 / 365.25, rel=1e-3)
+    days[7] = 9e14
+    check(tg.read(saved(days)), losses)
+    with pytest.raises(tg.TailgapError, match=r"(?i)row 8\b"):
+        tg.read(saved(days), time="when")

@@ -124,3 +124,34 @@ def test_examples(name, n, largest, shortfall):
 def test_an_unknown_example_lists_the_others():
     with pytest.raises(OptionError, match="flares, words"):
         tg.example("../flares")
+
+
+@pytest.mark.parametrize(
+    "dress",
+    [
+        lambda x: [Decimal(str(value)) for value in x],
+        lambda x: pd.Series(x, dtype=object),
+        pd.arrays.SparseArray,
+        lambda x: [f"${value:,.2f}" for value in x],
+        lambda x: pd.Categorical(x),
+    ],
+)
+def test_no_column_that_might_hold_the_amounts_is_passed_over(dress, losses, check):
+    frame = pd.DataFrame({"loss": dress(losses), "age": np.arange(200) % 60})
+    with pytest.raises(tg.TailgapError, match="2 columns of numbers: 'loss', 'age'"):
+        tg.read(frame)
+    check(tg.read(frame, column="loss"), losses)
+
+
+def test_nulls_of_a_dictionary_column_are_blanks(check):
+    column = pa.chunked_array([pa.array(WITH_A_GAP).dictionary_encode()])
+    table = pa.table({"loss": column})
+    for data in (column, column.chunk(0), table, table.to_pandas(types_mapper=pd.ArrowDtype)):
+        check(sample := tg.read(data), [3, 0, 7, -2])
+        assert sample.blanks == 1
+
+
+def test_a_name_is_no_pattern(check):
+    frame = pl.DataFrame({"ab": [1.0], "^a.*$": [2.0]})
+    for data in (frame, frame.lazy()):
+        check(tg.read(data, column="^a.*$"), [2])

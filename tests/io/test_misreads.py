@@ -147,3 +147,139 @@ def test_a_table_of_counts_without_the_option(read_text, check):
     check(read_text(text, column="degree"), range(1, 300), ["possible_counts"])
     check(read_text(text + "1,7\n", column="degree"), [*range(1, 300), 1])
     assert not read_text(text, column="degree", counts="frequency").warnings
+
+
+def test_scale_letters_and_words(read_text, check):
+    cells = ["2.1K", "15M", "$1.6 B", "3 million", "$4m", "750", *["1K"] * 4] * 30
+    values = [2100, 15e6, 1.6e9, 3e6, 4e6, 750, *[1000] * 4] * 30
+    check(read_text(table("firm,worth", "Firm {},{}".format, cells)), values)
+    check(read_text(table("worth", "{1}".format, cells)), values)
+
+
+@pytest.mark.parametrize(("letters", "scale"), [("m", 1e6), (" m", 1e6), (" K", 1e3)])
+@pytest.mark.parametrize("start", ["", "Cork,"])
+def test_a_suffix_with_two_meanings_is_asked_about(letters, scale, start, read_text, check):
+    values = np.arange(1.5, 300)
+    text = table(f"{start}size", lambda _, v: f"{start}{v}{letters}", values)
+    with pytest.raises(tg.TailgapError, match=r"two things.*--suffix scale.*--suffix ignore"):
+        read_text(text)
+    check(read_text(text, suffix="scale"), values * scale)
+    check(read_text(text, suffix="ignore"), values)
+
+
+def test_bytes_are_not_billions(read_text):
+    with pytest.raises(tg.TailgapError, match=r"'B'.*two things"):
+        read_text(table("file,size", "f{},{}".format, ["512B", "4.0K", "96B", "1.2M"] * 60))
+
+
+def test_a_letter_after_a_space_may_be_a_column(read_text, losses, check):
+    check(read_text(table("loss sex", lambda i, v: f"{v} {'mf'[i % 2]}", losses)), losses)
+    text = table("net worth", lambda i, v: f"{v} {'MB'[i % 2]}", [1.5, 2.5] * 100)
+    with pytest.raises(tg.TailgapError, match="--separator none"):
+        read_text(text)
+    check(read_text(text, separator="none"), [1.5e6, 2.5e9] * 100)
+
+
+@pytest.mark.parametrize("names", ["town,3M", "town,2019*", "town,2019 p"])
+def test_a_name_with_a_scale_or_a_mark_is_no_value(names, read_text, losses, check):
+    check(read_text(table(names, "Cork,{1}".format, losses)), losses, ["unclear_header"])
+
+
+@pytest.mark.parametrize("mark", [" e", " bp", "*", "(1)", " [2]"])
+def test_flags_and_footnote_marks_on_the_largest(mark, read_text, losses, check):
+    cells = [f"{v}{mark * bool(v > 5000)}" for v in losses] + [": @C", ":"]
+    sample = read_text(table("area\tloss", "Z{}\t{}".format, cells))
+    check(sample, losses)
+    assert (sample.blanks, any("mark after" in note for note in sample.source.notes)) == (2, True)
+
+
+def test_text_with_a_point_among_whole_numbers_has_thousands(workbook, losses, check):
+    path = workbook([["people"], *([round(v)] for v in losses), ["548.952(1)"]])
+    check(tg.read(path), [*losses.round(), 548_952], ["assumed_thousands"])
+
+
+@pytest.mark.parametrize("marker", ["MM", "XX"])
+def test_a_column_that_is_mostly_missing_is_a_rival(marker, read_text, losses, check):
+    cells = [cell for value in losses for cell in (marker, marker, value)]
+    text = table("air swell", lambda i, v: f"{i % 17}.5 {v}", cells)
+    with pytest.raises(tg.TailgapError, match="2 columns of numbers: 'air', 'swell'"):
+        read_text(text)
+    if marker == "XX":
+        with pytest.raises(tg.TailgapError, match=r"'XX'.*--blank"):
+            read_text(text, column="swell")
+    check(read_text(text, column="swell", blank="XX"), losses)
+
+
+@pytest.mark.parametrize(
+    "cell", [">90000000", "90000000 x", "about 90 million", "90m", "90,000,000"]
+)
+def test_a_cell_that_would_leave_a_gap_is_an_error(cell, read_text, losses):
+    text = table("town,loss", "Cork,{1}".format, [*losses[:170], cell, *losses[170:]])
+    with pytest.raises(tg.TailgapError, match=r"Row 172 .*would create a gap"):
+        read_text(text)
+    lower = read_text(text + "Cork,-5\n", tail="lower")
+    assert [warning.code for warning in lower.warnings] == ["unreadable_cells"]
+
+
+@pytest.mark.parametrize("cut", ["\n", "\n\n", "\nmore\n"])
+def test_a_line_break_in_a_note_does_not_shift_a_column(cut, write, losses, check):
+    def line(i, value):
+        return (
+            f"Storm\tArea {i}\tfirst{cut * (i % 40 == 39)} part\t{value}\t2001-01-31\t{i}\tclosed"
+        )
+
+    text = table("kind\tplace\tnote\tcost\tend\tcrews\tstate", line, losses)
+    check(tg.read(write(text), column="cost"), losses)
+    with pytest.raises(tg.TailgapError, match=r"Row \d+ .*cannot be read"):
+        tg.read(write(text + "part\t90000000\t2001-01-31\t5\tclosed\n"), column="cost")
+
+
+@pytest.mark.parametrize("shift", range(0, 40, 3))
+def test_a_stray_quote_and_a_cell_of_several_lines_at_any_edge(shift, write, small_blocks, check):
+    notes = ['5" pipe', "x" * shift, *['"one\ntwo\nthree"', "plain"] * 700]
+    text = table("note,loss", lambda i, note: f"{note},{i + 1}.5", notes)
+    check(tg.read(write(text)), np.arange(len(notes)) + 1.5)
+
+
+def test_total_as_a_category_within_a_key(read_text, check):
+    values = np.resize([1000.5, 1001.5, 3000.5, 500.5, 7000.5, 90.5, 9000.5], 602)
+    values[2:] += np.arange(600) * np.resize([0, 9], 600)
+    text = table("key\tloss", lambda i, v: f"Y,{('YOUNG', 'TOTAL')[i % 2]},Z{i}\t{v}", values)
+    assert read_text(text).n == len(values)
+
+
+def test_commented_names_above_commented_units(read_text, losses, check):
+    text = table("#YEAR WIND SWELL\n#yr   m/s  m", "2001 4.5 {1}".format, losses)
+    check(read_text(text, column="SWELL"), losses)
+
+
+def test_two_bare_columns_may_be_counts(read_text, check):
+    text = "".join(f"{degree} {9000 // degree}\n" for degree in range(1, 300))
+    check(read_text(text, column=1, separator="space"), range(1, 300), ["possible_counts"])
+
+
+def test_a_matrix_market_file_points_to_edges(write):
+    edges = "".join(f"{i} {i // 3 + 1}\n" for i in range(2, 60))
+    path = write(f"%%MatrixMarket matrix coordinate pattern general\n60 60 58\n{edges}")
+    with pytest.raises(tg.TailgapError, match="is a graph.*--edges") as caught:
+        tg.read(path)
+    assert "--column" not in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    "line", ['{"x": 5, "x": 7}', '{"x": 5,}', '{"x": inf}', '{"x": 5, "y": nan}']
+)
+def test_faulty_json_lines_are_unreadable_early_or_late(line, read_text, losses, check):
+    lines = [f'{{"x": {value}}}' for value in losses]
+    for place in (30, 170):
+        sample = read_text("\n".join([*lines[:place], line, *lines[place:]]))
+        check(sample, losses, ["unreadable_cells"])
+        assert f"row {place + 1} " in sample.warnings[0].message
+
+
+def test_empty_lines_leave_rows_their_numbers(read_text, losses, check):
+    cells = [f"{v}\n" if i % 21 == 0 else v for i, v in enumerate(losses)]
+    text = table("town,loss", "Cork,{1}".format, [*cells[:180], "oops", *cells[180:]])
+    sample = read_text(text)
+    check(sample, losses, ["unreadable_cells"])
+    assert f"row {text.splitlines().index('Cork,oops') + 1} " in sample.warnings[0].message

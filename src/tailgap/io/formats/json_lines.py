@@ -35,7 +35,7 @@ def open_table(
 ) -> Table:
     request.refuse("JSON", "separator", "header")
     records = _records(head)
-    several = len(records) > 1 or not head.last
+    several = len(records) > 1 or any(block.text.strip() for block in text() if block.first > 1)
     by_line = several and sum(isinstance(record, _Broken) for _, record in records[:20]) <= min(
         len(records[:20]) // 4, 3
     )
