@@ -6,7 +6,6 @@ import polars as pl
 import pytest
 
 import tailgap as tg
-from tailgap.io.engines import degrees
 
 
 @pytest.fixture
@@ -55,8 +54,7 @@ def test_edge_lists(style, read_text, edges, check):
 
 
 @pytest.mark.parametrize("kind", ["out", "total"])
-def test_each_kind_of_degree(kind, read_text, edges, check, monkeypatch):
-    monkeypatch.setattr(degrees, "MOST_NAMES", 100)
+def test_each_kind_of_degree(kind, read_text, edges, check):
     mixed = [(a, b if b % 2 else b + 10**12) for a, b in edges]
     sample = read_text(text(mixed, "{} {}"), edges=kind)
     check(sample, expected(mixed, kind))

@@ -44,7 +44,7 @@ def test_a_sparse_sheet_is_refused(tmp_path):
     book = openpyxl.Workbook()
     book.active["A1"], book.active["CU1000000"] = 1, 2
     book.save(path := tmp_path / "book.xlsx")
-    with pytest.raises(tg.TailgapError, match="1,000,000 rows and 99 columns.*5,000,000 cells"):
+    with pytest.raises(tg.TailgapError, match=r"1,000,000 rows and 99 columns.*5,000,000 cells"):
         tg.read(path)
 
 

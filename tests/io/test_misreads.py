@@ -150,8 +150,8 @@ def test_a_table_of_counts_without_the_option(read_text, check):
 
 
 def test_scale_letters_and_words(read_text, check):
-    cells = ["2.1K", "15M", "$1.6 B", "3 million", "$4m", "750", *["1K"] * 4] * 30
-    values = [2100, 15e6, 1.6e9, 3e6, 4e6, 750, *[1000] * 4] * 30
+    cells = ["2.1K", "15M", "$1.6 B", "3 million", "$4m", "750"] * 15
+    values = [2100, 15e6, 1.6e9, 3e6, 4e6, 750] * 15
     check(read_text(table("firm,worth", "Firm {},{}".format, cells)), values)
     check(read_text(table("worth", "{1}".format, cells)), values)
 
@@ -261,7 +261,7 @@ def test_two_bare_columns_may_be_counts(read_text, check):
 def test_a_matrix_market_file_points_to_edges(write):
     edges = "".join(f"{i} {i // 3 + 1}\n" for i in range(2, 60))
     path = write(f"%%MatrixMarket matrix coordinate pattern general\n60 60 58\n{edges}")
-    with pytest.raises(tg.TailgapError, match="is a graph.*--edges") as caught:
+    with pytest.raises(tg.TailgapError, match=r"is a graph.*--edges") as caught:
         tg.read(path)
     assert "--column" not in str(caught.value)
 

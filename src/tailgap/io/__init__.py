@@ -1,7 +1,5 @@
 """Files, frames and engines in; a Sample out."""
 
-from __future__ import annotations
-
 import math
 import os
 from collections.abc import Mapping

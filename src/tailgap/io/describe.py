@@ -1,7 +1,5 @@
 """What a file holds, for a picker of sheets and columns."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field

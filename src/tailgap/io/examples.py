@@ -1,7 +1,5 @@
 """The built-in examples. `tailgap/data/NOTICE` gives their credit and licence."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from pathlib import Path
 

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import os
 import re
-import shutil
 import sys
+import zipfile
 from collections.abc import Iterator, Sequence
 from typing import IO, TYPE_CHECKING, Any
 
 from tailgap.base.errors import OptionError, TailgapError
 from tailgap.io.engines.duck import Session
-from tailgap.io.findings import Findings, first_line, quoted
+from tailgap.io.findings import Findings, explained, quoted
 from tailgap.io.formats import text
-from tailgap.io.formats.streams import ZIP, File, beginning, opened, unpacked
+from tailgap.io.formats.streams import File, beginning, opened, unpacked
 from tailgap.io.request import Request
 from tailgap.io.tables.table import Table
 
@@ -69,26 +69,18 @@ def prepare(source: str | IO[Any], session: Session) -> tuple[File, str]:
 
 def _is_workbook(file: File) -> bool:
     try:
-        with open(file.path, "rb") as stream:
-            if stream.read(len(ZIP)) != ZIP:
-                return False
-            import zipfile
-
-            names = zipfile.ZipFile(stream).namelist()
+        with zipfile.ZipFile(file.path) as archive:
+            return any(re.match(r"(?i)content\.xml$|xl/", name) for name in archive.namelist())
     except Exception:  # the next step opens it again, and says what is wrong
         return False
-    return any(name == "content.xml" or name.lower().startswith("xl/") for name in names)
 
 
 def _copy(stream: IO[Any], name: str, session: Session) -> File:
-    path, is_text = session.new_path(), isinstance(stream.read(0), str)
-    with open(path, "w", encoding="utf-8", newline="") if is_text else open(path, "wb") as copy:
-        try:
-            shutil.copyfileobj(stream, copy)
-        except UnicodeError as error:
-            raise TailgapError(
-                f"Cannot decode {name}: {first_line(error)}. Open it in binary mode."
-            ) from None
+    path = session.new_path()
+    decoding = explained(f"decode {name}", "Open it in binary mode.", UnicodeError)
+    with decoding, open(path, "wb") as copy:
+        while piece := stream.read(1 << 20):
+            copy.write(piece.encode() if isinstance(piece, str) else piece)
     return File(path, name, session.progress)
 
 

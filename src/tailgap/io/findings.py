@@ -1,10 +1,10 @@
 """What the reader has to say about an input."""
 
-from __future__ import annotations
-
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
+from tailgap.base.errors import TailgapError
 from tailgap.base.estimate import Notice
 from tailgap.samples.sample import Source
 
@@ -80,9 +80,25 @@ def names_listing(names: Iterable[str]) -> str:
     return listing([quoted(name, 80) for name in names], most=40)
 
 
-def first_line(error: BaseException) -> str:
-    """What another library said, cut to fit inside a sentence."""
-    return (str(error).strip().splitlines() or [type(error).__name__])[0][:200].rstrip(".:")
+@contextmanager
+def explained(task: str, advice: str, *kinds: type[BaseException]) -> Iterator[None]:
+    """Turn another library's errors, of any kind unless some are given, into one of ours."""
+    try:
+        yield
+    except (TailgapError, KeyboardInterrupt, SystemExit, GeneratorExit):
+        raise
+    except BaseException as error:  # a panic in calamine is no Exception
+        if kinds and not isinstance(error, kinds):
+            raise
+        pass_on_interrupt(error)
+        said = (str(error).strip().splitlines() or [type(error).__name__])[0][:200].rstrip(".:")
+        raise TailgapError(f"Cannot {task}: {said}. {advice}") from error
+
+
+def pass_on_interrupt(error: BaseException) -> None:
+    """DuckDB turns Ctrl-C into an error of its own. Turn it back."""
+    if type(error).__name__ == "InterruptException" or str(error) == "Query interrupted":
+        raise KeyboardInterrupt from None
 
 
 def tolerated(unreadable: int, readable: int) -> bool:

@@ -1,6 +1,5 @@
 """Lazy frames, as tables. Their columns go by position, so no name is ever parsed."""
 
-import warnings
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -30,9 +29,7 @@ def by_position(native: Any) -> tuple[nw.LazyFrame[Any], list[str]]:
         pairs = dict(zip(titles, names, strict=True))
         native = native.rename(columns=pairs) if library == "dask" else native.rename(pairs)
     try:
-        with warnings.catch_warnings():  # until it does, the support within narwhals serves
-            warnings.filterwarnings("ignore", "Dask support is moving")
-            return nw.from_native(native), [str(title) for title in titles]
+        return nw.from_native(native), [str(title) for title in titles]
     except (TypeError, ImportError):
         if library != "dask":
             raise

@@ -140,9 +140,10 @@ def _degrees(tables: Iterable[Table], intake: Intake, session: Session) -> tuple
 
             with session.watching("Counting degrees"):
                 return lazy.degrees(table.lazy, ends, tally.weights, findings)
-        sizes = [tally.add(*pair) for pair in table.slices(ends, 4 * limits.SLICE)]
+        sizes = [tally.add(*pair) for pair in table.slices(ends, limits.SLICE)]
         report_broken(sum(size[0] for size in sizes), sum(size[1] for size in sizes), findings)
-    return tally.table()
+    with session.watching("Counting degrees"):
+        return tally.table()
 
 
 def _is_dense(table: Table, ends: tuple[int, int]) -> bool:

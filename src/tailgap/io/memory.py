@@ -11,7 +11,7 @@ import numpy as np
 from tailgap.base.arrays import Floats
 from tailgap.base.errors import OptionError, TailgapError
 from tailgap.io import limits
-from tailgap.io.findings import first_line, quoted
+from tailgap.io.findings import explained, quoted
 from tailgap.io.request import Request, is_key
 from tailgap.io.roles import ROLES
 from tailgap.io.tables.cells import is_null
@@ -41,7 +41,7 @@ def array(data: Any, what: str = "the data") -> Any:
             f"Cannot read a value of type {type(data).__name__}. Give the path of a file, a list "
             "or an array of numbers, or a data frame."
         )
-    try:
+    with explained(f"make an array of {what}", "Give one column.", TypeError, ValueError):
         if not hasattr(data, "__array__"):
             data = data if isinstance(data, list | tuple) else list(data)
             # numpy would turn True into 1, and a list with one string into all strings.
@@ -55,8 +55,6 @@ def array(data: Any, what: str = "the data") -> Any:
         if found.dtype.kind == "f" and "loat" not in _dtype(data) and (abs(found) >= 2**53).any():
             return np.array(data.to_pylist() if hasattr(data, "to_pylist") else [*data], object)
         return found
-    except (TypeError, ValueError) as error:
-        raise TailgapError(f"Cannot make an array of {what}: {first_line(error)}.") from None
 
 
 def _dtype(data: Any) -> str:

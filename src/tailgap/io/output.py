@@ -1,7 +1,5 @@
 """Writing files: never over an input, and never by halves."""
 
-from __future__ import annotations
-
 import contextlib
 import csv
 import io

@@ -1,7 +1,5 @@
 """From a path, a glob or several of them to the files that they name."""
 
-from __future__ import annotations
-
 import glob
 import os
 import re

@@ -34,8 +34,10 @@ class Progress:
             print(f"{task}: {share:.0%}", file=sys.stderr, flush=True)
             self._next_line = time.monotonic() + _LOG_SECONDS
             return
+        from rich.markup import escape
+
         self._bar = self._bar or _start_bar()
-        self._bar.update(self._bar.task_ids[0], description=task, completed=share)
+        self._bar.update(self._bar.task_ids[0], description=escape(task), completed=share)
 
     def close(self) -> None:
         if self._bar is not None:
@@ -45,16 +47,8 @@ class Progress:
 def _start_bar() -> rich.progress.Progress:
     from rich import console, progress
 
-    bar = progress.Progress(
-        progress.TextColumn("{task.description}", markup=False),
-        progress.BarColumn(),
-        progress.TaskProgressColumn(),
-        progress.TimeElapsedColumn(),
-        console=console.Console(stderr=True),
-        transient=True,
-        redirect_stdout=False,
-        redirect_stderr=False,
-    )
+    terminal = console.Console(stderr=True)
+    bar = progress.Progress(console=terminal, transient=True, redirect_stdout=False)
     bar.add_task("", total=1.0)
     bar.start()
     return bar

@@ -1,7 +1,5 @@
 """The options of `read`, checked once."""
 
-from __future__ import annotations
-
 import codecs
 import math
 from collections.abc import Iterable, Mapping
@@ -55,6 +53,12 @@ class Request:
     def in_memory(self) -> str | None:
         """An option, if there is one, that needs every row."""
         return next((ROLES[role].option for role in self.roles if ROLES[role].in_memory), None)
+
+    @property
+    def names(self) -> list[str]:
+        """Each column that is asked for."""
+        keys = self.column if isinstance(self.column, tuple) else [self.column]
+        return [str(key) for key in (*keys, *self.roles.values()) if is_key(key)]
 
     def signed(self, x: Any) -> Any:
         """Values, or an engine's expression for them, with the tail on the positive side."""

@@ -1,7 +1,5 @@
 """What a column can be for, and the one place where its cells are validated."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple, TypeAlias
@@ -84,7 +82,7 @@ class Batch(NamedTuple):
     texts: Mapping[tuple[int, str], str] = {}
     """By row and role, the cells that should have been numbers. In `parts` they are -1."""
 
-    def only(self, which: Any) -> Batch:
+    def only(self, which: Any) -> "Batch":
         return self._replace(rows=self.rows[which], parts=select(self.parts, which))
 
 

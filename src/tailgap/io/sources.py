@@ -10,8 +10,8 @@ import numpy as np
 
 from tailgap.base.errors import OptionError, TailgapError
 from tailgap.io import memory
-from tailgap.io.engines.duck import Session, pass_on_interrupt, start_session
-from tailgap.io.findings import FileSource, Findings, first_line, quoted
+from tailgap.io.engines.duck import Session, start_session
+from tailgap.io.findings import FileSource, Findings, explained, quoted
 from tailgap.io.gather import gather
 from tailgap.io.intake import Intake
 from tailgap.io.paths import expand, one_name
@@ -92,14 +92,6 @@ def _rows(source: Any, intake: Intake, *, listed: bool = False) -> tuple[Parts, 
         if (message := str(error)).startswith(_UNNAMED):
             error.args = (message[0].upper() + message[1:],)
         raise
-    except Exception as error:  # each engine has errors of its own, and a lazy plan fails only now
-        if not type(source).__module__.startswith(_LAZY):
-            raise
-        pass_on_interrupt(error)
-        raise TailgapError(
-            f"Cannot compute the frame: {first_line(error)}. Check that it can be collected, or "
-            "pass the column itself."
-        ) from error
 
 
 def _tables(source: Any, intake: Intake, session: Session) -> Iterable[Table]:
@@ -114,6 +106,9 @@ def _tables(source: Any, intake: Intake, session: Session) -> Iterable[Table]:
     if type(source).__module__.startswith(_LAZY):
         from tailgap.io import frames
 
+        # Each engine has errors of its own, and a lazy plan fails only when it is computed.
+        advice = "Check that it can be collected, or pass the column itself."
+        session.cleanup.enter_context(explained("compute the frame", advice))
         return [frames.open_table(source, request)]
     return [memory.open_table(source, request)]
 

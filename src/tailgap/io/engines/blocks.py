@@ -5,8 +5,6 @@ cell is read as text, a block counts only if it gives one row for each filled li
 taken only if the row readers would certainly read it the same way.
 """
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Mapping, Sequence
@@ -16,8 +14,8 @@ import duckdb
 import numpy as np
 
 from tailgap.io import limits
-from tailgap.io.engines.degrees import DENSE, Degrees
-from tailgap.io.engines.duck import Session, literal_path, pass_on_interrupt
+from tailgap.io.engines.duck import Session, literal_path
+from tailgap.io.findings import pass_on_interrupt
 from tailgap.io.roles import ROLES, Batch
 from tailgap.io.tables import labels
 from tailgap.io.tables.columns import Choice
@@ -59,22 +57,24 @@ class _Lines:
             hive_partitioning = false, max_line_size = {min(limits.LINE, 1 << 19)},
             buffer_size = {1 << 22})"""
 
-    def fetch(self, selected: Sequence[str]) -> tuple[list[Any], Any] | None:
-        """The columns of the plain rows, and which those are. A NULL marks a row as unusual."""
+    def fetch(self, selected: Mapping[str, str]) -> tuple[Batch, list[Row]] | None:
+        """The plain rows, by the SQL for each role, and the others, for which some gave NULL."""
         if b"\x1e" in self._bytes:  # which stands for NULL in the query
             return None
         try:
-            query = f"SELECT {', '.join(selected)} FROM {self.source}"
+            query = f"SELECT {', '.join(selected.values())} FROM {self.source}"
             found = self._session.connection.execute(query, self.parameters).fetchnumpy().values()
         except duckdb.Error as error:  # stray quotes, line breaks within cells, ragged rows
             pass_on_interrupt(error)
             return None
         plain = ~np.any([np.ma.getmaskarray(column) for column in found], axis=0)
-        columns = [np.ma.getdata(column)[... if plain.all() else plain] for column in found]
-        return (columns, plain) if len(plain) == len(self.rows) else None
+        if len(plain) != len(self.rows):
+            return None
+        parts = dict(zip(selected, map(np.ma.getdata, found), strict=True))
+        return Batch(self.rows, parts).only(... if plain.all() else plain), self._others(plain)
 
-    def others(self, plain: Any) -> list[Row]:
-        """The unusual rows, with the empty lines that lead up to one or to the next block."""
+    def _others(self, plain: Any) -> list[Row]:
+        """With the empty lines that lead up to one of them, or to the next block."""
         odd = np.r_[np.zeros(len(self._filled), np.bool_), True, True]
         odd[self.rows[~plain] - self._block.first] = True
         rows = []
@@ -103,10 +103,8 @@ def values(
             usual += f" AND NOT regexp_matches(c{choice['value'] + 1}, '^[0-9]{{3}}')"
     else:
         selected, usual = _json(table.keys, choice, lines.parameters)
-    if not (found := lines.fetch([f"CASE WHEN {usual} THEN {selected[0]} END", *selected[1:]])):
-        return None
-    columns, plain = found
-    return Batch(lines.rows[plain], dict(zip(choice, columns, strict=True))), lines.others(plain)
+    selected[0] = f"CASE WHEN {usual} THEN {selected[0]} END"
+    return lines.fetch(dict(zip(choice, selected, strict=True)))
 
 
 def _delimited(
@@ -187,47 +185,20 @@ def _json(
 
 
 def edges(
-    session: Session,
-    table: Table,
-    block: Block,
-    used: Sequence[int],
-    degrees: Degrees,
-    numbered: bool,
-) -> tuple[Any, list[Row]] | None:
-    """Tally the plain edges. Returns the numbers of their rows, and the rest as `values` does."""
+    session: Session, table: Table, block: Block, used: Sequence[int], numbered: bool
+) -> tuple[Batch, list[Row]] | None:
+    """As `values`, for the two ends of edges."""
     if table.keys is not None:
         return None
-    lines, ends = _Lines(session, table, block), [f"c{index}" for index in used]
-    usual = _complete(len(table.columns))
+    lines, usual = _Lines(session, table, block), _complete(len(table.columns))
     if 0 not in used:
         usual += r" AND regexp_full_match(c0, '[\pL\pN][^ :]*')"
-    dense = [
-        f"CASE WHEN TRY_CAST({end} AS UINTEGER) < {DENSE} "
-        f"AND TRY_CAST({end} AS UINTEGER)::VARCHAR = {end} THEN {end}::INTEGER END"
-        for end in ends
-    ]
-    lines.parameters["names"] = [table.columns[index].name for index in used]
-    name = r"[0-9]+" if numbered else r"[\pL\pN][^\s\pZ\pC:]*"
-    named = " AND ".join(
-        f"regexp_full_match({end}, '{name}') AND NOT list_contains($names, {end})" for end in ends
-    )
-    # An end is its number, or -1 if it is a plain name, or NULL if its row is unusual.
-    selected = [
-        f"CASE WHEN {usual} THEN coalesce({number}, CASE WHEN {named} THEN -1 END) END"
-        for number in dense
-    ]
-    if not (found := lines.fetch(selected)):
-        return None
-    numbers, plain = found
-    for end, nodes, weight in degrees.ends():
-        nodes.add(numbers[end][numbers[end] >= 0], weight)
-        if (numbers[end] < 0).any():
-            nodes.add_query(
-                f"SELECT {ends[end]}, count(*) * {weight} FROM {lines.source} "
-                f"WHERE {selected[end]} = -1 GROUP BY 1",
-                lines.parameters,
-            )
-    return lines.rows[plain], lines.others(plain)
+    node = "TRY_CAST({0} AS UBIGINT)::VARCHAR = {0} THEN {0}::UBIGINT"
+    if not numbered:
+        lines.parameters["names"] = [table.columns[index].name for index in used]
+        node = r"regexp_full_match({0}, '[\pL\pN][^\s\pZ\pC:]*') AND {0} NOT IN $names THEN {0}"
+    ends = [f"CASE WHEN {usual} AND {node.format(f'c{index}')} END" for index in used]
+    return lines.fetch(dict(zip(("source", "target"), ends, strict=True)))
 
 
 def _single_spaced(text: str) -> str:

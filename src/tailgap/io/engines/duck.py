@@ -16,13 +16,13 @@ from contextlib import ExitStack, contextmanager
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from tailgap.base.errors import TailgapError
-from tailgap.io.findings import first_line
+from tailgap.io.findings import explained
 from tailgap.io.progress import Progress
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
+ROOM = "Large inputs need room in the temporary folder, which TMPDIR sets."
 _MEMORY_LIMIT = "4GB"
 
 
@@ -51,6 +51,7 @@ class Session:
             "memory_limit": _MEMORY_LIMIT,
         }
         connection = self.cleanup.enter_context(duckdb.connect(config=settings))
+        self.cleanup.enter_context(explained("go on reading", ROOM, duckdb.Error, RuntimeError))
         connection.execute("SET enable_progress_bar_print = false")
         connection.execute(f"SET enable_progress_bar = {self.progress.enabled}")
         return connection
@@ -77,19 +78,9 @@ class Session:
 @contextmanager
 def start_session(progress: bool = False) -> Iterator[Session]:
     """Everything temporary is gone when this ends."""
-    try:
-        with ExitStack() as cleanup:
-            cleanup.callback((bar := Progress(progress)).close)
-            yield (session := Session(cleanup, bar))
-    except Exception as error:
-        pass_on_interrupt(error)
-        ours = "connection" in vars(session) and "duckdb" in type(error).__module__
-        if not (ours or isinstance(error, OSError)):
-            raise
-        raise TailgapError(
-            f"Cannot go on reading: {first_line(error)}. Large inputs need room in the temporary "
-            "folder, which TMPDIR sets."
-        ) from None
+    with explained("go on reading", ROOM, OSError), ExitStack() as cleanup:
+        cleanup.callback((bar := Progress(progress)).close)
+        yield Session(cleanup, bar)
 
 
 @contextmanager
@@ -113,13 +104,6 @@ def unwinding_on_signals() -> Iterator[None]:
             signal.signal(each, signal.SIG_DFL)
         if received:  # DuckDB turns the exit into an error of its own
             raise SystemExit(128 + received[0])
-
-
-def pass_on_interrupt(error: BaseException) -> None:
-    """DuckDB turns Ctrl-C into an error of its own. Turn it back."""
-    named = type(error).__name__ == "InterruptException"
-    if named or (isinstance(error, RuntimeError) and str(error) == "Query interrupted"):
-        raise KeyboardInterrupt from None
 
 
 def literal_path(path: str) -> str:

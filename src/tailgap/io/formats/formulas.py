@@ -3,8 +3,6 @@
 calamine gives both as empty cells, so they are looked for in the sheet's XML.
 """
 
-from __future__ import annotations
-
 import re
 import zipfile
 from collections.abc import Iterator

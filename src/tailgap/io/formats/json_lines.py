@@ -1,7 +1,5 @@
 """JSON Lines, and a JSON array of numbers or of records."""
 
-from __future__ import annotations
-
 import json
 import re
 from collections import Counter
@@ -10,9 +8,9 @@ from typing import Any
 
 from tailgap.base.errors import TailgapError
 from tailgap.io import limits
-from tailgap.io.findings import Findings, first_line
+from tailgap.io.findings import Findings, explained
 from tailgap.io.formats.streams import File
-from tailgap.io.request import Request, is_key
+from tailgap.io.request import Request
 from tailgap.io.tables.columns import folded
 from tailgap.io.tables.table import Block, Layout, Row, Table
 from tailgap.io.tables.typed import check_width, previewed
@@ -47,8 +45,7 @@ def open_table(
     keys = tuple(uses)
     if len(keys) > _FEW_KEYS and len(keys) * len(records) > _FEW_KEYS * uses.total():
         # As a table these would be nearly all blanks, and would grow with the square of the rows.
-        named = request.column if isinstance(request.column, tuple) else [request.column]
-        wanted = {folded(str(key)) for key in (*named, *request.roles.values()) if is_key(key)}
+        wanted = set(map(folded, request.names))
         common = dict(uses.most_common(_FEW_KEYS * max(uses.total() // len(records), 1) // 4 + 5))
         keys = tuple(key for key in keys if key in common or folded(".".join(key)) in wanted)
         findings.note(f"Of {len(uses):,} keys, only the {len(keys)} most used were looked at.")
@@ -112,12 +109,8 @@ def _document(file: File, text: Callable[[], Iterator[Block]]) -> list[Any]:
                 f"{file.name} is one JSON document of over {limits.JSON_DOCUMENT:,} characters, "
                 "which is the limit. Save it as JSON Lines, with one record to a line."
             )
-    try:
+    with explained(f"read {file.name}, which is not valid JSON", "Correct it, or save it as CSV."):
         document = _decode("".join(pieces))
-    except (ValueError, RecursionError) as error:
-        raise TailgapError(
-            f"{file.name} is not valid JSON ({first_line(error)}). Correct it, or save it as CSV."
-        ) from None
     if isinstance(document, list):
         return document
     arrays = {key: value for key, value in document.items() if isinstance(value, list)}

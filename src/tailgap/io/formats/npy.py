@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from tailgap.base.errors import TailgapError
-from tailgap.io.findings import first_line
+from tailgap.io.findings import explained
 from tailgap.io.formats.streams import File
 from tailgap.io.request import Request
 from tailgap.io.tables.table import Table
@@ -15,13 +15,9 @@ from tailgap.io.tables.typed import array_table, check_width, previewed
 
 def _columns(file: File) -> dict[Any, Any]:
     """By name or position. They are mapped afresh for each slice, to release the last."""
-    try:
+    advice = "Save a plain array of numbers with numpy.save. Pickled objects are never loaded."
+    with explained(f"read {file.name}", advice):
         array = np.load(file.path, mmap_mode="r", allow_pickle=False)
-    except Exception as error:  # the header is Python source, which can fail in many ways
-        raise TailgapError(
-            f"Cannot read {file.name}: {first_line(error)}. Save a plain array of numbers with "
-            "numpy.save. Pickled objects are never loaded."
-        ) from None
     if array.ndim == 1:
         return {name: array[name] for name in array.dtype.names or ()} or {0: array}
     if array.ndim != 2 or array.dtype.names:

@@ -1,36 +1,20 @@
 """Parquet files, which DuckDB reads without loading them."""
 
-import os
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from itertools import groupby
 from typing import Any
 
 import duckdb
 
-from tailgap.base.errors import TailgapError
 from tailgap.io import frames
 from tailgap.io.engines import duck, lazy
-from tailgap.io.findings import first_line
+from tailgap.io.findings import explained
 from tailgap.io.formats.streams import File
 from tailgap.io.request import Request
 from tailgap.io.tables.table import Table
 from tailgap.io.tables.typed import array_table
 
-
-@contextmanager
-def _reading(files: Sequence[File]) -> Iterator[None]:
-    try:
-        yield
-    except duckdb.Error as error:
-        duck.pass_on_interrupt(error)
-        reason = first_line(error)
-        for file in files:
-            reason = reason.replace(os.path.abspath(file.path), file.name)
-        raise TailgapError(
-            f"Cannot read {_subject(files)}: {reason}. Check that it is complete, and that the "
-            "temporary folder has room."
-        ) from None
+_ADVICE = "Check that it is complete, and that the temporary folder has room."
 
 
 def _subject(files: Sequence[File]) -> str:
@@ -41,14 +25,15 @@ def open_tables(files: Sequence[File], request: Request, session: duck.Session) 
     """A table for each run of files with one schema, so that no type is cast to another's."""
     request.refuse("Parquet", "sheet", "separator", "header", "encoding")
     for schema, run in groupby(files, lambda file: _schema(file, session)):
-        session.cleanup.enter_context(_reading(alike := list(run)))
+        task = f"read {_subject(alike := list(run))}"
+        session.cleanup.enter_context(explained(task, _ADVICE, duckdb.Error))
         yield _table(alike, schema, len(alike) == len(files), request, session)
 
 
 def _schema(file: File, session: duck.Session) -> list[tuple[Any, ...]]:
     """The columns under their own names. DuckDB would call `x` after `X` something else."""
     query = "SELECT name, num_children, type, logical_type, converted_type FROM parquet_schema(?)"
-    with _reading([file]):
+    with explained(f"read {file.name}", _ADVICE, duckdb.Error):
         fields = session.connection.execute(query, [duck.literal_path(file.path)]).fetchall()
     columns, nested = list[tuple[Any, ...]](), 0
     for field in fields[1:]:

@@ -1,7 +1,5 @@
 """Choosing among the sheets of a workbook, or the objects of an R file."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import islice

@@ -3,8 +3,6 @@
 The `csv` module is not used, since one stray quote makes it swallow the rows that follow.
 """
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Sequence

@@ -1,7 +1,5 @@
 """R, Stata and SPSS files, through the extra `stats`."""
 
-from __future__ import annotations
-
 import re
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
@@ -13,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from tailgap.base.errors import TailgapError
-from tailgap.io.findings import first_line
+from tailgap.io.findings import explained
 from tailgap.io.formats.sheets import Book
 from tailgap.io.formats.streams import File, check_unpacked
 from tailgap.io.request import Request
@@ -32,22 +30,16 @@ _DATES = {
 
 @contextmanager
 def _library(module: str, program: str, file: File) -> Iterator[Any]:
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", UserWarning)  # of R classes that do not matter here
+    advice = f"Save it again from {program}, or as CSV. If its text is at fault, give --encoding."
+    with explained(f"read {file.name}", advice), warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)  # of R classes that do not matter here
+        try:
             yield import_module(module)
-    except ImportError:
-        raise TailgapError(
-            f'Reading {program} files needs an extra. In a clone: pip install ".[stats]". '
-            f"Or save {file.name} as CSV."
-        ) from None
-    except TailgapError:
-        raise
-    except Exception as error:  # these parsers fail in many ways on a damaged file
-        raise TailgapError(
-            f"Cannot read {file.name}: {first_line(error)}. Save it again from {program}, or as "
-            "CSV. If the trouble is its text, give the encoding (--encoding)."
-        ) from None
+        except ImportError:
+            raise TailgapError(
+                f'Reading {program} files needs an extra. In a clone: pip install ".[stats]". '
+                f"Or save {file.name} as CSV."
+            ) from None
 
 
 def open_table(file: File, program: str, request: Request) -> Table:

@@ -1,11 +1,11 @@
 """Bytes and text from a file, whatever its compression and its encoding."""
 
-from __future__ import annotations
-
 import codecs
 import io
+import lzma
 import os
 import re
+import zipfile
 import zlib
 from collections.abc import Generator, Iterator
 from contextlib import ExitStack, contextmanager
@@ -15,12 +15,13 @@ from typing import IO
 
 from tailgap.base.errors import TailgapError
 from tailgap.io import limits
-from tailgap.io.findings import first_line, names_listing
+from tailgap.io.findings import explained, names_listing
 from tailgap.io.progress import Progress
 from tailgap.io.tables.table import Block
 
 _COMPRESSIONS = {rb"\x1f\x8b": "gzip", rb"BZh\d1AY&SY": "bz2", rb"\xfd7zXZ\x00": "lzma"}
-ZIP = b"PK\x03\x04"
+_DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
+_ZIP = b"PK\x03\x04"
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -50,30 +51,21 @@ class File:
 @contextmanager
 def opened(file: File) -> Iterator[tuple[IO[bytes], IO[bytes]]]:
     """The unpacked bytes, and the file beneath them, whose position shows the progress."""
-    try:
-        with ExitStack() as stack:
+    advice = "It may be damaged or incomplete, so save or fetch it again."
+    with explained(f"read {file.name}", advice, *_DAMAGE), ExitStack() as stack:
+        try:
             raw = stack.enter_context(open(file.path, "rb"))
-            start = raw.peek(16)
-            stream: IO[bytes] = _only_member(raw, file, stack) if start.startswith(ZIP) else raw
-            for magic, module in _COMPRESSIONS.items():
-                if re.match(magic, start):
-                    stream = stack.enter_context(import_module(module).open(raw))
-            yield stream, raw
-    except PermissionError:
-        raise TailgapError(f"There is no permission to read {file.name}.") from None
-    except Exception as error:
-        damaged = isinstance(error, OSError | EOFError | zlib.error)
-        if not damaged and type(error).__name__ not in ("LZMAError", "BadZipFile"):
-            raise
-        raise TailgapError(
-            f"Cannot read {file.name}: {first_line(error)}. It may be damaged or incomplete, so "
-            "save or fetch it again."
-        ) from None
+        except PermissionError:
+            raise TailgapError(f"There is no permission to read {file.name}.") from None
+        start = raw.peek(16)
+        stream: IO[bytes] = _only_member(raw, file, stack) if start.startswith(_ZIP) else raw
+        for magic, module in _COMPRESSIONS.items():
+            if re.match(magic, start):
+                stream = stack.enter_context(import_module(module).open(raw))
+        yield stream, raw
 
 
 def _only_member(raw: IO[bytes], file: File, stack: ExitStack) -> IO[bytes]:
-    import zipfile
-
     archive = stack.enter_context(zipfile.ZipFile(raw))
     names = [name for name in archive.namelist() if not re.search(r"/$|^__MACOSX/", name)]
     if len(names) > 1 and len(data := [name for name in names if not _NOT_DATA.search(name)]) == 1:
@@ -83,10 +75,8 @@ def _only_member(raw: IO[bytes], file: File, stack: ExitStack) -> IO[bytes]:
             f"{file.name} is an archive of {len(names)} files ({names_listing(names)}). Unpack "
             "it, and give the file with the data."
         )
-    try:
+    with explained(f"open {file.name}", "Unpack it.", RuntimeError):  # a password, or rare packing
         return stack.enter_context(archive.open(names[0]))
-    except RuntimeError as error:  # a password, or a rare method of compression
-        raise TailgapError(f"Cannot open {file.name}: {first_line(error)}. Unpack it.") from None
 
 
 def check_unpacked(size: int, file: File) -> None:
@@ -145,20 +135,12 @@ def blocks(file: File, encoding: str, given: bool) -> Generator[Block]:
             last = len(text) < size
             if not text.isascii():
                 text = text.replace("\ufeff", "")
-                if lenient and not _is_unicode(text):
+                if lenient and re.search("[\udc80-\udcff]", text):
                     text, file.legacy = text.translate(_WINDOWS), True
             text = text if text.endswith("\n") else text + "\n"
             yield Block(first, text, lines := text.count("\n"), last)
             first, size = first + lines, limits.BLOCK
             file.progress.show(f"Reading {os.path.basename(file.name)}", raw.tell() / length)
-
-
-def _is_unicode(text: str) -> bool:
-    try:
-        text.encode()
-    except UnicodeEncodeError:
-        return False
-    return True
 
 
 def _whole_lines(reader: IO[str], size: int, file: File) -> str:

@@ -1,7 +1,5 @@
 """CSV and its relatives."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Generator, Iterator
 from contextlib import closing

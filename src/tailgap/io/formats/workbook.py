@@ -1,19 +1,17 @@
 """Excel and OpenDocument workbooks."""
 
-from __future__ import annotations
-
 import os
 import re
 import zipfile
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack
 from itertools import chain, islice, repeat
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from tailgap.base.errors import TailgapError
 from tailgap.io import limits
-from tailgap.io.findings import first_line, quoted
+from tailgap.io.findings import explained, quoted
 from tailgap.io.formats.formulas import column_number, failed_cells, xml_pieces
 from tailgap.io.formats.sheets import Book
 from tailgap.io.formats.streams import File, check_unpacked
@@ -73,17 +71,9 @@ def open_book(file: File, request: Request, cleanup: ExitStack) -> Book:
     return Book(file.name, [sheet.name for sheet in sheets], open_sheet, hidden=hidden)
 
 
-@contextmanager
-def _reading(file: File) -> Iterator[None]:
-    try:
-        yield
-    except (TailgapError, KeyboardInterrupt, SystemExit, GeneratorExit):
-        raise
-    except BaseException as error:  # a panic in calamine is no Exception
-        raise TailgapError(
-            f"Cannot read {file.name} as a workbook: {first_line(error)}. If it opens in a "
-            "spreadsheet, save it again as xlsx or CSV, with no password."
-        ) from None
+def _reading(file: File) -> AbstractContextManager[None]:
+    advice = "If it opens in a spreadsheet, save it again as xlsx or CSV, with no password."
+    return explained(f"read {file.name} as a workbook", advice)
 
 
 def _check_size(file: File) -> None:

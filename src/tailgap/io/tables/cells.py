@@ -1,7 +1,5 @@
 """What one cell holds: a number however it is dressed, a missing value, or text."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from decimal import Decimal

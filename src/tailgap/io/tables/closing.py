@@ -1,7 +1,5 @@
 """A few rows that an empty row sets off at the end of a table: a summary, or more data?"""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 

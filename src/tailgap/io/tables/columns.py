@@ -1,7 +1,5 @@
 """Which column the user means."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections.abc import Sequence

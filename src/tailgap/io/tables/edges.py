@@ -1,7 +1,5 @@
 """From the rows of an edge list to the degrees of its nodes."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 
@@ -48,8 +46,7 @@ class EdgeReader(RowReader):
             rows = self._read_block(part, degrees, session) if isinstance(part, Block) else part
             edges = [ends for row, cells in rows if (ends := self._ends(row, cells))]
             self.edges += len(edges)
-            for end, nodes, weight in degrees.ends():
-                nodes.add(np.array([edge[end] for edge in edges], object), weight)
+            degrees.add(*np.array(edges, object).reshape(-1, 2).T)
         self.report(self.edges)
 
     def fits(self, cells: Sequence[object]) -> bool:
@@ -67,11 +64,11 @@ class EdgeReader(RowReader):
         """Tally the plain rows, and return the others."""
         from tailgap.io.engines import blocks
 
-        found = blocks.edges(session, self.table, block, self.used, degrees, self.numbered)
+        found = blocks.edges(session, self.table, block, self.used, self.numbered)
         if found is None:
             return self.table.split(block)
-        self.edges += len(found[0])
-        self.last_data = int(found[0].max(initial=self.last_data))
+        self.edges += degrees.add(*found[0].parts.values())[0]
+        self.last_data = int(found[0].rows.max(initial=self.last_data))
         return found[1]
 
     def _ends(self, row: int, cells: Sequence[object]) -> tuple[str, str] | None:

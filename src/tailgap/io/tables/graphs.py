@@ -1,7 +1,5 @@
 """Graph files whose first two columns are not the ends of their edges."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 

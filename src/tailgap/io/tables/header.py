@@ -1,7 +1,5 @@
 """The rows that name the columns, and the names that they give."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Sequence

@@ -1,7 +1,5 @@
 """Words that mark a row as something other than data: a total, a statistic, a footnote."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from functools import lru_cache

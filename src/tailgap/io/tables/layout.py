@@ -1,7 +1,5 @@
 """Where the data of an untidy table start, and what their columns are called."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from itertools import pairwise
@@ -9,7 +7,7 @@ from itertools import pairwise
 from tailgap.base.errors import TailgapError
 from tailgap.base.formatting import counted
 from tailgap.io.findings import quoted
-from tailgap.io.request import Request, is_key
+from tailgap.io.request import Request
 from tailgap.io.tables import labels
 from tailgap.io.tables.cells import as_text, kind, parse
 from tailgap.io.tables.columns import folded, named_ends
@@ -120,9 +118,7 @@ def _first_data(
     where: str,
     doubts: list[tuple[str, str]],
 ) -> int:
-    keys = request.column if isinstance(request.column, tuple) else [request.column]
-    names = {folded(str(key)) for key in (*keys, *request.roles.values()) if is_key(key)}
-    names -= {str(position) for position in range(1, shape.width + 1)}
+    names = set(map(folded, request.names)) - {str(place + 1) for place in range(shape.width)}
     if not shape.numeric:
         first = next((i for i, line in enumerate(lines) if line.filled >= shape.filled), 0)
         texts = lines[first].texts

@@ -1,7 +1,5 @@
 """Rows that are not data, and rows that cannot be read: recognising and reporting them."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Sequence
 from typing import Any

@@ -1,7 +1,5 @@
 """The first rows of a table, with each cell classified, and what a typical one looks like."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Sequence

@@ -1,7 +1,5 @@
 """An unquoted 6,490.55 whose second half lands in a cell that other rows leave out."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass

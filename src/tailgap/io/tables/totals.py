@@ -1,7 +1,5 @@
 """Total rows, which would otherwise pose as the largest values."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
@@ -86,45 +84,35 @@ def leave_out_totals(spool: Spool, signs: Signs | None, where: str, findings: Fi
         if not spool.counted:  # counts that halve, as 8, 4, 2, 1, 1 do, add up by themselves
             spool.drop(sums := _grand_total(spool, ledger, labelled) or _subtotals(spool))
             totals |= sums
-    for row, value in sorted(totals.items()):
-        if row in labelled:
-            found.add(row, labelled[row], f", {datum(value)}")
-        else:
-            found.add(row, None, f"{datum(value)}, the sum of other rows")
-    if found.count:
-        findings.warn(
-            "total_row", f"Left out {counted(found.count, 'total row')} of {where}: {found}."
-        )
-    if below := _listed({row: value for row, value in summary.items() if row not in totals}):
+
+    def cite(rows: Mapping[int, float], cited: Cited, remark: str = "") -> Cited:
+        for row, value in sorted(rows.items()):
+            label = labelled.get(row)
+            cited.add(row, label, f", {datum(value)}" if label else f"{datum(value)}{remark}")
+        return cited
+
+    if cite(totals, found, ", the sum of other rows").count:
+        message = f"Left out {counted(found.count, 'total row')} of {where}: {found}."
+        findings.warn("total_row", message)
+    if below := {row: value for row, value in summary.items() if row not in totals}:
         findings.warn(
             "total_row",
-            f"Left out {counted(below.count, 'row')} below the data of {where}, as a summary: "
-            f"{below}. Move any that are data up among the other rows.",
+            f"Left out {counted(len(below), 'row')} below the data of {where}, as a summary: "
+            f"{cite(below, Cited())}. Move any that are data up among the other rows.",
         )
     settled = {*totals, *summary, *doubtful}
-    if apart := _listed({r: v for r, v in foot.items() if r in set_off and r not in settled}):
+    if apart := {row: foot[row] for row in set_off if row in foot and row not in settled}:
         findings.warn(
             "possible_total",
-            f"Kept {apart} of {where}, below an empty row at its end. If that is a summary, "
-            "delete it from the file, and otherwise delete the empty row.",
+            f"Kept {cite(apart, Cited())} of {where}, below an empty row at its end. If that is a "
+            "summary, delete it from the file, and otherwise delete the empty row.",
         )
-    kept = Cited()
-    for row, value in doubtful.items():
-        if row not in totals and row not in summary:
-            kept.add(row, labelled[row], f", {datum(value)}")
-    if kept.count:
+    if kept := {row: doubtful[row] for row in doubtful.keys() - {*totals, *summary}}:
         findings.warn(
             "possible_total",
-            f"Kept {kept} of {where}: labelled like a total, but not the sum of other rows. "
-            "If it is a total, delete it from the file.",
+            f"Kept {cite(kept, Cited())} of {where}: labelled like a total, but not the sum of "
+            "other rows. If it is a total, delete it from the file.",
         )
-
-
-def _listed(values: Mapping[int, float]) -> Cited | None:
-    rows = Cited()
-    for row, value in sorted(values.items()):
-        rows.add(row, None, datum(value))
-    return rows if values else None
 
 
 def _closing_total(
