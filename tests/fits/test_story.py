@@ -100,6 +100,13 @@ def test_a_cap_is_no_loss():
     assert table(fit)["With 95% intervals"][0] == "Allowing for the cap (use this)"
 
 
+def test_a_cap_beside_a_loss_is_named():
+    values = np.minimum(pareto(1, missing=60), 5.3)
+    text = words(tg.fit(values, cap=5.3))
+    assert "appear to be missing" in text
+    assert f"includes the {(values == 5.3).sum()} values capped at 5.3." in text
+
+
 @pytest.mark.parametrize(
     ("values", "roles", "parts"),
     [

@@ -89,12 +89,10 @@ def reading_names(fit: Estimates) -> tuple[str, str]:
 
 
 def count_label(fit: Estimates) -> str:
+    things = _things(fit.sample).removesuffix(" of the population").capitalize() or "Number"
     if _only_capped(fit):
-        return "Number capped"
-    if _censored_on_top(fit):
-        return "Missing, or censored at the top"
-    things = _things(fit.sample)
-    return f"{things.removesuffix(' of the population').capitalize() or 'Number'} missing"
+        return f"{things} capped"
+    return "Missing, or censored at the top" if _censored_on_top(fit) else f"{things} missing"
 
 
 def advice(fit: Estimates) -> str:
@@ -168,6 +166,9 @@ def evidence(fit: Estimates) -> Iterator[str]:
         yield f"{most} could be missing unnoticed."
         if lost.low > 0:
             yield f"The {percent(fit.level)} interval starts above 0, but a verdict needs more."
+    if fit.cap is not None and p is not None:
+        pile = counted(capped_count(fit.sample), "value")
+        yield f"The table's count includes the {pile} capped at {datum(fit.cap)}."
     if censored := fit.sample.censored:
         yield f"Every figure allows for the {counted(censored, 'censored row')}."
 

@@ -27,7 +27,7 @@ from tailgap.present.figures.render import inline
 from tailgap.present.report import basis, commands
 
 _QUESTION = "Are the largest values missing?"
-_WIDER = "The risk, and whether the largest values are missing"
+_WIDER = "The risk, and what may be missing"
 _HEAD = Html(
     '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'
     '<meta http-equiv="Content-Security-Policy" '
