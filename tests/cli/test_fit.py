@@ -73,6 +73,7 @@ def test_by_gives_a_row_for_every_group():
         run("fit", "-", "--column", "loss", "--by", "kind", *form, text=table).stdout
         for form in ([], ["--json"], ["--csv"])
     )
+    assert text.startswith("standard input, loss: ")
     assert "Too few values" in text
     first, _, last = json.loads(record)["groups"]
     assert first["gamma"] == tg.fit(VALUES[:-4:2]).gamma.to_dict()

@@ -120,7 +120,7 @@ def document(by: str, outcomes: Outcomes, found: Shown, most: int | None) -> Doc
         )
     if len(printed) < len(outcomes):
         notes.append(f"These are the first {len(printed):,} groups. to_rows() gives them all.")
-    subject = sample_name(first.sample) if first else ""
+    subject = sample_name(first.sample, group=False) if first else ""
     size = f"{counted(sum(f.n for f in fits.values()), 'value')} in {counted(len(fits), 'group')}"
     flags = count_flags(fits)
     return Document(

@@ -14,15 +14,15 @@ from tailgap.samples.caps import capped_count
 from tailgap.samples.sample import Sample, entries
 
 
-def sample_name(sample: Sample) -> str:
-    """The file or example and its column, or '' for data that came from memory."""
+def sample_name(sample: Sample, *, group: bool = True) -> str:
+    """The file or example, its column and any group, or '' for data that came from memory."""
     source = sample.source
     origin = source.example or (PurePath(source.path).name if source.path else None)
     files: Sequence[str] = getattr(source, "files", ())
     if len(files) > 1:
         origin = f"{len(files):,} files, from {PurePath(files[0]).name}"
     parts = ["standard input" if origin == "-" else origin, source.column]
-    if source.group:
+    if group and source.group:
         by, label = source.group
         parts.append(f"{by if isinstance(by, str) and not by.isdigit() else 'group'} {label}")
     return ", ".join(filter(None, parts))
