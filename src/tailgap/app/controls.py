@@ -103,12 +103,12 @@ class Field:
 
 CAP = Field("cap", "Cap on all values", "find it", _cap, f"“none”, or {_NUMBER}")
 READING = (
-    Field("decluster", "One peak in each", "such as 7d", str, "a length of time"),
     Field(
         "date_order",
         "Order of a date",
         choices={"": "Find it", "dmy": "Day first", "mdy": "Month first"},
     ),
+    Field("decluster", "One peak within", "such as 7d", str, "a length of time"),
     Field("origin", "Measure from", "0"),
 )
 BLANK = Field(
@@ -128,13 +128,13 @@ OPTIONS = (
     Field(
         "gap",
         "Form of the gap",
-        choices={"": "Any", "sharp": "Only the very largest", "partial": "Some large ones survive"},
+        choices={"": "Any", "sharp": "Sharp cut", "partial": "Partial"},
     ),
     Field("k_rule", "Rule for k", choices={"": "Anderson–Darling", "correlation": "Correlation"}),
     Field(
         "interval",
         "Interval of the count",
-        choices={"": "Exact", "gamma": "The paper's gamma", "normal": "The paper's normal"},
+        choices={"": "Exact", "gamma": "Gamma", "normal": "Normal"},
     ),
     Field("penalty", "Penalty on the count", "0.01"),
     Field("trim", "Top values to trim", "0"),

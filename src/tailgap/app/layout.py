@@ -163,7 +163,7 @@ def _ask() -> Tag:
         years,
         per_year,
         _more(
-            "A quantile, a layer or a top share",
+            "A quantile, layer or top share",
             *others,
             _hint("A layer pays the part of each value above its retention, up to its limit."),
         ),
@@ -192,6 +192,10 @@ def _fit() -> Tag:
         _more(
             "Options of the method",
             [_for_methods(options[one.name], _field(one)) for one in controls.OPTIONS],
+            _for_methods(
+                options["gap"],
+                _hint("A sharp cut takes only the very largest. A partial gap spares some."),
+            ),
         ),
     )
 

@@ -21,10 +21,10 @@ _FOUND = {None: "Find it"}
 ROLES = {
     "weights": "Weight",
     "cap": "Limit of each row",
-    "censored": "Censored, or still open",
+    "censored": "Censored if",
     "unit": "Repeated unit",
+    "by": "Group by",
     "time": "Date",
-    "by": "Fit each group of",
 }
 _ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "shift_jis", "gbk")
 

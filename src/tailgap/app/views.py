@@ -74,9 +74,10 @@ def panel(
     parts = join(
         tag("div", told.data.html(), class_="subject"),
         tag("div", told.answer.html(), class_="answer"),
+        tag("div", told.warnings.html(), class_="cautions"),
         picture,
         tag("div", told.figures.html(), class_="numbers"),
-        tag("div", told.warnings.html(), told.notes.html(), notes.html(), class_="notes"),
+        tag("div", told.notes.html(), notes.html(), class_="notes"),
     )
     return Panel(parts, drawn)
 

@@ -47,8 +47,8 @@ for (const name of ["k", "remove"]) {
   showOnSlider(name);
 }
 
-// Counts, caps and the like describe one set of data. They go in the same message as the change
-// of data, so that the server never fits the new with what belonged to the old.
+// Counts, caps and the like describe one set of data. They are cleared before the change of data
+// is sent, so that the server never fits the new with what belonged to the old.
 function forgetOldData() {
   const given = document.querySelector("[name=source]:checked").value === "given";
   freeK();
@@ -71,11 +71,12 @@ document.addEventListener(
     const control = event.target;
     // A held arrow key would queue a fit for every step. The "input" event sends only the last.
     if (control.type === "number") event.stopPropagation();
-    if (control.matches("[name=source], #example, #file, #sheet_picker select")) forgetOldData();
+    if (control.matches("[name=source], #example, #sheet_picker select")) forgetOldData();
   },
   true,
 );
 byId("pasted").addEventListener("input", forgetOldData);
+$("#file").on("change", forgetOldData); // a file that is dropped raises only jQuery's event
 
 // Folded controls still act, so each fold says how many of its own are set.
 function markFolds() {
