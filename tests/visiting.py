@@ -43,7 +43,9 @@ def visitor(address, **inputs):
     from websockets.sync.client import connect
 
     parts = urlsplit(address)
-    with connect(f"ws://{parts.netloc}/websocket/", proxy=None, max_size=None) as socket:
+    with connect(
+        f"ws://{parts.netloc}/websocket/", proxy=None, max_size=None, max_queue=None
+    ) as socket:
         yield Visitor(address, socket, {".clientdata_url_search": f"?{parts.query}", **inputs})
 
 
