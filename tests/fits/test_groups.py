@@ -74,6 +74,7 @@ def test_each_row_of_the_table_has_the_reading_of_its_verdict(groups):
     complete, cut = (line for line in str(groups).splitlines() if line.startswith(("=", "cut")))
     assert f"{groups[HOSTILE].naive.gamma.value:.3f}" in complete
     assert "up to" in complete
+    assert str(groups).startswith("size: 20,780 values in 2 groups")
     assert f"{groups['cut'].gamma.value:.3f}" in cut
 
 

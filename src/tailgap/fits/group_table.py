@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -154,9 +155,12 @@ def _facts(fit: Fit) -> list[Cell]:
 
 
 def shown(fit: Fit, questions: Questions) -> list[answers.Readings]:
-    """What was asked for, or else the first of the usual figures."""
+    """What was asked for, or else the first usual figure, in the verdict's reading alone."""
     found = answers.answer(fit, questions)
-    return [one for one in found if one.asked] or found[:1]
+    return [
+        replace(one, gap=leading(fit, one), recorded=leading(fit, one))
+        for one in [one for one in found if one.asked] or found[:1]
+    ]
 
 
 def _figures(fit: Fit, found: list[answers.Readings]) -> dict[str, Cell]:
