@@ -68,6 +68,15 @@ def test_a_disagreement_names_both_sides():
     assert "(a gap by auto, spacings and hewe-blocks, none by hewe)" in split.verdict
 
 
+def test_a_verdict_at_odds_with_its_interval_is_explained():
+    found = tg.compare(pareto(0, 20_000, 20), k=300)
+    auto = found.fits["auto"]
+    assert "not strong evidence" not in " ".join(str(replace(found, fits={"auto": auto})).split())
+    weak = replace(found, fits={"auto": replace(auto, missing=tg.Estimate(4, 0, 14))})
+    assert " ".join(str(weak).split()).count("not strong evidence") == 2
+    assert 'A "no" can' in str(replace(found, fits={"auto": replace(auto, shortfall=False)}))
+
+
 def test_a_cap_supplies_the_count():
     values = np.minimum(pareto(1, 600), 5)
     assert tg.compare(values, k=200).fits["censored"].missing.value == np.sum(values == 5)

@@ -121,8 +121,10 @@ def test_paths_and_trimming(ax, quantity):
         assert_line(ax, path.method, path.k, getattr(path, quantity))
     assert len(ax.collections) == (2 if quantity == "gamma" else 1)  # hill's count has no interval
     corners = drawn(ax, "95% interval").get_paths()[0].vertices
-    found = getattr(tg.fit(VALUES, "spacings", k=474, penalty=0), quantity)
-    assert set(corners[corners[:, 0] == 474, 1]) == {found.low, found.high}
+    k = int(corners[:, 0].max())
+    assert k > 400
+    found = getattr(tg.fit(VALUES, "spacings", k=k, penalty=0), quantity)
+    assert set(corners[corners[:, 0] == k, 1]) == {found.low, found.high}
     trimmed = tg.trimming_path(VALUES, 300)
     other = tg.plots.trimming_path(trimmed, Figure().add_subplot(), quantity=quantity)
     assert_allclose(other.lines[0].get_xydata(), np.c_[trimmed.trim, getattr(trimmed, quantity)])

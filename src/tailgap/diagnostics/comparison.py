@@ -23,6 +23,7 @@ from tailgap.diagnostics.arrays import record
 from tailgap.diagnostics.finding import advice, has
 from tailgap.estimators.registry import K_RULES, METHODS, checked_options
 from tailgap.fits import notices
+from tailgap.fits.group_table import borderline
 from tailgap.fits.keywords import sample_from
 from tailgap.fits.prepared import prepare
 from tailgap.fits.questions import DEFAULT_QUANTILES
@@ -109,6 +110,7 @@ class Comparison(Described):
                 notes.append(f"{text}: {', '.join(shown)}.")
         if any(has(fit, "pareto_top") for fit in self.fits.values()):
             notes.append("Except for auto's, the intervals are too narrow if the tail bends.")
+        notes.append(borderline(filter(_tests, self.fits.values())))
         failed: dict[str, list[str]] = {}
         for name, reason in self.failures.items():
             failed.setdefault(reason.replace(f"The method {name} ", "It ", 1), []).append(name)

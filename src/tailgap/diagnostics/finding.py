@@ -42,5 +42,6 @@ def _reading(fit: Fit) -> str:
     kind = "a partial gap" if has(fit, "partial_gap") else "a gap"
     return (
         f"allow for {kind} of about {count(round(missing.value))} "
-        f"({percent(fit.level)} interval {interval_text(missing, count)})"
+        f"({percent(fit.level)} interval {interval_text(missing, count)}"
+        f"{'' if missing.low > 0 else ', so a sign and not strong evidence'})"
     )

@@ -52,7 +52,8 @@ class Path(Described):
         if self._fit_at is None or not solved.size:
             return {}
         if len(solved) > _BAND_POINTS:
-            wanted = np.rint(np.geomspace(solved[0], solved[-1], _BAND_POINTS))
+            # At the very last k an estimate often leaps, which a straight edge cannot follow.
+            wanted = np.rint(np.geomspace(solved[0], solved[int(0.9 * len(solved))], _BAND_POINTS))
             solved = np.unique(solved[np.searchsorted(solved, wanted)])
         found = {}
         for k in solved.tolist():

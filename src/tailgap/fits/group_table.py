@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeAlias
 
@@ -46,6 +46,17 @@ class Flags(NamedTuple):
 def count_flags(fits: Mapping[Any, Fit]) -> Flags:
     verdicts = [fit.shortfall for fit in fits.values() if fit.p_nothing_missing is not None]
     return Flags(sum(verdicts), len(verdicts))
+
+
+def borderline(fits: Iterable[Fit]) -> str:
+    """For a table with a column of verdicts: why one can seem at odds with its interval."""
+    tested = (fit for fit in fits if fit.p_nothing_missing is not None and not fit.capped)
+    odd = {fit.shortfall for fit in tested if fit.shortfall != (fit.missing.low > 0)}
+    notes = {
+        True: 'A "yes" beside an interval from 0 is a sign, not strong evidence.',
+        False: 'A "no" can stand beside an interval above 0, as the test asks for more evidence.',
+    }
+    return " ".join(note for verdict, note in notes.items() if verdict in odd)
 
 
 def json_label(group: Any) -> Any:
@@ -128,7 +139,7 @@ def document(by: str, outcomes: Outcomes, found: Shown, most: int | None) -> Doc
         Sentences(f"{subject}: {size}" if subject else size, quiet=True) if fits else None,
         Answer(*_verdict(outcomes), alarm=flags.found > flags.most),
         Table([by, "Values", "Gap?", "Number missing", "γ", *names], rows, "The groups"),
-        Sentences(*notes, quiet=True),
+        Sentences(*notes, borderline(fits.values()), quiet=True),
         Warnings(warnings(fits, found)),
     )
 
