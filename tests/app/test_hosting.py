@@ -31,10 +31,20 @@ def test_behind_a_proxy_work_can_be_cancelled_and_a_stop_leaves_nothing(tmp_path
             log = tmp_path / "app.log"
             front.target = int(re.search(r"127\.0\.0\.1:(\d+)", log.read_text())[1])
 
+            direct = f"http://127.0.0.1:{front.target}/"
+            with (
+                visitor(address.replace(front.url, direct), source="given") as hasty,
+                open(given, "wb", buffering=0) as pipe,  # opens once a worker is reading
+            ):
+                hasty.set(source="example")  # work that nobody wants now is stopped unasked
+                hasty.sees("12,773 values")
+                with pytest.raises(BrokenPipeError):
+                    pipe.write(b"1\n")
+
             owner = tabs.enter_context(visit(browser, address))
             expect(owner.locator("header")).to_contain_text("Your data go to this server")
-            with open(given, "wb", buffering=0) as pipe:  # opens once a worker is reading
-                with visitor(f"http://127.0.0.1:{front.target}/") as other:
+            with open(given, "wb", buffering=0) as pipe:
+                with visitor(direct) as other:
                     other.sees("12,773 values")
                 expect(owner.locator(".shiny-notification")).to_contain_text("Opening the file")
                 owner.get_by_role("button", name="Cancel").click()
