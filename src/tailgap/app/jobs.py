@@ -15,7 +15,7 @@ from typing import Any, Protocol, TypeVar
 
 from tailgap.app import limits
 from tailgap.app.sources import GIVEN, Document, as_paths, by_name
-from tailgap.base.errors import TailgapError, whole_number
+from tailgap.base.errors import TailgapError, real_number
 from tailgap.diagnostics.paths import path_of
 from tailgap.diagnostics.ranks import weight
 from tailgap.fits.groups import Groups, fit_by
@@ -136,7 +136,7 @@ class Analysis:
         sample, settings = self.data.sample(), dict(self.settings)
         if "missing" in settings:  # values that are removed on purpose are known to be missing too
             lost = round(weight(sample) - weight(without_top(sample, remove)))
-            settings["missing"] = whole_number("missing", settings["missing"]) + lost
+            settings["missing"] = real_number("missing", settings["missing"]) + lost
         found = fit(sample, remove=remove, **settings)
         with contextlib.suppress(TailgapError):
             _ = found.naive, found.missing_total()  # a fit keeps these, and every view needs them
