@@ -283,3 +283,18 @@ def test_empty_lines_leave_rows_their_numbers(read_text, losses, check):
     sample = read_text(text)
     check(sample, losses, ["unreadable_cells"])
     assert f"row {text.splitlines().index('Cork,oops') + 1} " in sample.warnings[0].message
+
+
+def test_a_year_may_name_the_first_column(read_text, losses, check):
+    check(read_text(table("2020\tarea", "{1}\tZ{0}".format, losses)), losses, ["unclear_header"])
+
+
+def test_a_neighbour_can_second_a_single_cell(read_text, check):
+    values = [*range(1001, 90000, 517), 1_000_000]
+    text = table("loss;limit", lambda _, v: f"{pointed(v)};5.000.000", values)
+    check(read_text(text, column="loss", cap="limit"), values)
+
+
+@pytest.mark.parametrize("around", ["```json\n{}\n```\n", "// by hand\n{}"])
+def test_json_below_a_fence_or_a_comment(around, read_text, losses, check):
+    check(read_text(around.format("\n".join(f'{{"x": {v}}}' for v in losses))), losses)

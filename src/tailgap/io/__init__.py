@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -121,6 +121,7 @@ def _given(options: Mapping[str, Any]) -> dict[str, Any]:
 def _samples(source: Any, options: Mapping[str, Any]) -> dict[Any, Sample | TailgapError]:
     from tailgap.io.sources import samples  # which keeps the start quick
 
+    options = {name: [*v] if isinstance(v, Iterator) else v for name, v in options.items()}
     return samples(source, checked(**options), _given(options))
 
 

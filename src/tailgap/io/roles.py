@@ -8,6 +8,7 @@ import numpy as np
 
 from tailgap.base.arrays import Ints
 from tailgap.base.errors import TailgapError
+from tailgap.io.findings import explained
 from tailgap.io.tables.cells import as_text
 
 Parts: TypeAlias = dict[str, Any]
@@ -110,7 +111,8 @@ def mapped(cells: Any, convert: Callable[[Any], Any], dtype: Any) -> Any:
     if cells.dtype.kind == "f":
         require_exact(cells)
     items = (cells.astype("M8[us]") if cells.dtype.kind == "M" else cells).tolist()
-    found = {item: convert(item) for item in dict.fromkeys(items)}
+    with explained("use a column as labels", "Choose one of plain cells.", TypeError):
+        found = {item: convert(item) for item in dict.fromkeys(items)}
     return np.fromiter(map(found.__getitem__, items), dtype, len(items))
 
 

@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Iterable
 from dataclasses import replace
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -67,7 +68,7 @@ def _groups(parts: Parts, texts: list[str]) -> Iterable[tuple[Any, int, Parts]]:
         return [(None, 0, parts)]
     labels: list[Any] = list(texts)
     for number, pattern in ((float, r"\.\d*[1-9]"), (int, "")):
-        if all(re.fullmatch(rf"(?:0|-?[1-9]\d{{0,14}})(?:{pattern})?|", text) for text in texts):
+        if all(re.fullmatch(rf"-?(?:0|[1-9]\d{{0,14}})(?:{pattern})?|", text) for text in texts):
             labels = [text and number(text) for text in texts]
     order = np.argsort(codes.astype(np.int16), kind="stable")  # which is a radix sort
     rows = np.split(order, np.cumsum(np.bincount(codes, minlength=len(texts)))[:-1])
@@ -116,7 +117,8 @@ def _tables(source: Any, intake: Intake, session: Session) -> Iterable[Table]:
 def _known_top(request: Request, findings: Findings) -> Any:
     source = request.known_top
     if source is None or not (_names(source) or hasattr(source, "columns")):
-        return None if source is None else memory.floats(np.atleast_1d(source), "known_top")
+        listed = [source] if isinstance(source, Real) else source
+        return None if source is None else memory.floats(listed, "known_top")
     name = None if str(request.column).isdigit() else request.column
     own = Request(name, decimal=request.decimal, suffix=request.suffix, keep=2**62)
     try:

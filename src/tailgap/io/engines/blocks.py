@@ -24,12 +24,8 @@ from tailgap.io.tables.table import Block, Row, Table
 
 _BLANKS = "('NA', 'N/A', 'NaN', 'nan', 'NULL', 'null', 'None', '#N/A')"
 _COMMENT = r"^[^\pL\pN]*(?:#|%|//)"
-_STRING = r'"(?:[^"\\]|\\[^u]|\\u(?:00[^2-7]|0[^0]|[^0]))*"'
-_STRICT_JSON = (
-    rf"(?:(?:{_STRING}|[\[\]{{}}:\s0-9.eE+-]|true|false|null)"
-    rf"|,\s*(?:{_STRING}|[\[{{0-9-]|true|false|null))*"
-)
-"""DuckDB also takes inf and a comma before a bracket, and a key could hide behind an escape."""
+_LAX_JSON = r",\s*[}\]]|(?i:inf(?:inity)?|nan)\s*[,}\]]|\\u00[2-7]"
+"""DuckDB takes a comma before a bracket, and inf. And a key could hide behind an escape."""
 
 
 class _Lines:
@@ -40,6 +36,7 @@ class _Lines:
         text = _single_spaced(block.text) if table.separator == " " else block.text
         self._bytes = text.encode("utf-8", "replace")
         self._ends = np.r_[-1, np.flatnonzero(np.frombuffer(self._bytes, np.uint8) == 10)]
+        self.worded = bool(self._bytes.translate(None, b'0123456789+-.,;:/e"| \t\n'))
         self._filled = np.diff(self._ends) > 1
         self.rows = block.first + np.flatnonzero(self._filled)
         with open(path := os.path.join(session.folder, "block"), "wb") as file:
@@ -98,7 +95,7 @@ def values(
     """
     lines = _Lines(session, table, block)
     if table.keys is None:
-        selected, usual = _delimited(table, choice, numbers, lines.parameters)
+        selected, usual = _delimited(table, choice, numbers, lines)
         if spills:
             usual += f" AND NOT regexp_matches(c{choice['value'] + 1}, '^[0-9]{{3}}')"
     else:
@@ -108,7 +105,7 @@ def values(
 
 
 def _delimited(
-    table: Table, choice: Choice, numbers: Mapping[str, Numbers], parameters: dict[str, Any]
+    table: Table, choice: Choice, numbers: Mapping[str, Numbers], lines: _Lines
 ) -> tuple[list[str], str]:
     """The SQL for each role's cell, and for whether a row is free of anything unusual."""
     width, used = len(table.columns), [choice[role] for role in numbers]
@@ -122,7 +119,7 @@ def _delimited(
             selected.append(f"""CASE WHEN NOT contains({cell}, '"') THEN {cell} END""")
             continue
         decimal = numbers[role].decimal
-        parameters[f"shape_{role}"] = _shape(decimal, list(numbers[role].units))
+        lines.parameters[f"shape_{role}"] = _shape(decimal, list(numbers[role].units))
         digits = f"replace(regexp_replace({cell}, '[^0-9{decimal or ''}-]', '', 'g'), ',', '.')"
         bare = f"NOT contains({cell}, '_') AND NOT contains({cell}, '+-')"
         if decimal != ".":
@@ -136,8 +133,8 @@ def _delimited(
             CASE WHEN {cell} IN {_BLANKS} OR ({cell} = '' AND {blank}) THEN 'nan'::DOUBLE
             WHEN regexp_full_match({cell}, $shape_{role}) THEN TRY_CAST({digits} AS DOUBLE) END)""")
     usual = _complete(width)
-    if rest:
-        parameters["hint"] = labels.HINT
+    if rest and lines.worded:
+        lines.parameters["hint"] = labels.HINT
         usual += f" AND NOT regexp_matches(concat_ws(chr(31), {rest}), $hint)"
     if 0 not in used and table.layout.comments:
         usual += f" AND (c0 >= '0' AND c0 < '~' OR NOT regexp_matches(c0, '{_COMMENT}'))"
@@ -163,18 +160,16 @@ def _shape(decimal: str | None, units: Sequence[str]) -> str:
 def _json(
     keys: Sequence[Sequence[str]], choice: Choice, parameters: dict[str, Any]
 ) -> tuple[list[str], str]:
-    parameters |= {"hint": labels.HINT, "strict": _STRICT_JSON}
+    parameters |= {"hint": labels.HINT, "odd": _LAX_JSON}
     without_keys = r"""regexp_replace(json, '"[^"]*"\s*:', '', 'g')"""
-    usual = f"""regexp_full_match(json, $strict)
+    usual = f"""NOT regexp_matches(json, $odd)
         AND (NOT regexp_matches(json, $hint) OR NOT regexp_matches({without_keys}, $hint))"""
     selected = []
     for role, index in choice.items():
         steps = (key.replace("~", "~0").replace("/", "~1") for key in keys[index])
         parameters[f"key_{role}"] = "".join(f"/{step}" for step in steps)
-        if keys[index]:  # of a key that occurs twice, DuckDB would take the first
-            names = (re.escape(f'"{key}"').replace("\\ ", " ") for key in keys[index])
-            parameters[f"twice_{role}"] = "|".join(f"{name}.*{name}" for name in names)
-            usual += f" AND NOT regexp_matches(json, $twice_{role})"
+        for key in keys[index]:  # of a key that occurs twice, DuckDB would take the first
+            parameters["odd"] += "|{0}.*{0}".format(re.escape(f'"{key}"').replace("\\ ", " "))
         # The text of a JSON string keeps its quotes, so only true numbers pass the cast.
         cell = f"json_extract(json, $key_{role})::VARCHAR"
         number = f"TRY_CAST(replace({cell}, 'null', 'nan') AS DOUBLE)"

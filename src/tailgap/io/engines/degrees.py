@@ -41,7 +41,9 @@ class _Nodes:
                 self._seen[nodes] = True
         elif len(nodes):
             # One long string binds far faster than a long list.
-            names = "\x1f".join([str(node).replace("\x1f", "\u241f") for node in nodes.tolist()])
+            names = "\x1f".join(map(str, nodes.tolist()))
+            if names.count("\x1f") >= len(nodes):
+                names = "\x1f".join(node.replace("\x1f", "\u241f") for node in nodes)
             self._session.connection.execute(
                 f"{'INSERT INTO' if self._stored else 'CREATE TABLE'} {self._table} "
                 f"{'' if self._stored else 'AS'} SELECT node, count(*) * {weight} AS weight "
@@ -94,7 +96,8 @@ def _nodes(cells: Any) -> Any:
         if not (cells.filled(0) % 1).any():
             return np.ma.array(cells.filled(0).astype(np.int64), mask=cells.mask)
     if cells.dtype.kind not in "iu":
-        cells = np.ma.masked_equal(np.array([*map(as_text, cells.tolist())], object), "")
+        names = np.array([c if type(c) is str else as_text(c) for c in cells.tolist()], object)
+        return np.ma.array(names, mask=names == "")
     return cells
 
 

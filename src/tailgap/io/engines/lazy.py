@@ -155,7 +155,8 @@ class FrameEngine:
         if expected > _MOST_UNGROUPED:
             yield entries(self._grouped(rows, ["value"]))
         else:
-            yield entries(self._collect(rows.select("value", *self._keys, *self._sums)))
+            found = self._collect(rows.select("value", *self._keys, *self._sums))
+            yield entries(found if len(found) > 1 else {"value": np.sort(found["value"])})
 
 
 def degrees(

@@ -91,7 +91,7 @@ def summarise(engines: Sequence[Engine], intake: Intake) -> tuple[Parts, Any]:
             "The data changed between the two passes over them. If the frame is random or still "
             "being written, save or cache it first."
         )
-    parts = joined([top, select(bins, ~wanted)])
+    parts = joined([select(bins, np.flatnonzero(~wanted)[::-1]), top])
     low, high = parts.pop("low"), parts.pop("high")
     for role in parts.keys() & {"weight", "square"}:  # threads add in any order
         parts[role] = rounded(parts[role], 40) * 2.0**14

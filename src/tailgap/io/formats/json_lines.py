@@ -17,11 +17,12 @@ from tailgap.io.tables.typed import check_width, previewed
 
 _DEPTH = 5
 _FEW_KEYS = 20
+_ASIDE = re.compile(r"^(?://|```).*", re.MULTILINE)
 _START = re.compile(r'\{\s*["}]|\[\s*(?:[\[{]|(?:-?[\d.eE+-]+|null|NaN|"[^"]*")\s*(?:,|\]\s*$))')
 
 
 def looks_like_json(start: str) -> bool:
-    return _START.match(start) is not None
+    return _START.match(_ASIDE.sub("", start).lstrip()) is not None
 
 
 def open_table(
@@ -92,7 +93,7 @@ def _is_list(records: Sequence[tuple[int, Any]]) -> bool:
 def _records(block: Block) -> list[tuple[int, Any]]:
     records = []
     for number, line in enumerate(block.text.split("\n"), block.first):
-        if line.strip():
+        if line.strip() and not _ASIDE.match(line):
             try:
                 records.append((number, _decode(line)))
             except (ValueError, RecursionError):
@@ -110,7 +111,7 @@ def _document(file: File, text: Callable[[], Iterator[Block]]) -> list[Any]:
                 "which is the limit. Save it as JSON Lines, with one record to a line."
             )
     with explained(f"read {file.name}, which is not valid JSON", "Correct it, or save it as CSV."):
-        document = _decode("".join(pieces))
+        document = _decode(_ASIDE.sub("", "".join(pieces)))
     if isinstance(document, list):
         return document
     arrays = {key: value for key, value in document.items() if isinstance(value, list)}

@@ -84,8 +84,8 @@ def open_table(file: File, request: Request, findings: Findings) -> Table:
                 whole = "\n".join([*carried, block.text])
                 block = Block(block.first - len(carried), whole, whole.count("\n"), block.last)
             # A row whose quotes are open near the end of a block may go on in the next.
-            ending = block.text.rsplit("\n", QUOTED_LINES + 1)[-QUOTED_LINES - 1 : -1]
-            start, carried = block.first + block.lines - len(ending), []
+            ending = _lines(end := block.ending(QUOTED_LINES), file)
+            start, carried = end.first, []
             unsure = {
                 n for n, line in enumerate(ending, start) if '"' in line and is_open(line, chosen)
             }

@@ -50,7 +50,7 @@ def open_book(file: File, request: Request, cleanup: ExitStack) -> Book:
                 beyond = max(failed, default=0) - (sheet.end[0] + 1 if sheet.end else 0)
                 found = chain(sheet.iter_rows() if sheet.start else (), repeat([], beyond))
                 for number, cells in enumerate(found, 1):
-                    row = [*margin, *cells] if any(cell != "" for cell in cells) else []
+                    row = [*margin, *cells] if cells.count("") < len(cells) else []
                     for index, text in failed.get(number, {}).items():
                         row += [""] * (max(index + 1, len(margin) + sheet.width) - len(row))
                         row[index] = text

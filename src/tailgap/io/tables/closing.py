@@ -9,6 +9,7 @@ from tailgap.io.tables.table import Block, Row, Table
 FOOT = 8
 """The most rows that a summary below the data may have."""
 _WINDOW = 40
+_EMPTY_ROWS = 5000
 _FEWEST_ABOVE = 5
 
 
@@ -20,15 +21,9 @@ class Ending:
         self._rows: list[Row] = []
 
     def see(self, part: list[Row] | Block) -> None:
-        if isinstance(part, Block):
-            text = part.text.rstrip(f" \t\n{self._table.separator or ''}")
-            count = text.count("\n") + bool(text)
-            lines = text.rsplit("\n", _WINDOW)[-_WINDOW:] if text else []
-            last = Block(part.first + count - len(lines), "\n".join([*lines, ""]), len(lines))
-            rows, gap = self._table.split(last), count < part.lines
-        else:
-            end = next((i for i in range(len(part), 0, -1) if _is_filled(part[i - 1][1])), 0)
-            rows, gap = part[max(end - _WINDOW, 0) : end], end < len(part)
+        rows = self._table.split(part.ending(_EMPTY_ROWS)) if isinstance(part, Block) else part
+        end = next((i for i in range(len(rows), 0, -1) if _is_filled(rows[i - 1][1])), 0)
+        rows, gap = rows[max(end - _WINDOW, 0) : end], end < len(rows)
         self._rows = (self._rows + rows)[-_WINDOW:]
         if gap and self._rows and self._rows[-1][1]:
             self._rows.append((0, []))

@@ -162,7 +162,7 @@ def _only_candidate(table: Table, request: Request, used: list[int], findings: F
     if not plausible:
         raise TailgapError(
             f"No column of {where} looks like measurements. Its columns are: "
-            f"{_titles(columns, others)}. Choose one with column= (--column)."
+            f"{_titles(columns, range(len(columns)))}. Choose one with column= (--column)."
         )
     pair = (
         " If one counts how often the other occurs, name it with --counts. For an edge list, use "

@@ -228,7 +228,7 @@ def _is_numbered_header(
     ):
         return False
     if len(numbers) == 1:
-        return not header_above and bool(shape.text) and line.kinds[0] == "text"
+        return not header_above and bool(shape.text) and "text" in line.kinds
     steps = {later - earlier for earlier, later in pairwise(numbers)}
     return (
         len(steps) == 1 and 0 < abs(min(steps)) <= 10

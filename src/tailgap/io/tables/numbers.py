@@ -132,8 +132,12 @@ class Numbers:
             return "."
         # Whole numbers that stop short of 1,000 suggest that the marks separate thousands.
         grouped = wholes > 0 and largest < 1000
-        neighbours = self._from_neighbours() if len(seen) == 1 and not votes else None
-        if neighbours and (neighbours != seen or not (grouped or typed)):
+        neighbours = self._from_neighbours() if len(seen) == 1 else None
+        if (
+            neighbours
+            and {*votes} <= {neighbours}
+            and (neighbours != seen or not (grouped or typed))
+        ):
             return neighbours
         place = f"{quoted(example[1])} (row {example[0]} of {table.name})"
         # Money seldom has three decimals, and a spreadsheet leaves as text what it could not read.

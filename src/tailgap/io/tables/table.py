@@ -22,6 +22,13 @@ class Block(NamedTuple):
     last: bool = False
     """True if the file is known to end here."""
 
+    def ending(self, lines: int) -> "Block":
+        """So many of its last lines."""
+        start = len(self.text) - 1
+        for _ in range(lines := min(lines, self.lines)):
+            start = self.text.rfind("\n", 0, start)
+        return Block(self.first + self.lines - lines, self.text[start + 1 :], lines)
+
 
 class Layout(NamedTuple):
     """What the first rows tell about a table."""

@@ -24,7 +24,8 @@ def previewed(name: str, cells: Any) -> Column:
     if not isinstance(cells, list):
         if cells.dtype.kind not in "OUT" or cells.ndim > 1:
             flat = cells.dtype.kind if cells.ndim == 1 else "V"
-            return Column(name, flat in "fiu", dated=flat == "M")
+            empty = flat == "f" and len(cells) < limits.HEAD_ROWS and not (cells == cells).any()
+            return Column(name, flat in "fiu" and not empty, dated=flat == "M")
         cells = cells.tolist()
     column = profile(name, [*map(as_text, cells)], [*map(kind, cells)])
     return column._replace(text=column.unseen or any(isinstance(cell, str) for cell in cells))
