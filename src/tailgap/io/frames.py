@@ -9,9 +9,8 @@ from tailgap.base.errors import TailgapError
 from tailgap.io import limits
 from tailgap.io.engines.lazy import collect
 from tailgap.io.request import Request
-from tailgap.io.tables.table import Table
+from tailgap.io.tables.table import Table, array_table, previewed
 from tailgap.io.tables.traits import Column
-from tailgap.io.tables.typed import array_table, previewed
 
 
 def by_position(native: Any) -> tuple[nw.LazyFrame[Any], list[str]]:

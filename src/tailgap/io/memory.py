@@ -15,9 +15,8 @@ from tailgap.io.findings import explained, quoted
 from tailgap.io.request import Request, is_key
 from tailgap.io.roles import ROLES
 from tailgap.io.tables.cells import is_null
-from tailgap.io.tables.table import Table
+from tailgap.io.tables.table import Table, array_table, previewed
 from tailgap.io.tables.traits import Column
-from tailgap.io.tables.typed import array_table, previewed
 
 _FRAMES = ("DataFrame", "Table", "RecordBatch")
 _NOT_NUMBERS = {

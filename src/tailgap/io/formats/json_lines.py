@@ -12,8 +12,7 @@ from tailgap.io.findings import Findings, explained
 from tailgap.io.formats.streams import File
 from tailgap.io.request import Request
 from tailgap.io.tables.columns import folded
-from tailgap.io.tables.table import Block, Layout, Row, Table
-from tailgap.io.tables.typed import check_width, previewed
+from tailgap.io.tables.table import Block, Layout, Row, Table, check_width, previewed
 
 _DEPTH = 5
 _FEW_KEYS = 20

@@ -9,8 +9,7 @@ from tailgap.base.errors import TailgapError
 from tailgap.io.findings import explained
 from tailgap.io.formats.streams import File
 from tailgap.io.request import Request
-from tailgap.io.tables.table import Table
-from tailgap.io.tables.typed import array_table, check_width, previewed
+from tailgap.io.tables.table import Table, array_table, check_width, previewed
 
 
 def _columns(file: File) -> dict[Any, Any]:

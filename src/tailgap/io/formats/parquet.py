@@ -11,8 +11,7 @@ from tailgap.io.engines import duck, lazy
 from tailgap.io.findings import explained
 from tailgap.io.formats.streams import File
 from tailgap.io.request import Request
-from tailgap.io.tables.table import Table
-from tailgap.io.tables.typed import array_table
+from tailgap.io.tables.table import Table, array_table
 
 _ADVICE = "Check that it is complete, and that the temporary folder has room."
 

@@ -15,8 +15,7 @@ from tailgap.io.findings import explained
 from tailgap.io.formats.sheets import Book
 from tailgap.io.formats.streams import File, check_unpacked
 from tailgap.io.request import Request
-from tailgap.io.tables.table import Table
-from tailgap.io.tables.typed import array_table, previewed
+from tailgap.io.tables.table import Table, array_table, previewed
 
 _DAY = 86_400
 _DATES = {

@@ -11,10 +11,8 @@ from tailgap.io.request import Request
 from tailgap.io.tables import labels
 from tailgap.io.tables.cells import as_text, kind, parse
 from tailgap.io.tables.columns import folded, named_ends
-from tailgap.io.tables.header import commented_header, header_rows, name_columns
-from tailgap.io.tables.shape import Line, Shape
-from tailgap.io.tables.table import Layout, Row
-from tailgap.io.tables.typed import check_width
+from tailgap.io.tables.header import Line, Shape, commented_header, header_rows, name_columns
+from tailgap.io.tables.table import Layout, Row, check_width
 
 _PREAMBLE_ROWS = 100
 _CELLS_EXAMINED = 100_000

@@ -18,8 +18,7 @@ from tailgap.io.tables.cells import as_text, is_error, kind
 from tailgap.io.tables.closing import Ending
 from tailgap.io.tables.columns import Choice
 from tailgap.io.tables.numbers import Numbers
-from tailgap.io.tables.rows import RowReader
-from tailgap.io.tables.spills import find_spill
+from tailgap.io.tables.rows import RowReader, find_spill
 from tailgap.io.tables.table import Block, Row, Table
 from tailgap.io.tables.totals import Signs
 
