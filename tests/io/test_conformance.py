@@ -18,7 +18,7 @@ from tailgap.samples.build import from_rows
 from tailgap.samples.rows import Rows
 from tailgap.samples.sample import entries
 
-SIZE, KEEP = 1500, 100
+SIZE, KEEP = 600, 100
 
 
 def make_table():
@@ -70,8 +70,8 @@ def write_xls(path):
 
 def write_parts(path):
     path.mkdir()
-    for part, start in enumerate(range(0, SIZE, 500)):
-        TABLE[start : start + 500].astype({"times": "int32" if part else float}).to_parquet(
+    for part, start in enumerate(range(0, SIZE, 200)):
+        TABLE[start : start + 200].astype({"times": "int32" if part else float}).to_parquet(
             path / f"{part}.parquet"
         )
 
@@ -86,7 +86,7 @@ FILES = {
     "txt": lambda path: TABLE.to_csv(path, index=False, sep=" ", na_rep="NA"),
     "jsonl": lambda path: TABLE.to_json(path, orient="records", lines=True),
     "json": lambda path: TABLE.to_json(path, orient="records"),
-    "parquet": lambda path: TABLE.to_parquet(path, row_group_size=400),
+    "parquet": lambda path: TABLE.to_parquet(path, row_group_size=250),
     "text.parquet": lambda path: TABLE.astype({"loss": "string"}).to_parquet(path),
     "parts": write_parts,
     "npy": lambda path: np.save(path, records()),
@@ -164,8 +164,8 @@ def test_every_source_gives_the_same_samples(source, large, request, monkeypatch
     if large:
         request.getfixturevalue("small_blocks")
         monkeypatch.setattr(limits, "HEAD", 5000)
-        monkeypatch.setattr(limits, "BLOCK", 70_000)
-        monkeypatch.setattr(limits, "SLICE", 600)
+        monkeypatch.setattr(limits, "BLOCK", 30_000)
+        monkeypatch.setattr(limits, "SLICE", 250)
     common = {"column": "loss", "blank": -999, "keep": KEEP if large else 10_000}
     for options, columns in REQUESTS.values():
         found, wanted = tg.read(source, **common, **options), expected(options, columns)

@@ -248,7 +248,8 @@ def test_a_table_folder_is_refused(log, kind, write, tmp_path):
     write("{}", f"table/{log}")
     (folder := tmp_path / "table" / "data").mkdir()
     pl.DataFrame({"x": [1.5]}).write_parquet(folder / "part.parquet")
-    for source in (folder.parent, folder, tmp_path, folder / "*.parquet"):
+    pl.DataFrame({"x": [2.5]}).write_parquet(folder / "new.parquet")
+    for source in (folder.parent, folder, tmp_path, folder / "*.parquet", [*folder.iterdir()]):
         with pytest.raises(tg.TailgapError, match=rf"{kind}.*pass that frame"):
             tg.read(source)
     assert tg.read(folder / "part.parquet").n == 1

@@ -298,3 +298,9 @@ def test_a_neighbour_can_second_a_single_cell(read_text, check):
 @pytest.mark.parametrize("around", ["```json\n{}\n```\n", "// by hand\n{}"])
 def test_json_below_a_fence_or_a_comment(around, read_text, losses, check):
     check(read_text(around.format("\n".join(f'{{"x": {v}}}' for v in losses))), losses)
+
+
+def test_a_line_break_that_shifts_a_row_by_one_cell(write, losses, check):
+    cut = {170: "\n"}
+    text = table("kind,note,cost,crews", lambda i, v: f"Storm,a{cut.get(i, '')} b,{v},{i}", losses)
+    check(tg.read(write(text), column="cost"), losses)

@@ -22,15 +22,15 @@ def expand(names: Sequence[str]) -> list[str]:
     for name in names:
         for path in _matches(name):
             found.setdefault(identity(path) or path, path)
-    for folder in {os.path.dirname(path) for path in found.values() if path.endswith(".parquet")}:
-        if folder not in map(os.path.dirname, filter(os.path.isfile, names)):  # not named outright
+    if len(found) > 1 or not all(map(os.path.isfile, names)):  # one part may be asked for by name
+        for folder in {Path(path).parent for path in found.values() if path.endswith(".parquet")}:
             _refuse_table_folder(folder)
     return list(found.values())
 
 
-def _refuse_table_folder(folder: str) -> None:
+def _refuse_table_folder(folder: Path) -> None:
     """Such a table keeps the parts that it has replaced, and only its log says which count."""
-    for place in (start := Path(folder).resolve(), *start.parents):
+    for place in (start := folder.resolve(), *start.parents):
         for pattern, kind in _TABLE_LOGS.items():
             if os.access(place, os.R_OK) and any(place.glob(pattern)):
                 raise TailgapError(

@@ -51,7 +51,9 @@ class SpoolEngine:
 
     def histogram(self) -> Iterator[Parts]:
         for rows in (batch.parts for spool in self._spools for batch in spool if len(batch.rows)):
-            refuse_infinite(int(np.isinf(rows["value"]).sum()))
+            if np.isinf(rows["value"]).any():
+                parts = (values for spool in self._spools for _, values in spool.filled())
+                refuse_infinite(sum(int(np.isinf(values).sum()) for values in parts))
             yield _merged(entries(rows), _bins(self._request))
 
     def top(self, floors: Floats, expected: float) -> Iterator[Parts]:

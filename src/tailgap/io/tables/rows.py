@@ -83,7 +83,7 @@ class RowReader:
             # Between spaces, an empty cell leaves no trace, so later ones may have moved.
             shifted = self.table.separator == " " and max(self.used) > 0
             padding = [""] * -surplus
-            shifted |= self._fitness([*padding, *cells]) > self._fitness(cells) + 1
+            shifted |= self._fitness([*padding, *cells]) > self._fitness(cells)
             return None if shifted else [*cells, *padding]
         if not any(map(as_text, cells[self.width :])):
             return cells[: self.width]
