@@ -50,8 +50,7 @@ REQUESTS = {
         {"weights": "share", "cap": "most", "censored": 5, "origin": 50},
         {
             "weight": TABLE["share"].to_numpy(),
-            "cap": TABLE["most"].to_numpy(),
-            "censored": (TABLE["pending"] == "yes").to_numpy(),
+            "censored": ((TABLE["pending"] == "yes") | (TABLE["most"] <= VALUES)).to_numpy(),
         },
     ),
     "units": ({"unit": "home", "known_top": [9e4, 5e3]}, {"unit": np.arange(SIZE) // 3 + 1}),

@@ -150,8 +150,9 @@ def test_a_table_of_counts_without_the_option(read_text, check):
 
 
 def test_scale_letters_and_words(read_text, check):
-    cells = ["2.1K", "15M", "$1.6 B", "3 million", "$4m", "750"] * 15
-    values = [2100, 15e6, 1.6e9, 3e6, 4e6, 750] * 15
+    written = {"2.1K": 2100, "15M": 15e6, "$1.6 B": 1.6e9, "3 million": 3e6, "$4m": 4e6, "75": 75}
+    cells = [cell for cell in sorted(written, key=written.get) for _ in range(40)]
+    values = [written[cell] for cell in cells]
     check(read_text(table("firm,worth", "Firm {},{}".format, cells)), values)
     check(read_text(table("worth", "{1}".format, cells)), values)
 
@@ -304,3 +305,9 @@ def test_a_line_break_that_shifts_a_row_by_one_cell(write, losses, check):
     cut = {170: "\n"}
     text = table("kind,note,cost,crews", lambda i, v: f"Storm,a{cut.get(i, '')} b,{v},{i}", losses)
     check(tg.read(write(text), column="cost"), losses)
+
+
+def test_a_stray_quote_does_not_reach_a_later_cell_of_several_lines(read_text, losses, check):
+    rows = {150: '"Cork,x,{}', 165: 'Cork,"a\nb",{}'}
+    text = table("town,note,loss", lambda i, v: rows.get(i, "Cork,x,{}").format(v), losses)
+    check(read_text(text), losses)

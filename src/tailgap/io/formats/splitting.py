@@ -74,8 +74,8 @@ def _span(lines: Sequence[str], start: int, separator: str, width: int) -> int:
         pieces = lines[start : end + 1]
         if _patterns(separator)[1].fullmatch(joined := "\n".join(pieces)):
             continue
-        cells = split_line(joined, separator)
-        closes = not any("\n" in cell and cell.lstrip().startswith('"') for cell in cells)
+        cells = _patterns(separator)[0].findall(joined.lstrip() + (separator or "\x1f"))
+        closes = not any("\n" in bare for _, bare in cells)
         plain = [split_line(piece.replace('"', ""), separator) for piece in pieces if piece]
         are_rows = all(len(row) == width and "number" in map(kind, row) for row in plain)
         return len(pieces) if closes and not are_rows else 1
