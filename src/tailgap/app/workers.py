@@ -109,6 +109,7 @@ class Workers:
         await asyncio.gather(*map(self._retire, list(self._alive)))
 
     async def _start(self) -> None:
+        scratch = process = None
         try:
             scratch = tempfile.mkdtemp(prefix="worker-", dir=self._root)
             settings = {
@@ -131,7 +132,10 @@ class Workers:
             with contextlib.suppress(asyncio.IncompleteReadError):  # its first job will say so
                 await worker.hear()
             self._idle.put_nowait(worker)
-        self._starting = None
+        finally:
+            self._starting = None
+            if scratch and not process:
+                shutil.rmtree(scratch, ignore_errors=True)
 
     async def _retire(self, worker: _Worker) -> None:
         if worker in self._alive:
