@@ -201,6 +201,11 @@ def _path(
 
     With several methods, an option such as --missing goes to those that take it.
     """
+    from tailgap.cli.path import stand_in
+
+    settings |= stand_in(sample, "methods", settings)
+    if "method" in settings:
+        methods = (settings.pop("method"),)
     taken = {name for method in methods for name in METHODS[method].options}
     paths = []
     for method in dict.fromkeys(methods):

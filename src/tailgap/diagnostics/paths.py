@@ -114,6 +114,11 @@ def path(
     return Path(chosen.name, ks, gamma, missing, tuple(found), fit_at)
 
 
+def count_to_tell(found: Fit) -> int:
+    """The number lost by a fit's verdict, for a method that must be told it."""
+    return round(lost(found)) if found.shortfall else 0
+
+
 def path_of(found: Fit) -> Path:
     """The path of a fit's method. `auto` has none, so another stands in for it.
 
@@ -127,7 +132,7 @@ def path_of(found: Fit) -> Path:
         refuse_roles(found.sample, "a plot against k", METHODS["censored"].roles)
         method = "censored" if found._risk.sample.roles else "spacings"
         if method == "censored":
-            options["missing"] = round(lost(found)) if found.shortfall else 0
+            options["missing"] = count_to_tell(found)
         elif found.shortfall and (survivors := round(found.details["survivors"])):
             options["trim"] = survivors
     return path(found.sample, method, level=found.level, **options)
