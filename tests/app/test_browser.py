@@ -109,6 +109,12 @@ def test_it_opens_on_an_example_and_draws_every_plot(page):
         expect(page.locator(f"[data-kind='{tab.get_attribute('value')}'] svg")).to_be_visible()
 
 
+def test_the_simulated_claims_come_with_their_dates_and_limits(page):
+    pick(page, "Data set", "claims (simulated)")
+    shows(page, tg.fit(tg.example("claims")))
+    expect(page.locator("#before")).to_contain_text("The 100-year level is")
+
+
 def test_upload_change_the_controls_and_compare_before_with_after(page, claims):
     upload(page, claims, "loss")
     shows(page, tg.fit(LOSSES))

@@ -94,6 +94,7 @@ def _field(field: Field, given: object = None) -> Tag:
 
 def _data(start: Start) -> Tag:
     sources = {"example": "Example", "upload": "Upload", "paste": "Paste"}
+    examples = {name: name for name in EXAMPLES} | {"claims": "claims (simulated)"}
     file, given = None, start.document.reading if start.document else {}
     if start.document:
         sources = {GIVEN: "Given", **sources}
@@ -105,7 +106,7 @@ def _data(start: Start) -> Tag:
         file,
         _when(
             "example",
-            ui.input_select("example", "Data set", list(EXAMPLES), selected=start.example),
+            ui.input_select("example", "Data set", examples, selected=start.example),
         ),
         _when(
             "upload",

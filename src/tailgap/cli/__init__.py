@@ -17,7 +17,18 @@ from tailgap.base.version import __version__
 from tailgap.io.engines.duck import unwinding_on_signals
 
 # Each is the `command` of the module of that name, imported only when it is needed.
-_COMMANDS = ("fit", "compare", "path", "check", "plot", "report", "app", "simulate", "study")
+_COMMANDS = (
+    "fit",
+    "compare",
+    "path",
+    "check",
+    "plot",
+    "report",
+    "app",
+    "example",
+    "simulate",
+    "study",
+)
 
 
 class _Commands(click.Group):

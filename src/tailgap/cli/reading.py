@@ -84,7 +84,11 @@ def _flag(keyword: str) -> str:
 
 
 _parameters = together(
-    click.option("--example", type=click.Choice(EXAMPLES), help="Built-in data, in place of FILE."),
+    click.option(
+        "--example",
+        type=click.Choice(EXAMPLES),
+        help="Built-in data, in place of FILE. claims is simulated.",
+    ),
     *(click.option(_flag(name), **settings) for name, settings in _OPTIONS.items()),
 )
 
