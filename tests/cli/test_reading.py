@@ -1,4 +1,5 @@
 import gzip
+import inspect
 import json
 import subprocess
 import sys
@@ -7,6 +8,7 @@ import click
 import pytest
 from click.testing import CliRunner
 
+import tailgap as tg
 from tailgap.cli import cli
 from tailgap.cli.reading import reading_options
 from tailgap.io import progress
@@ -90,3 +92,18 @@ def test_a_small_file_loads_no_engine():
     )
     output = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout
     assert output.splitlines()[-1] == b"set()"
+
+
+def test_every_keyword_of_read_is_an_option():
+    keywords = set(inspect.signature(tg.read).parameters) - {"source", "progress"}
+    for name in ("fit", "compare", "path", "check", "report", "app"):
+        assert keywords <= {each.name for each in cli.get_command(None, name).params}
+
+
+def test_roles_as_options(tmp_path):
+    rows = (f"{i % 12 + 1}/1/{1900 + i},{9000 // i}m,{i % 3 + 1},3000m\n" for i in range(3, 103))
+    (tmp_path / "c.csv").write_text("".join(["day,paid,w,most\n", *rows, ",-999,,\n", ",x,,\n"]))
+    options = "c.csv --suffix scale --blank -999 --blank x --weights w --time day --date-order mdy"
+    for cap in ("most", "column 4"):
+        result = json.loads(fit(*options.split(), "--cap", cap).stdout)
+        assert (result["n"], result["largest"], result["capped"]) == (100, 3e9, 1)
