@@ -104,7 +104,7 @@ class Comparison(Described):
         notes = [f"In brackets: {percent(self.level)} intervals."]
         for names, text in (
             (_BORROWERS, "No test or intervals of their own (a fit takes those of spacings)"),
-            ([m for m in METHODS if METHODS[m].ignores_gap], "Take the data as recorded"),
+            ([m for m in METHODS if METHODS[m].ignores_gap], "Fitted as if nothing were missing"),
         ):
             if shown := [name for name in names if name in self.fits]:
                 notes.append(f"{text}: {', '.join(shown)}.")
