@@ -1,18 +1,25 @@
 """The README's and the docs' examples run, and what they show is what the product prints."""
 
+import doctest
 import re
 import shlex
 from pathlib import Path
 
 import matplotlib.pyplot as plt
+import numpy as np
 import pytest
 from click.testing import CliRunner
+from scipy import integrate, stats
 
 import tailgap as tg
+from tailgap.base.formatting import number
 from tailgap.cli import cli
+from tailgap.io.output import csv_text
+from tailgap.samples import claims
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+TUTORIAL = ROOT / "docs/tutorial.md"
 
 
 def blocks(page, language):
@@ -36,9 +43,30 @@ def run(command):
     return output
 
 
+def shows(output, shown):
+    """A line of three dots stands for lines that are left out."""
+    flags = doctest.ELLIPSIS | doctest.DONT_ACCEPT_BLANKLINE
+    return doctest.OutputChecker().check_output(shown, output, flags)
+
+
+def write(name, **columns):
+    Path(name).write_text(csv_text(list(columns), zip(*columns.values(), strict=True)))
+
+
 @pytest.fixture(autouse=True)
-def _empty_folder(tmp_path, monkeypatch):
+def _readers_folder(tmp_path, monkeypatch):
+    """It holds the files that the tutorial's reader is supposed to have."""
     monkeypatch.chdir(tmp_path)
+    run("tailgap example claims -o claims.csv")
+    rng = np.random.default_rng(0)
+    wealth = np.sort(np.rint(50_000 * rng.random(100_000) ** -0.6))
+    household = np.repeat(rng.choice(99_800, 1000, replace=False), 5)
+    imputed = np.rint(wealth[household] * rng.lognormal(0, 0.05, 5000))
+    write("survey.csv", household=household, wealth=imputed, weight=np.full(5000, 20))
+    write("rich.csv", wealth=wealth[-50:])
+    days = np.arange("1990-01-01", "2020-01-01", dtype="datetime64[D]")
+    flow = np.convolve(rng.random(len(days)) ** -0.4, [60, 30, 10], "same").round(1)
+    write("river.csv", date=days, flow=np.where(flow > 1200, -999, flow))
     plt.switch_backend("agg")
     yield
     plt.close("all")
@@ -55,8 +83,10 @@ def test_python_examples_run(page):
 @pages_with("sh")
 def test_commands_run(page):
     lines = [line for block in blocks(page, "sh") for line in block.splitlines()]
+    # The pages for look-up suppose other files of claims, with other columns.
+    supposed = page.name not in ("README.md", TUTORIAL.name)
     for line in lines:
-        if line.startswith("tailgap") and not re.search(r"^tailgap app|\bclaims\.", line):
+        if re.match("tailgap (?!app)", line) and not (supposed and re.search(r"\bclaims\.", line)):
             run(line)
 
 
@@ -64,7 +94,52 @@ def test_commands_run(page):
 def test_shown_output_is_current(page):
     for block in blocks(page, "console"):
         command, shown = block.removeprefix("$ ").split("\n", 1)
-        assert run(command) == shown
+        output = run(command)
+        assert shows(output, shown), output
+
+
+def claims_truth():
+    """The rows of the tutorial's table, from the generator and scipy's log-logistic law."""
+    book, per_year = claims.simulated_book(), claims.CLAIMS / claims.YEARS
+    law = stats.fisk(1 / claims.GAMMA, scale=claims.MEDIAN)
+    return {
+        "Number missing": str(book.lost.sum()),
+        "Extreme value index γ (gamma)": number(claims.GAMMA),
+        "100-year level": number(law.isf(1 / (100 * per_year))),
+        "Missing total, censored parts too": number(book.loss.sum() - book.paid[~book.lost].sum()),
+        "Layer 1,000,000 xs 500,000, a year": number(
+            per_year * integrate.quad(law.sf, 500_000, 1_500_000)[0]
+        ),
+    }
+
+
+def table_rows(output):
+    """The two readings in each row of the table that `tailgap fit` prints."""
+    header, *lines = output[output.index("With 95%") :].split("\n\n")[0].splitlines()
+    first, second = header.index("Allowing"), header.index("As recorded")
+    rows, name = {}, None
+    for line in lines:
+        name = line[:first].strip() or name
+        cells = zip(rows.get(name, ["", ""]), (line[first:second], line[second:]), strict=True)
+        rows[name] = [f"{above} {cell}".strip() for above, cell in cells]
+    return rows
+
+
+def test_the_tutorial_sets_the_current_answers_beside_the_generators_truth():
+    text, book = TUTORIAL.read_text("utf-8"), claims.simulated_book()
+    printed = table_rows(run(blocks(TUTORIAL, "console")[0].splitlines()[0].removeprefix("$ ")))
+    _, *rows = re.findall(r"^\| (.*) \|$", text, re.M)
+    assert [row.split(" | ") for row in rows] == [
+        [name, truth, *printed[name]] for name, truth in claims_truth().items()
+    ]
+    assert shows(Path("claims.csv").read_text(), blocks(TUTORIAL, "text")[0])
+    worst, prose = book.loss.argmax(), " ".join(text.split())
+    assert (
+        f"one of {number(book.loss[worst])} hides behind a limit of {book.limit[worst]:,.0f}"
+        in prose
+    )
+    assert f"{claims.CLAIMS:,} log-logistic losses" in prose
+    assert f"the {claims.LOST} largest payments" in prose
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -81,7 +156,7 @@ def test_every_public_name_and_warning_code_is_documented():
     reference = (ROOT / "docs/reference.md").read_text("utf-8")
     assert [name for name in tg.__all__ if not re.search(rf"`(tg\.)?{name}\b", reference)] == []
     source = "".join(file.read_text("utf-8") for file in ROOT.glob("src/tailgap/**/*.py"))
-    docs = "".join(page.read_text("utf-8") for page in PAGES)
+    docs = (ROOT / "docs/warnings.md").read_text("utf-8")
     codes = set(re.findall(r'(?:Notice|\.warn)\(\s*"(\w+)"', source))
     assert len(codes) > 20
     assert [code for code in codes if f"`{code}`" not in docs] == []
