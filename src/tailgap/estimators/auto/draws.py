@@ -80,7 +80,11 @@ def _strata(count: int) -> tuple[Floats, Floats]:
 def tail_of(sample: Sample, found: Posterior, picks: Picks) -> CurvedTail:
     """Anchor each draw at a recorded value, and draw the part of the population above that."""
     blocks, rows = found.blocks, found.blocks.rows
-    gap = found.model.gap(found.form[picks.gap], found.steps[picks.gap])
+    rng, (low, high) = generator(), (bound[picks.gap] for bound in found.bounds)
+    steps = found.steps[picks.gap] + np.rint(
+        low + rng.random(len(low)) * (high - low) - found.steps[picks.gap]
+    )
+    gap = found.model.gap(found.form[picks.gap], steps)
     # Further down, the data give a quantile better than any shape does.
     deepest = np.maximum(_ANCHOR * np.sqrt(blocks.positive) - _LESS * found.steps[picks.gap], 10)
     edge = np.minimum(picks.edge, np.searchsorted(rows.edges, deepest))
@@ -99,7 +103,7 @@ def tail_of(sample: Sample, found: Posterior, picks: Picks) -> CurvedTail:
     outside = (size - positive - sample.rest_censored_weight) / grains
     below = below + outside
     above = above * (1 + sample.rest_censored_weight / positive)
-    share, mean = generator().beta(above, below), above / (above + below)
+    share, mean = rng.beta(above, below), above / (above + below)
     return CurvedTail(
         gap.missing,
         picks.gamma,

@@ -61,10 +61,10 @@ class Likelihood:
 
     def allows(self, form: Ints, steps: Floats) -> NDArray[np.bool_]:
         """Whether these counts can have these forms. A few lost values are always a sharp gap."""
-        gap, survivors = self.gap(form, steps), np.array([f.survivors for f in self.forms])[form]
+        survivors = np.array([f.survivors for f in self.forms])[form]
         enough = steps >= np.maximum(survivors, priors.FEWEST_SCATTERED)
-        fits = priors.REACH * (gap.missing + gap.even) <= self.blocks.reached[-1]
-        return np.asarray((gap.partial == 0) | (enough & fits))
+        fits = steps + survivors <= priors.MOST_SCATTERED * self.blocks.positive
+        return np.asarray((form == 0) | (enough & fits))
 
     def cells(self, form: Ints, steps: Floats) -> Cells:
         """Evaluate the gaps of these forms and counts."""
@@ -77,10 +77,7 @@ class Likelihood:
         common = np.cumsum(s * y + (s * np.log(s) - gammaln(s)), axis=1) + _walk(y, s, blocks)
         common = common[:, ends] + gammaln(size)
         common += priors.of_count(steps, blocks.positive, *self._forms[::3, form])[:, None]
-        shallow = (
-            blocks.reached[blocks.ends] < priors.REACH * (gap.missing + gap.even) * gap.partial
-        )
-        common[shallow] = -np.inf
+        common += priors.of_reach(gap.missing + gap.even, blocks.reached[blocks.ends])
         light = priors.of_light(steps, gap.partial[:, 0])[:, None, None]
 
         largest = blocks.step / (blocks.population + gap.missing)

@@ -15,13 +15,14 @@ from tailgap.estimators.auto.shapes import Shapes
 
 MOST_MISSING = 5  # times the number of rows
 FEWEST_SCATTERED = 4
-REACH = 2.0  # times m + k₀: how deep a tail must go to hold a partial gap
+MOST_SCATTERED = 0.5
+_REACH = (2.0, 2.0)  # times m + k₀: how deep a tail usually goes
 _NOTHING_MISSING = 1.15  # extra weight on m = 0
 _LIGHT_DECAY = 0.25  # a light tail with many missing is two surprises: its prior falls faster
 _LIGHT_PARTIAL = 1e-9
 _USUAL_DEPTH = 0.06  # tails that reach further into the sample than this grow less likely
 _USUAL_SLOPE = 1.2
-_SURVIVORS = (1, 2, 4, 8, 16, 31, 62)  # each is an edge of the blocks
+_SURVIVORS = (1, 2, 4, 7, 12, 19, 26, 37, 52, 74, 105)  # each is an edge of the blocks
 
 
 class Form(NamedTuple):
@@ -36,7 +37,7 @@ class Form(NamedTuple):
 
 def _partial(each: float, powers: dict[float, float], usual: float) -> list[Form]:
     return [
-        *(Form(each, survivors, 0.0, usual) for survivors in _SURVIVORS),
+        *(Form(each / (1 + survivors / 20), survivors, 0.0, usual) for survivors in _SURVIVORS),
         *(Form(weight, 0, power, usual) for power, weight in powers.items()),
     ]
 
@@ -53,6 +54,15 @@ def of_count(steps: Floats, rows: int, weight: Floats, usual: Floats) -> Floats:
     part = steps / rows
     prior: Floats = np.log(np.where(steps == 0, _NOTHING_MISSING, weight)) - np.log1p(steps)
     prior -= 3 * np.log1p(part) + 2 * np.log1p(part / usual)
+    return prior
+
+
+def of_reach(gap: Floats, depth: Floats) -> Floats:
+    """The log prior of a tail of this depth below a gap of this width.
+
+    A short run of crowded values is more often a bump in the data than the foot of a vast gap.
+    """
+    prior: Floats = -np.log1p((_REACH[0] * gap / depth) ** _REACH[1])
     return prior
 
 

@@ -72,7 +72,9 @@ class Population:
             return fitted
         # Below the fitted tail: the observed value at the rank that p has among all n + m.
         true = p * self.size
-        true = true - tail.noise * np.sqrt(true * np.maximum(1 - p, 0) * self._grain(true))
+        shift = tail.noise * np.sqrt(true * np.maximum(1 - p, 0))
+        census = np.minimum(true - shift, self.known)  # the error of weights stops at a known top
+        true = np.maximum(true - shift * np.sqrt(self._grain(true)), census)
         rank = self.gap.recorded_rank(true - self.known)
         observed = self.ranks.value_at(rank)
         if self.sample.zeros + self.sample.negatives:
