@@ -88,6 +88,8 @@ class Model:
     """A single tail that gives each figure's value. Without it the value is the draws' median."""
     gap: Gap | None = None
     """The one gap that is reported, where the draws have several forms."""
+    at_risk: float = 1.0
+    """The part of the missing values that Kaplan and Meier's ranks count as at risk."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -32,7 +32,7 @@ def estimate(
         "p_light_tail": found.mean(lambda one: one.light()),
         "dispersion": found.mean(lambda one: one.blocks.dispersion),
         "p_partial_gap": found.p_partial,
-        "survivors": float(np.ceil(typical.survivors()[0] / found.step - 1e-9)) + 0.0,
+        "survivors": found.survivors(typical),
     }
     shortfall = found.shortfall if missing is None else missing > 0
     warnings = (
@@ -47,7 +47,7 @@ def estimate(
         k_range=(int(k.low), int(k.high)),
         shortfall=shortfall,
         p_nothing_missing=found.p_nothing if missing is None else None,
-        model=Model(pooled(tails), gap=typical),
+        model=Model(pooled(tails), gap=typical, at_risk=found.p_late),
         details=details,
         warnings=tuple(filter(None, warnings)),
     )

@@ -6,21 +6,19 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import digamma, polygamma
 
 from tailgap.base.arrays import Floats, Ints
 from tailgap.estimators.auto.censoring import Censoring, split_censored
+from tailgap.estimators.auto.runs import Run, cut
 from tailgap.estimators.gaps import Gap
-from tailgap.samples.sample import Sample, entries
-from tailgap.samples.ties import spread_logs
+from tailgap.samples.sample import Sample
 
-_BLOCK_GROWTH = 1.2
 _DEEPEST = 0.9
-_SHALLOWEST_RANK = 20
+_SHALLOWEST_RANK = 10
 _MOST_DEPTHS = 32
 _ROUGH_BLOCKS, _ROUGHEST = 30, 100
-_TOP_ROWS = 10
-_FLOOR, _SLOPE = 0.004, 0.09
 
 
 def model_error(u: Floats) -> Floats:
@@ -28,40 +26,7 @@ def model_error(u: Floats) -> Floats:
 
     Its floor keeps a very large sample from singling out one of the few shapes on offer.
     """
-    return _FLOOR + _SLOPE * u
-
-
-@dataclass(frozen=True, eq=False)
-class Run:
-    """Rows cut into blocks. Block i holds the spacings below rows edges[i] + 1 to edges[i + 1]."""
-
-    edges: Ints
-    logs: Floats
-    """log X of the row after each edge."""
-    above: Floats
-    """The weight of the rows up to each edge."""
-    squares: Floats
-    """The sum of their squared weights."""
-
-    @cached_property
-    def weight(self) -> Floats:
-        return np.diff(self.above)
-
-    @cached_property
-    def noise(self) -> Floats:
-        """The squared relative error of a block's sum: 1 over its effective number of rows."""
-        noise: Floats = np.diff(self.squares) / self.weight**2
-        return np.clip(noise, 1 / np.diff(self.edges), 1)
-
-    @cached_property
-    def middle(self) -> Floats:
-        """The mean of the running weight R over a block's rows."""
-        return self.above[:-1] + self.weight * (1 + self.noise) / 2
-
-    def expected(self, slope: Floats) -> Floats:
-        """w = Σ a_j·slope(R_j), from the slope at the middle, for one that falls like 1/R."""
-        first = self.weight * slope
-        return first * (1 + first**2 * (1 - self.noise**2) / 12)
+    return 0.01 + 0.09 * u
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,10 +41,10 @@ class Blocks:
     """How many uncensored rows there are."""
     population: float
     """The weight of the positive rows, censored ones included."""
-    step: float
-    """The weight of a typical row at the top. Counts are tried in multiples of it."""
-    first: float
-    """The weight of the largest row."""
+
+    @property
+    def step(self) -> float:
+        return self.rows.step
 
     @property
     def known(self) -> int:
@@ -105,15 +70,29 @@ class Blocks:
     def _at_risk(self) -> Floats:
         return self.rows.middle + self.censoring.mean
 
-    def expect(self, gap: Gap) -> tuple[Floats, Floats, Floats]:
+    def inflation(self, gap: Gap, early: NDArray[np.bool_]) -> tuple[Floats, Floats]:
+        """Kaplan and Meier's factor at each edge, to apply before the gap and after it.
+
+        Values lost early, by their true size, join the Kaplan–Meier ranks of the rows. Those lost
+        by their recorded size were never censored, and so are at risk throughout.
+        """
+        before = self.censoring.inflation(0.0)
+        if not early.any():
+            return np.ones_like(before), self.censoring.inflation(gap.missing + self.known)
+        after = self.censoring.inflation(gap.missing + self.known)
+        return np.where(early, before, 1.0), np.where(early, 1.0, after)
+
+    def expect(self, gap: Gap, early: NDArray[np.bool_]) -> tuple[Floats, Floats, Floats]:
         """For each gap (a column vector) and block: w, its squared relative error, and u."""
-        true = gap.true_rank(self._at_risk)
+        before, after = self.inflation(gap, early)
+        stretch = np.sqrt(before[:, 1:] * before[:, :-1])
+        recorded = np.minimum(self._at_risk * stretch, (self.reached * before)[:, 1:])
+        true = gap.true_rank(recorded)
         ranks = true + self.known
-        w = self.rows.expected(gap.log_slope(self._at_risk) * true / ranks)
+        w = self.rows.expected(gap.log_slope(recorded) * stretch * true / ranks)
         noise = self.rows.noise[None, :] * self.dispersion
-        scale = self.censoring.inflation(gap.missing + self.known)
         size = self.population + self.known + gap.missing
-        u = ranks * np.sqrt(scale[:, 1:] * scale[:, :-1]) / size
+        u = ranks * np.sqrt(after[:, 1:] * after[:, :-1]) / size
         if self.top is None:
             return w, noise, u
 
@@ -121,13 +100,14 @@ class Blocks:
             parts = top[..., : self.offset - 1], hole, rows
             return np.hstack([np.broadcast_to(x, (len(w), x.shape[-1])) for x in parts])
 
-        rank = self.first + self.censoring.above[0]
+        first = self.rows.weight[0]
+        rank = (first + self.censoring.above[0]) * before[:, :1]
         true = gap.true_rank(rank)
         below = self.known + true
         hole = digamma(below) - digamma(self.known)
-        stride = np.maximum(true * gap.log_slope(rank) * self.first - 1, 0)
+        stride = np.maximum(true * gap.log_slope(rank) * first * before[:, :1] - 1, 0)
         variance = polygamma(1, self.known) - polygamma(1, below) + (stride / below) ** 2
-        part = scale[:, :1] / size
+        part = after[:, :1] / size
         return (
             joined(self.top.expected(1 / self.top.middle), hole, w),
             joined(self.top.noise, np.minimum(variance / hole**2, 1), noise),
@@ -137,7 +117,7 @@ class Blocks:
     @cached_property
     def depth(self) -> Floats:
         """u of each block if nothing is missing."""
-        scale = self.censoring.inflation(np.full((1, 1), float(self.known)))[0, 1:]
+        scale = self.censoring.inflation(self.known)[0, 1:]
         u = (self._at_risk + self.known) * scale / (self.population + self.known)
         return np.append(np.zeros(self.offset), u)
 
@@ -149,12 +129,14 @@ class Blocks:
         measure that, whatever the count or the shape. Only a clear excess is believed.
         """
         edges, own = self.rows.edges, slice(self.offset, None)
-        used = np.flatnonzero((np.diff(edges) >= 3) & (edges[1:] < self.positive / 3))
+        used = np.flatnonzero((self.rows.length >= 3) & (edges[1:] < self.positive / 3))
         if len(used := used[:_ROUGH_BLOCKS]) < 6:
             return 1.0
         slope = self.falls[own] / self.rows.expected(1 / (self._at_risk + self.known))
         jumps = np.diff(np.log(slope[used]), 2) ** 2
-        noise = (1 / (1 / self.rows.noise - 0.5) + model_error(self.depth[own]))[used]
+        noise = (self.rows.noise / (1 - 0.5 / self.rows.length) + model_error(self.depth[own]))[
+            used
+        ]
         ratio = np.minimum(jumps / np.convolve(noise, [1, 4, 1], "valid"), _ROUGHEST).mean()
         excess = ratio / (1 + 2 * np.sqrt(4 / len(jumps)))  # the root is its standard error
         return float(max(1.0, min(excess, edges[-1] / _SHALLOWEST_RANK)))
@@ -170,40 +152,8 @@ class Blocks:
 
 def cut_blocks(sample: Sample) -> Blocks:
     rows, censored = split_censored(sample)
-    run = _cut(rows, int(_DEEPEST * rows.positive) - 1)
-    top = None
-    if known := len(sample.known_top):
-        top = _cut(Sample(sample.known_top, None, known), known - 1)
-    weights = np.diff(_running(rows, np.arange(min(_TOP_ROWS, rows.positive) + 1))[0])
+    run = cut(rows, int(_DEEPEST * rows.positive) - 1)
+    known = len(sample.known_top)
+    top = cut(Sample(sample.known_top, None, known), known - 1) if known else None
     population = sample.population - sample.zero_weight - sample.negative_weight
-    return Blocks(
-        run,
-        censored.over(run.logs),
-        top,
-        rows.positive,
-        population,
-        float(np.median(weights)),
-        float(weights[0]),
-    )
-
-
-def _cut(rows: Sample, last: int) -> Run:
-    ranks = [0]
-    while (edge := max(ranks[-1] + 1, int(ranks[-1] * _BLOCK_GROWTH))) < last / 1.06:
-        ranks.append(edge)
-    edges = np.unique([*ranks, last])
-    return Run(edges, spread_logs(rows, edges + 1), *_running(rows, edges))
-
-
-def _running(rows: Sample, ranks: Ints) -> tuple[Floats, Floats]:
-    """The sums of the weights and of their squares down to these increasing ranks, from 0."""
-    if not rows.weighted:
-        return ranks.astype(np.float64), ranks.astype(np.float64)
-    found = entries(rows)
-    terms = [x[: ranks[-1]] for x in (found.weights(), found.squares())]
-    if found.count is None:
-        reached, terms = ranks, [np.add.reduceat(x, ranks[:-1]) for x in terms]
-    else:
-        reached = np.append(0, np.cumsum(found.count[: ranks[-1]]))
-    weight, square = (np.interp(ranks, reached, np.append(0, np.cumsum(x))) for x in terms)
-    return weight, square
+    return Blocks(run, censored.over(run.logs), top, rows.positive, population)

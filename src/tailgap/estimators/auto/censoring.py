@@ -23,11 +23,11 @@ class Censoring:
     staying: Floats
     """What is at risk once those have left. It makes `inflation` exact when nothing is added."""
 
-    def inflation(self, added: Floats) -> Floats:
+    def inflation(self, added: Floats | float) -> Floats:
         """The Kaplan–Meier rank of each edge over its weight at risk, with more added to that."""
         if not self.leaving.any():
             return np.ones((1, len(self.above)))
-        factors = 1 + self.leaving / (self.staying + added)
+        factors = np.atleast_2d(1 + self.leaving / (self.staying + added))
         return np.cumprod(factors[:, ::-1], axis=1, dtype=np.float64)[:, ::-1]
 
 

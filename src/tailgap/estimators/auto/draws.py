@@ -16,7 +16,6 @@ from tailgap.estimators.inference import Tail, generator
 from tailgap.samples.sample import Sample
 
 _ANCHOR = 4  # times √n: the deepest rank from which a quantile is extrapolated
-_LESS = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,19 +85,19 @@ def tail_of(sample: Sample, found: Posterior, picks: Picks) -> CurvedTail:
     )
     gap = found.model.gap(found.form[picks.gap], steps)
     # Further down, the data give a quantile better than any shape does.
-    deepest = np.maximum(_ANCHOR * np.sqrt(blocks.positive) - _LESS * found.steps[picks.gap], 10)
-    edge = np.minimum(picks.edge, np.searchsorted(rows.edges, deepest))
+    edge = np.minimum(picks.edge, np.searchsorted(rows.edges, _ANCHOR * np.sqrt(blocks.positive)))
     added = gap.missing + blocks.known
-    inflation = np.broadcast_to(
-        blocks.censoring.inflation(found.steps[:, None] * blocks.step + blocks.known),
-        (len(found.steps), len(rows.edges)),
-    )[picks.gap, edge]
+    every = found.model.gap(found.form[:, None], found.steps[:, None])
+    before, after = (
+        np.broadcast_to(factor, (len(found.steps), len(rows.edges)))[picks.gap, edge]
+        for factor in blocks.inflation(every, found.model.early(found.form)[:, None])
+    )
     positive, size = blocks.population + added, sample.population + added
     recorded = blocks.reached[edge]
-    grain = rows.squares[edge] / rows.above[edge]
-    rank = (gap.true_rank(recorded + grain) + blocks.known) * inflation
+    grain = rows.grain[edge - 1]
+    rank = (gap.true_rank((recorded + grain) * before) + blocks.known) * after
     # In effective rows, the part above an order statistic has a Beta law.
-    grains = grain * inflation
+    grains = grain * before * after
     above, below = rank / grains, np.maximum((positive - rank) / grains + 1, 1)
     outside = (size - positive - sample.rest_censored_weight) / grains
     below = below + outside

@@ -46,9 +46,14 @@ class Likelihood:
 
     @cached_property
     def _forms(self) -> Floats:
-        """The forms' weights, k₀ as a running weight, powers, and usual counts."""
+        """The forms' weights, k₀ as a running weight, powers, usual counts and orders."""
         table = np.array(self.forms, dtype=np.float64).T
-        reached = np.interp(table[1], self.blocks.rows.edges, self.blocks.reached, right=np.inf)
+        blocks = self.blocks
+        late, early = (
+            np.interp(table[1], blocks.rows.edges, ranks)
+            for ranks in (blocks.reached, blocks.reached * blocks.censoring.inflation(0.0)[0])
+        )
+        reached = np.where(table[4], early, late)
         table[1] = np.where(table[1] > 0, reached, 0)
         return table
 
@@ -59,26 +64,31 @@ class Likelihood:
     def gap(self, form: Ints, steps: Floats) -> Gap:
         return Gap(steps * self.blocks.step, self._forms[1, form], self._forms[2, form])
 
+    def early(self, form: Ints) -> NDArray[np.bool_]:
+        return np.asarray(self._forms[4, form] > 0)
+
     def allows(self, form: Ints, steps: Floats) -> NDArray[np.bool_]:
         """Whether these counts can have these forms. A few lost values are always a sharp gap."""
         survivors = np.array([f.survivors for f in self.forms])[form]
         enough = steps >= np.maximum(survivors, priors.FEWEST_SCATTERED)
         fits = steps + survivors <= priors.MOST_SCATTERED * self.blocks.positive
-        return np.asarray((form == 0) | (enough & fits))
+        sharp = (self.gap(form, steps).partial == 0) & (steps > 0)
+        return np.asarray((form == 0) | sharp | (enough & fits))
 
     def cells(self, form: Ints, steps: Floats) -> Cells:
         """Evaluate the gaps of these forms and counts."""
         blocks, shapes, gap = self.blocks, self.shapes, self.gap(form[:, None], steps[:, None])
-        w, noise, u = blocks.expect(gap)
+        w, noise, u = blocks.expect(gap, self.early(form)[:, None])
         s = 1 / (noise + model_error(blocks.depth))
         y = np.log(blocks.falls / w)
         ends = blocks.offset + blocks.ends - 1
         size = np.cumsum(s, axis=1)[:, ends]
         common = np.cumsum(s * y + (s * np.log(s) - gammaln(s)), axis=1) + _walk(y, s, blocks)
         common = common[:, ends] + gammaln(size)
-        common += priors.of_count(steps, blocks.positive, *self._forms[::3, form])[:, None]
-        common += priors.of_reach(gap.missing + gap.even, blocks.reached[blocks.ends])
-        light = priors.of_light(steps, gap.partial[:, 0])[:, None, None]
+        common += priors.of_count(steps, blocks.positive, *self._forms[:4:3, form])[:, None]
+        depth = blocks.reached * blocks.inflation(gap, self.early(form)[:, None])[0]
+        common += priors.of_reach(gap.missing + gap.even, depth[:, blocks.ends])
+        light = priors.of_light(steps)[:, None, None]
 
         largest = blocks.step / (blocks.population + gap.missing)
         left, part = locate(np.log(np.hstack([u, largest])))

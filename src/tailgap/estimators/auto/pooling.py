@@ -45,10 +45,21 @@ class Pooled:
         by_form: Floats = np.mean(each, axis=0)
         return by_form
 
+    @cached_property
+    def _by_partial_form(self) -> Floats:
+        forms = self.parts[0].model.forms
+        return self._by_form * np.array([form.survivors + form.power > 0 for form in forms])
+
     @property
     def p_partial(self) -> float:
         """Given a gap, the probability that it is not sharp."""
-        return float(self._by_form[1:].sum() / max(self._by_form.sum(), 1e-300))
+        return float(self._by_partial_form.sum() / max(self._by_form.sum(), 1e-300))
+
+    @property
+    def p_late(self) -> float:
+        """Given a gap, the probability that its values were at risk with the censored rows."""
+        late = [not form.early for form in self.parts[0].model.forms]
+        return float(self._by_form[late].sum() / max(self._by_form.sum(), 1e-300))
 
     def below(self, counts: Floats) -> Floats:
         """The probability of a count below each of these."""
@@ -65,9 +76,16 @@ class Pooled:
 
     def typical(self, missing: float) -> Gap:
         """A gap of this size in the likeliest form. It is sharp unless that is the less likely."""
-        form = 1 + int(np.argmax(self._by_form[1:])) if self.p_partial > 0.5 and missing else 0
+        form = int(np.argmax(self._by_partial_form)) if self.p_partial > 0.5 and missing else 0
         gap = self.parts[0].model.gap(np.array([form]), np.zeros(1))
         return Gap(np.array([float(missing)]), gap.even, gap.power)
+
+    def survivors(self, gap: Gap) -> float:
+        """How many rows lie among the missing values of the typical gap."""
+        if gap.even[0]:
+            return float(self.parts[0].model.forms[int(np.argmax(self._by_partial_form))].survivors)
+        blocks = self.parts[0].blocks
+        return float(np.ceil(np.interp(gap.survivors()[0], blocks.reached, blocks.rows.edges)))
 
 
 def find_pooled(sample: Sample, gap: str, missing: float | None = None) -> Pooled:

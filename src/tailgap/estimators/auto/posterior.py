@@ -94,7 +94,7 @@ class Posterior:
 
 
 def find_posterior(blocks: Blocks, gap: str, known: float | None = None) -> Posterior:
-    model = Likelihood(blocks, shapes(), priors.FORMS[gap])
+    model = Likelihood(blocks, shapes(), priors.forms_for(blocks, gap))
     if known is not None:
         form, steps = _allowed(model, np.array([known / blocks.step]))
         return _untried(model, form, steps).with_counts(form, steps)

@@ -13,15 +13,12 @@ from tailgap.base.arrays import Floats
 from tailgap.estimators.auto.blocks import Blocks
 from tailgap.estimators.auto.shapes import Shapes
 
-MOST_MISSING = 5  # times the number of rows
+MOST_MISSING, MOST_SCATTERED = 5, 0.5  # times the number of rows
 FEWEST_SCATTERED = 4
-MOST_SCATTERED = 0.5
-_REACH = (2.0, 2.0)  # times m + k₀: how deep a tail usually goes
-_NOTHING_MISSING = 1.15  # extra weight on m = 0
-_LIGHT_DECAY = 0.25  # a light tail with many missing is two surprises: its prior falls faster
-_LIGHT_PARTIAL = 1e-9
-_USUAL_DEPTH = 0.06  # tails that reach further into the sample than this grow less likely
-_USUAL_SLOPE = 1.2
+_NOTHING_MISSING = 2.0  # the extra weight of m = 0
+_LIGHT_DECAY = 0.1  # a light tail with many missing is two surprises: its prior falls faster
+_USUAL_DEPTH = 0.1  # tails that reach further into the sample than this grow less likely
+_USUAL_SLOPE = 2.1
 _SURVIVORS = (1, 2, 4, 7, 12, 19, 26, 37, 52, 74, 105)  # each is an edge of the blocks
 
 
@@ -33,6 +30,8 @@ class Form(NamedTuple):
     power: float = 0.0
     usual: float = np.inf
     """The count, as a part of the sample, beyond which it grows less likely."""
+    early: bool = False
+    """Whether values were lost by their true size, before the others were censored."""
 
 
 def _partial(each: float, powers: dict[float, float], usual: float) -> list[Form]:
@@ -43,10 +42,17 @@ def _partial(each: float, powers: dict[float, float], usual: float) -> list[Form
 
 
 FORMS = {
-    "any": [Form(1.0), *_partial(0.03, {0.08: 0.05, 0.17: 0.05, 0.3: 0.05}, 0.02)],
+    "any": [Form(1.0), *_partial(0.06, {0.08: 0.07, 0.17: 0.1, 0.3: 0.08}, 0.04)],
     "sharp": [Form(1.0)],
     "partial": [Form(0.3), *_partial(1 / 7, dict.fromkeys((0.08, 0.17, 0.3, 0.45), 0.25), 0.1)],
 }
+
+
+def forms_for(blocks: Blocks, gap: str) -> list[Form]:
+    """The sharp form comes first. Where rows are censored, each form comes in both orders."""
+    if not blocks.censoring.leaving.any():
+        return FORMS[gap]
+    return [f._replace(weight=f.weight / 2, early=e) for e in (False, True) for f in FORMS[gap]]
 
 
 def of_count(steps: Floats, rows: int, weight: Floats, usual: Floats) -> Floats:
@@ -62,13 +68,13 @@ def of_reach(gap: Floats, depth: Floats) -> Floats:
 
     A short run of crowded values is more often a bump in the data than the foot of a vast gap.
     """
-    prior: Floats = -np.log1p((_REACH[0] * gap / depth) ** _REACH[1])
+    prior: Floats = -np.log1p(gap / depth / 2)
     return prior
 
 
-def of_light(steps: Floats, partial: Floats) -> Floats:
+def of_light(steps: Floats) -> Floats:
     """What is added to that under a light shape."""
-    prior: Floats = np.log(_LIGHT_PARTIAL) * partial - _LIGHT_DECAY * np.log1p(steps)
+    prior: Floats = -_LIGHT_DECAY * np.log1p(steps)
     return prior
 
 
@@ -77,8 +83,9 @@ def against_slope(slope: Floats) -> Floats:
 
     Without it, the count and γ run up their ridge together.
     """
-    slope *= slope * slope
-    slope *= _USUAL_SLOPE**-3
+    slope /= _USUAL_SLOPE
+    slope *= slope
+    slope *= slope
     slope += 1
     return slope
 

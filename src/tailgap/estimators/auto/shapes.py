@@ -28,7 +28,11 @@ _Family = tuple[float | Floats, Floats]
 
 
 def _heavy_families(u: Floats) -> Iterator[_Family]:
-    yield 0.37, np.zeros_like(u)  # Pareto
+    yield 0.25, np.zeros_like(u)  # Pareto
+
+    # Bends so slow that a sample looks straight while its slope still moves, a little or a lot.
+    yield 0.15, np.array([-0.5, -0.2, 0.2]) * u**0.25
+    yield 0.05, np.array([0.8, 1.2, 1.7, 2.3]) * u**0.15
 
     # Any gentle bend, up or down, that fades as a power of u.
     for weight, power, spread, step, steps in (
@@ -64,8 +68,12 @@ def _light_families(u: Floats) -> Iterator[_Family]:
     """Powers of a Gamma variable, which include the normal and Weibull tails, and the lognormal."""
     order = np.array([0.5, 1.0, 4.0])
     x = special.gammainccinv(order, u)
-    yield 0.09, np.log(u) + x - order * np.log(x)
-    yield 0.05, _lognormal(u)
+    yield 0.125, np.log(u) + x - order * np.log(x)
+    yield 0.07, _lognormal(u)
+
+    # Tails that end, but far beyond the data: the GPD with γ = −0.15 and −0.3.
+    powers = u ** np.array([0.15, 0.3])
+    yield 0.015, np.log(powers) - np.log1p(-powers)
 
 
 def _weibull(u: Floats) -> Floats:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 import numpy as np
@@ -40,6 +40,10 @@ class Risk:
     recorded: Sample
     """The data as analysed: with the capped values, and in their own units."""
     cap: float | None
+
+    def __getstate__(self) -> dict[str, object]:
+        """A pickle leaves out what is cached."""
+        return {field.name: getattr(self, field.name) for field in fields(self)}
 
     def quantile(self, p: float) -> Estimate:
         """The value that the part p of the population exceeds."""
@@ -201,7 +205,7 @@ class Risk:
 
     @cached_property
     def _ranks(self) -> list[Ranks]:
-        return [ranks_of(part, self._missing) for part in self._parts]
+        return [ranks_of(part, self._missing * self.model.at_risk) for part in self._parts]
 
     @cached_property
     def _populations(self) -> list[Population]:

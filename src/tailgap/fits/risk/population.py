@@ -66,27 +66,45 @@ class Population:
 
     def quantile(self, p: Floats) -> Floats:
         """The value that the part p exceeds."""
+        if self.known:
+            return self._quantile_with_list(p)
         tail = self.tail
         fitted = np.exp(tail.log_quantile(np.log(np.minimum(p, tail.share))))
-        if np.all(p <= tail.share) and not self.known:
+        if np.all(p <= tail.share):
             return fitted
         # Below the fitted tail: the observed value at the rank that p has among all n + m.
         true = p * self.size
-        shift = tail.noise * np.sqrt(true * np.maximum(1 - p, 0))
-        census = np.minimum(true - shift, self.known)  # the error of weights stops at a known top
-        true = np.maximum(true - shift * np.sqrt(self._grain(true)), census)
+        true = true - tail.noise * np.sqrt(true * np.maximum(1 - p, 0) * self._grain(true))
+        return np.where(p <= tail.share, fitted, np.minimum(self._observed(true), fitted))
+
+    def _observed(self, true: Floats) -> Floats:
         rank = self.gap.recorded_rank(true - self.known)
         observed = self.ranks.value_at(rank)
         if self.sample.zeros + self.sample.negatives:
-            observed = np.where(rank > self.ranks.last, 0.0, observed)
-        if not self.known:
-            return np.where(p <= tail.share, fitted, np.minimum(observed, fitted))
-        top = self.sample.known_top
-        listed = top[np.clip(np.rint(true + 0.5), 1, self.known).astype(np.int64) - 1]
-        listed = np.where(true < 0.5, np.maximum(fitted, listed), listed)
+            return np.where(rank > self.ranks.last, 0.0, observed)
+        return observed
+
+    def _quantile_with_list(self, p: Floats) -> Floats:
+        """From the known top, across the hole below it, and then from the rows."""
+        tail, top, expected = self.tail, self.sample.known_top, p * self.size
+        true = np.maximum(expected, 1)
+        at_first = tail.log_quantile(np.log(np.minimum(true / self.size, tail.share)))
+        shift = tail.noise * np.sqrt(true * np.maximum(1 - p, 0))
+        census = np.minimum(true - shift, self.known)  # the error of weights stops at the list
+        true = np.maximum(true - shift * np.sqrt(self._grain(true)), census)
+        true += tail.noise**2 / 6  # so near the top, a count is skewed
+        listed = np.log(top)[np.clip(np.ceil(true), 1, self.known).astype(np.int64) - 1]
+        listed = np.where(true < 0.5, np.maximum(at_first, listed), listed)
+
+        # Beyond the list, its lead over the fitted tail fades, but no faster than the tail rises.
+        fitted, lead = tail.log_quantile(np.log(np.minimum(p, tail.share))), listed - at_first
+        rise = np.maximum(fitted - at_first, 0)
+        faded = lead * np.exp(-rise / np.maximum(lead, np.abs(tail.gamma)))
+        listed = np.where(expected < 1, fitted + faded, listed)
+
         span, fall = self._hole
         across = np.log(np.maximum(true / self.known, 1)) / span
-        return np.where(across < 1, listed * np.exp(-fall * np.minimum(across, 1)), observed)
+        return np.where(across < 1, np.exp(listed - fall * across), self._observed(true))
 
     def exceedance(self, x: float) -> Floats:
         """P(X > x), for x from 0 up."""
@@ -103,12 +121,10 @@ class Population:
         spread = z * np.sqrt(above * np.maximum(1 - above / size, 0) + z * z / 4)
         observed = np.minimum((above + z * z / 2 + spread) / (size + z * z), 1.0)
         log_x = np.log(x)
+        if self.known and x < top[0]:
+            return observed
         if self.known:
-            return (
-                observed
-                if x < top[0]
-                else np.minimum(tail.exceedance(log_x), self.exceedance(np.nextafter(top[0], 0)))
-            )
+            return np.minimum(tail.exceedance(log_x), self.exceedance(np.nextafter(top[0], 0)))
         beyond = log_x >= tail.log_anchor
         fitted = tail.exceedance(log_x) if beyond.any() else 0.0
         return np.where(beyond, fitted, np.maximum(observed, tail.share))

@@ -11,7 +11,6 @@ from tailgap.base.arrays import Floats
 from tailgap.fits.risk.population import Population
 from tailgap.samples.sample import entries
 
-_ONE_BY_ONE = 32
 Sizes: TypeAlias = Callable[[Floats], Floats]
 """The value that each part of a set of values exceeds."""
 
@@ -36,16 +35,20 @@ def grain_of(population: Population) -> float:
     return min(1.0, sample.population / sample.n)
 
 
-def independent(sizes: Sizes, amount: Floats, grain: float, rng: np.random.Generator) -> Cloud:
+def independent(
+    sizes: Sizes, amount: Floats, grain: float, rng: np.random.Generator, drawn: int = 32
+) -> Cloud:
     """So many independent values. The largest few are drawn, and the others' sum is near normal."""
     count = np.rint(amount / grain)
     # The smallest of m uniforms, in order: each lies a Beta(1, left) step towards 1.
-    left = count - np.arange(_ONE_BY_ONE)[:, None]
+    left = count - np.arange(np.clip(count.max(), 1, drawn))[:, None]
     steps = rng.standard_exponential(left.shape) / np.maximum(left, 1)
     log_u = np.log(-np.expm1(-np.cumsum(steps, axis=0)))
+    largest = Cloud(sizes(np.exp(log_u)), grain * (left > 0))
+    if not (others := np.maximum(count - drawn, 0)).any():
+        return largest
 
-    others = np.maximum(count - _ONE_BY_ONE, 0)
-    nodes, weights = np.polynomial.legendre.leggauss(24)
+    nodes, weights = np.polynomial.legendre.leggauss(drawn // 2 + 4)
     log_v = log_u[-1] * (nodes[:, None] + 1) / 2
     density = weights[:, None] * np.exp(log_v)
     density /= density.sum(axis=0)
@@ -53,10 +56,7 @@ def independent(sizes: Sizes, amount: Floats, grain: float, rng: np.random.Gener
     mean, least = (density * values).sum(axis=0), values.min(axis=0)
     spread = np.sqrt((density * (values - mean) ** 2).sum(axis=0) / np.maximum(others, 1))
     moved = np.maximum(mean + spread * rng.standard_normal(len(others)), least)
-    return Cloud(
-        np.vstack([sizes(np.exp(log_u)), values * moved / mean]),
-        grain * np.vstack([left > 0, density * others]),
-    )
+    return largest.joined(Cloud(values * moved / mean, grain * density * others))
 
 
 def lost_sizes(population: Population, cap: float | None) -> Sizes:
@@ -111,7 +111,7 @@ def behind_censored(population: Population, rng: np.random.Generator) -> tuple[C
 
         amount = np.full(draws, weight[part].sum())
         count = max(round(amount[0] / grain), 1)
-        cloud = cloud.joined(independent(sizes, amount, amount[0] / count, rng))
+        cloud = cloud.joined(independent(sizes, amount, amount[0] / count, rng, drawn=6))
     return cloud, recorded
 
 
