@@ -48,7 +48,7 @@ class Pooled:
     @cached_property
     def _by_partial_form(self) -> Floats:
         forms = self.parts[0].model.forms
-        return self._by_form * np.array([form.survivors + form.power > 0 for form in forms])
+        return np.where([form.survivors + form.power > 0 for form in forms], self._by_form, 0.0)
 
     @property
     def p_partial(self) -> float:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.special import log_ndtr
 
 from tailgap.base.arrays import Floats
 from tailgap.estimators.gaps import Gap
@@ -94,7 +95,9 @@ class Population:
         true = np.maximum(true - shift * np.sqrt(self._grain(true)), census)
         true += tail.noise**2 / 6  # so near the top, a count is skewed
         listed = np.log(top)[np.clip(np.ceil(true), 1, self.known).astype(np.int64) - 1]
-        listed = np.where(true < 0.5, np.maximum(at_first, listed), listed)
+        # The part above the largest value is exponential, in units of one value.
+        lift = np.log(np.maximum(-log_ndtr(-tail.noise) / np.maximum(expected, 1), 1))
+        listed = np.where(true < 0.5, np.maximum(at_first, listed + tail.index * lift), listed)
 
         # Beyond the list, its lead over the fitted tail fades, but no faster than the tail rises.
         fitted, lead = tail.log_quantile(np.log(np.minimum(p, tail.share))), listed - at_first

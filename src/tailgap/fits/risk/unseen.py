@@ -44,7 +44,7 @@ def independent(
     left = count - np.arange(np.clip(count.max(), 1, drawn))[:, None]
     steps = rng.standard_exponential(left.shape) / np.maximum(left, 1)
     log_u = np.log(-np.expm1(-np.cumsum(steps, axis=0)))
-    largest = Cloud(sizes(np.exp(log_u)), grain * (left > 0))
+    largest = Cloud(sizes(np.exp(log_u)), np.where(left > 0, grain, 0.0))
     if not (others := np.maximum(count - drawn, 0)).any():
         return largest
 
