@@ -196,6 +196,7 @@ def _judged(removed: Ints, fits: tuple[Fit, ...], warnings: tuple[Notice, ...]) 
     slack = ndtri((1 + fits[0].level) / 2) * np.array([_noise(fits[0], f) for f in fits])
     low, high = np.array([(f.missing.low, f.missing.high) for f in fits]).T
     rose = (low - slack <= expected) & (expected <= high + slack)
+    rose |= fits[0].p_nothing_missing is None  # a count that is given cannot fail to rise
     held[0] = rose[0] = True
     consistent = held & rose
     i = len(fits) - 1 if consistent.all() else int(np.argmin(consistent))

@@ -10,7 +10,6 @@ from typing import Any
 from tailgap.base.errors import OptionError, TailgapError, one_of, probability, whole_number
 from tailgap.base.estimate import Estimate
 from tailgap.base.formatting import counted
-from tailgap.estimators.auto.notices import count_conflict
 from tailgap.estimators.choose_k import choose_k
 from tailgap.estimators.inference import Inference
 from tailgap.estimators.registry import K_RULES, METHODS, Method, checked_options, find_method
@@ -181,6 +180,8 @@ def _with_count_checked(
     """Warn if the data contradict the count, judged by the method's own kind of tail."""
     sample, options = prepared.fitted, prepared.options_for(method, stated)
     if method.name == "auto":
+        from tailgap.estimators.auto.notices import count_conflict  # scipy waits until a fit
+
         conflict = count_conflict(sample, options["missing"], level, options.get("gap", "any"))
     else:
         conflict = notices.count_conflict(sample, options["missing"], stated["missing"])

@@ -41,7 +41,7 @@ def possible_cap(sample: Sample) -> Notice | None:
     part = independent(sample)
     if sample.cap is not None or part.censored:
         return None
-    if (crowd := _crowd(from_origin(part))) <= 2 * capped_count(part):
+    if not (crowd := _crowd(from_origin(part))) or crowd <= 2 * capped_count(part):
         return None
     lowest = float(part.at(crowd))
     return Notice(

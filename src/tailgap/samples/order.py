@@ -10,6 +10,7 @@ _FEWEST, _MOST = 12, 300
 _NEAR = 2  # rows
 _NEAR_EXCESS, _NEAR_ERRORS = 0.2, 3.5  # over what chance gives: as a share, in standard errors
 _LAG_SHARE, _LAG_CHANCE = 0.2, 0.002
+_SIEVE = 4095  # a mask: lags are first counted by their last twelve bits
 _ONE_WAY = 0.8
 _ROUGHLY_IN_ORDER, _IN_ORDER = 0.7, 0.95
 _NAME_THE_ROLE = (
@@ -26,8 +27,12 @@ def largest_rows(rows: Rows) -> Ints:
     size = len(value) - int(np.isnan(value).sum())
     if (wanted := min(int(2 * np.sqrt(size)), _MOST)) < _FEWEST:
         return np.empty(0, dtype=np.int64)
-    lowest = np.partition(value, size - wanted)[size - wanted]
-    if len(places := np.flatnonzero(value >= lowest)) > 2 * wanted:
+    # The same rank among every sixteenth row is a floor, which spares a partition of them all.
+    some = np.fmax(value[::16], -np.inf)
+    floor = np.partition(some, -wanted)[-wanted] if len(some) > 4 * wanted else -np.inf
+    high = value[places := np.flatnonzero(value >= floor)]
+    lowest = np.partition(high, -wanted)[-wanted]
+    if len(places := places[high >= lowest]) > 2 * wanted:
         places = places[value[places] > lowest]
     return places if len(places) >= _FEWEST else places[:0]
 
@@ -41,13 +46,11 @@ def dependence(rows: Rows, *, declustered: bool = False) -> Notice | None:
     if near - chance > max(_NEAR_EXCESS, _NEAR_ERRORS * np.sqrt(chance * (1 - chance) / top)):
         finding = f"{near:.0%} of the top {top:,} lie within two rows of the one before"
     else:
-        apart = places[:, None] - places
-        lags, pairs = np.unique(apart[apart > _NEAR], return_counts=True)
-        most, usual = pairs.max(initial=1), top * share
+        lag, most = _commonest_lag(places)
+        usual = top * share
         surprise = most * np.log(most / usual) - most + usual  # Chernoff's bound for a Poisson law
         if most < max(_LAG_SHARE * top, usual) or surprise < np.log(len(rows) / _LAG_CHANCE):
             return None
-        lag = lags[pairs.argmax()]
         finding = f"{most / top:.0%} of the top {top:,} lie exactly {lag:,} rows after another"
     if _merely_sorted(rows.value, places):
         return None
@@ -57,6 +60,18 @@ def dependence(rows: Rows, *, declustered: bool = False) -> Notice | None:
         f"The large values do not look independent: {finding}, as in a panel or a series. That "
         f"can pass for a gap, and makes the intervals too narrow. {step}",
     )
+
+
+def _commonest_lag(places: Ints) -> tuple[int, int]:
+    """The distance in rows that most pairs have, and how many do. It is exact if they are many."""
+    short = places.astype(np.uint16)
+    sieved = np.bincount(((short[:, None] - short) & _SIEVE).ravel(), minlength=_SIEVE + 1)
+    sieved[0] -= len(places)
+    if sieved.max() < _LAG_SHARE * len(places):
+        return 0, 1
+    apart = places[:, None] - places
+    lags, pairs = np.unique(apart[apart > _NEAR], return_counts=True)
+    return (int(lags[pairs.argmax()]), int(pairs.max())) if len(lags) else (0, 1)
 
 
 def _merely_sorted(value: Floats, places: Ints) -> bool:

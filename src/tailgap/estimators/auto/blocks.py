@@ -17,7 +17,7 @@ from tailgap.samples.sample import Sample
 
 _DEEPEST = 0.9
 _SHALLOWEST_RANK = 10
-_MOST_DEPTHS = 32
+_MOST_DEPTHS = 24
 _ROUGH_BLOCKS, _ROUGHEST = 30, 100
 
 
@@ -143,11 +143,11 @@ class Blocks:
 
     @cached_property
     def ends(self) -> Ints:
-        """The edges of the rows at which the tail may end. Where there are many, every second."""
+        """The edges of the rows at which the tail may end. Of many, only some are tried."""
         edges = self.rows.edges
         last = len(edges) - 1
         first = min(int(np.searchsorted(edges, _SHALLOWEST_RANK * self.dispersion)), last)
-        return np.arange(last, first - 1, -1 if last - first < _MOST_DEPTHS else -2)[::-1]
+        return np.arange(last, first - 1, -1 - (last - first) // _MOST_DEPTHS)[::-1]
 
 
 def cut_blocks(sample: Sample) -> Blocks:

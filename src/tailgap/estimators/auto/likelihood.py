@@ -61,6 +61,10 @@ class Likelihood:
     def _log_prior(self) -> Floats:
         return priors.of_depth(self.blocks, self.shapes)
 
+    @cached_property
+    def survivors(self) -> Ints:
+        return np.array([form.survivors for form in self.forms])
+
     def gap(self, form: Ints, steps: Floats) -> Gap:
         return Gap(steps * self.blocks.step, self._forms[1, form], self._forms[2, form])
 
@@ -69,7 +73,7 @@ class Likelihood:
 
     def allows(self, form: Ints, steps: Floats) -> NDArray[np.bool_]:
         """Whether these counts can have these forms. A few lost values are always a sharp gap."""
-        survivors = np.array([f.survivors for f in self.forms])[form]
+        survivors = self.survivors[form]
         enough = steps >= np.maximum(survivors, priors.FEWEST_SCATTERED)
         fits = steps + survivors <= priors.MOST_SCATTERED * self.blocks.positive
         sharp = (self.gap(form, steps).partial == 0) & (steps > 0)
@@ -78,7 +82,8 @@ class Likelihood:
     def cells(self, form: Ints, steps: Floats) -> Cells:
         """Evaluate the gaps of these forms and counts."""
         blocks, shapes, gap = self.blocks, self.shapes, self.gap(form[:, None], steps[:, None])
-        w, noise, u = blocks.expect(gap, self.early(form)[:, None])
+        early = self.early(form)[:, None]
+        w, noise, u = blocks.expect(gap, early)
         s = 1 / (noise + model_error(blocks.depth))
         y = np.log(blocks.falls / w)
         ends = blocks.offset + blocks.ends - 1
@@ -86,21 +91,23 @@ class Likelihood:
         common = np.cumsum(s * y + (s * np.log(s) - gammaln(s)), axis=1) + _walk(y, s, blocks)
         common = common[:, ends] + gammaln(size)
         common += priors.of_count(steps, blocks.positive, *self._forms[:4:3, form])[:, None]
-        depth = blocks.reached * blocks.inflation(gap, self.early(form)[:, None])[0]
+        depth = blocks.reached * blocks.inflation(gap, early)[0]
         common += priors.of_reach(gap.missing + gap.even, depth[:, blocks.ends])
         light = priors.of_light(steps)[:, None, None]
 
         largest = blocks.step / (blocks.population + gap.missing)
         left, part = locate(np.log(np.hstack([u, largest])))
-        size, through = np.broadcast_to(size, common.shape), np.arange(y.shape[1]) <= ends[:, None]
-        data, s = s * np.exp(y), np.broadcast_to(s, y.shape)
+        size = np.broadcast_to(size, common.shape)
+        through = (np.arange(y.shape[1]) <= ends[:, None]).astype(np.float64)
+        data, sizes = s * np.exp(y), through * s[:, None, :]
+        sizes = np.broadcast_to(sizes, (len(form), *through.shape))
         density, scale = np.empty((2, len(form), *self._log_prior.shape))
         log_unit = np.empty(len(form))
         stride = max(1, _CACHED // (y.shape[1] * len(shapes.log_prior)))
         for start in range(0, len(form), stride):
             i = slice(start, start + stride)
             log_f = shapes.log_f(left[i], part[i])
-            penalty = _product(through * s[i, None, :], log_f[:, :-1], np.empty_like(scale[i]))
+            penalty = _product(sizes[i], log_f[:, :-1], np.empty_like(scale[i]))
             inverse = np.exp(np.negative(log_f, out=log_f), out=log_f)
             _product(through * data[i, None, :], inverse[:, :-1], scale[i])
             cell = np.log(scale[i], out=density[i])

@@ -18,10 +18,11 @@ from tailgap.estimators.auto.blocks import Blocks
 from tailgap.estimators.auto.likelihood import Cells, Likelihood
 from tailgap.estimators.auto.shapes import few_shapes, shapes
 
-_PROMISING = 3e-4  # of the rough mass
-_SPILLING = 1e-3  # a rung with this much mass has its neighbours evaluated
+_PROMISING = 1e-3  # of the rough mass
+_LOW_RUNGS, _DIED_AWAY = 16, 3  # a count, and a fall in log mass
+_SPILLING = 2e-3  # a rung with this much mass has its neighbours evaluated
 # The most mass that may lie beside a step in m, for steps wider than each ratio.
-_HEAVIEST_CELL = ((1.0, 0.15), (1.12, 0.06), (1.3, 0.015))
+_HEAVIEST_CELL = ((1.0, 0.2), (1.12, 0.08), (1.3, 0.03))
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,12 +102,24 @@ def find_posterior(blocks: Blocks, gap: str, known: float | None = None) -> Post
     most = priors.MOST_MISSING * blocks.positive
     ladder = np.unique(np.r_[0, 3, most, 2.0 ** np.arange(np.log2(most))])
     form, steps = _allowed(model, ladder)
-    rough = _untried(Likelihood(blocks, few_shapes(), model.forms), form, steps)
-    promising = (rough.with_counts(form, steps).mass.max(axis=1) > _PROMISING) | (steps == 0)
+    promising = _promising(Likelihood(blocks, few_shapes(), model.forms), form, steps)
     found = _untried(model, form, steps).with_counts(form[promising], steps[promising])
     while len((more := _next_counts(found))[0]):
         found = found.with_counts(*more)
     return found
+
+
+def _promising(rough: Likelihood, form: Ints, steps: Floats) -> NDArray[np.bool_]:
+    """Which rungs hold some mass. A partial form climbs on only if it has not died low down."""
+    low = (form == 0) | (steps <= 4 * rough.survivors[form] + _LOW_RUNGS)
+    found = _untried(rough, form, steps).with_counts(form[low], steps[low])
+    log_mass = found.log_mass[:, 0] + np.log1p(steps)
+    best = np.full(len(rough.forms), -np.inf)
+    np.maximum.at(best, form, log_mass)
+    alive = low[:-1] & ~low[1:] & found.joined & (log_mass > best[form] - _DIED_AWAY)[:-1]
+    if (higher := ~low & np.isin(form, form[:-1][alive])).any():
+        found = found.with_counts(form[higher], steps[higher])
+    return np.asarray((found.mass.max(axis=1) > _PROMISING) | (steps == 0))
 
 
 def _allowed(model: Likelihood, counts: Floats) -> tuple[Ints, Floats]:

@@ -18,7 +18,7 @@ FEWEST_SCATTERED = 4
 _NOTHING_MISSING = 2.0  # the extra weight of m = 0
 _LIGHT_DECAY = 0.1  # a light tail with many missing is two surprises: its prior falls faster
 _USUAL_DEPTH = 0.1  # tails that reach further into the sample than this grow less likely
-_USUAL_SLOPE = 2.1
+_USUAL_SLOPE = 2.3
 _SURVIVORS = (1, 2, 4, 7, 12, 19, 26, 37, 52, 74, 105)  # each is an edge of the blocks
 
 

@@ -21,7 +21,7 @@ from tailgap.base.arrays import Floats, Ints
 
 _GRID = np.linspace(-7.0, 6.5, 361)  # log(−log u)
 
-_FEW = 12
+_USED, _FEW = 100, 8
 
 _Family = tuple[float | Floats, Floats]
 """A prior weight, shared equally or given for each member, and log f with a column for each."""
@@ -132,26 +132,6 @@ class Shapes:
         return rise
 
 
-@cache
-def few_shapes() -> Shapes:
-    """A dozen shapes for a rough pass, each with the weight of those that are nearest to it."""
-    table = shapes()
-    weight = np.exp(table.log_prior)
-    curves = table.log_f(*locate(np.log(np.geomspace(1e-4, 0.6, 12))))
-    curves -= curves.mean(axis=0)
-    light = np.arange(len(weight)) >= table.heavy
-    distance = np.sqrt(((curves[:, :, None] - curves[:, None, :]) ** 2).sum(axis=0))
-    distance += 1e3 * (light[:, None] != light)
-    chosen = [0]
-    while len(chosen) < _FEW:
-        left = np.minimum(distance, distance[chosen].min(axis=0))
-        chosen.append(int(np.argmin((left * np.sqrt(weight)).sum(axis=1))))
-    chosen.sort()
-    merged = np.bincount(distance[chosen].argmin(axis=0), weight)
-    columns = (x[:, chosen].copy() for x in (table._log_f, table._steps, table._integrals))
-    return Shapes(np.log(merged), int((~light[chosen]).sum()), *columns)
-
-
 def locate(log_u: Floats) -> tuple[Ints, Floats]:
     """The grid row before each u, and how far it lies towards the next."""
     position = np.log(np.maximum(-log_u, 1e-300)) - _GRID[0]
@@ -162,6 +142,36 @@ def locate(log_u: Floats) -> tuple[Ints, Floats]:
 
 @cache
 def shapes() -> Shapes:
+    """The shapes that a fit uses. Many members of the families are nearly alike."""
+    return _merged(every_shape(), _USED, np.geomspace(1e-6, 0.9, 16), level=1)
+
+
+@cache
+def few_shapes() -> Shapes:
+    """Those of a rough pass, which needs only the likelihood, and so not the level of f."""
+    return _merged(shapes(), _FEW, np.geomspace(1e-4, 0.6, 12), level=0)
+
+
+def _merged(table: Shapes, count: int, u: Floats, level: float) -> Shapes:
+    """So many shapes, chosen one by one, each with the weight of those that are nearest to it."""
+    weight, curves = np.exp(table.log_prior), table.log_f(*locate(np.log(u)))
+    curves -= (1 - level) * curves.mean(axis=0)
+    light = np.arange(len(weight)) >= table.heavy
+    distance = np.sqrt(((curves[:, :, None] - curves[:, None, :]) ** 2).sum(axis=0))
+    distance += 1e3 * (light[:, None] != light)
+    cost, chosen = distance * np.sqrt(weight), [0]
+    left = cost[0]
+    while len(chosen) < count:
+        # Rounded, so that a tie falls the same way on every processor.
+        chosen.append(int(np.argmin(np.minimum(cost, left).sum(axis=1).round(9))))
+        left = np.minimum(left, cost[chosen[-1]])
+    chosen.sort()
+    merged = np.bincount(distance[chosen].round(9).argmin(axis=0), weight)
+    columns = (x[:, chosen].copy() for x in (table._log_f, table._steps, table._integrals))
+    return Shapes(np.log(merged), int((~light[chosen]).sum()), *columns)
+
+
+def every_shape() -> Shapes:
     t = np.exp(_GRID)[:, None]
     heavy_families = list(_heavy_families(np.exp(-t)))
     families = [*heavy_families, *_light_families(np.exp(-t))]

@@ -102,7 +102,8 @@ class Risk:
         total, share = (summarise(np.concatenate(x), self.level) for x in (amounts, parts))
         notes = []
         if self.cap or self.sample.censored:
-            notes.append("For the capped values it counts only what was not recorded.")
+            kind = "capped values" if self.cap else "censored rows"
+            notes.append(f"For the {kind} it counts only what was not recorded.")
         if total.high > 0 and summarise(self.model.draws.index, self.level).high >= 1:
             notes.append("This is a median: where γ is 1 or more, the mean is infinite.")
         return Total(total.value, total.low, total.high, share, note=" ".join(notes))
@@ -161,7 +162,9 @@ class Risk:
         part = np.repeat(order[:, None] / (number + 1), len(draws.gamma), axis=1)
         values = np.median(unseen.lost_sizes(one, self._cap)(part), axis=1) + self._origin
         ranks = gap.lost_rank(part[:, :1])[:, 0] * (number + 1) / number
-        return values, (one.known + ranks) / self._slots
+        # Those that were at risk with the censored rows share their Kaplan–Meier factor.
+        factor = np.max(one.ranks.of_rows(np.array([1]))[1]) ** self.model.at_risk
+        return values, (one.known + ranks * factor) / self._slots
 
     @cached_property
     def typical_gap(self) -> Gap:
