@@ -1,6 +1,6 @@
 """The error and coverage of `auto`, beside the baseline: `spacings` as its paper recommends it.
 
-python benchmarks/accuracy.py [--samples 400] [--write] [GROUP ...]
+python benchmarks/accuracy.py [--samples 200] [--write] [GROUP ...]
 """
 
 import argparse
@@ -68,9 +68,9 @@ def by_scenario(scenarios: list[Scenario], results: Floats) -> str:
 
 def light_tails(results: Floats) -> str:
     return table(
-        ["Scenario", "False alarms", "Count's interval holds 0", "Baseline's exact test alarms"],
+        ["Scenario", "False alarms", "Quantile's coverage", "Baseline's exact test alarms"],
         (
-            [scenario.label, f"{auto[FOUND]:.1%}", f"{auto[4]:.1%}", f"{baseline[FOUND]:.1%}"]
+            [scenario.label, f"{auto[FOUND]:.1%}", f"{auto[5]:.2f}", f"{baseline[FOUND]:.1%}"]
             for scenario, (auto, baseline) in zip(LIGHT, results, strict=True)
         ),
     )
@@ -104,25 +104,33 @@ def overview(results: dict[str, Floats], samples: int) -> str:
     header, *rows = zip(labels, *columns, strict=True)
     text = table(header, rows)
     if "main" in results:
+        text += "\n"
         for missing in (25, 5):
             power = results["main"][[(s.size, s.missing) == (500, missing) for s in MAIN], 0, FOUND]
-            span = f"{power.min():.1%} to {power.max():.1%}"
-            text += f"\n\n{missing} missing of 500 are found in {span} of samples, by law."
+            span = f"{power.min():.0%} to {power.max():.0%}"
+            text += f"\n- {missing} missing of 500 are found in {span} of samples, by law."
+    if "light" in results:
+        light = results["light"][:, 0]
+        text += (
+            f"\n- On exponential and lognormal data, false alarms are at most "
+            f"{light[:, FOUND].max():.1%}, and the quantile's coverage is at least "
+            f"{light[:, 5].min():.2f}."
+        )
     return f"{text}\n\n{samples} samples a scenario. {hardware()}"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("groups", nargs="*", metavar="GROUP", help=", ".join(GROUPS))
-    parser.add_argument("--samples", type=int, default=400)
-    parser.add_argument("--write", action="store_true", help="put the tables in the docs")
+    parser.add_argument("--samples", type=int, default=200)
+    parser.add_argument("--write", action="store_true", help="put the overview in the docs")
     arguments = parser.parse_args()
     results = {}
     for name in arguments.groups or GROUPS:
         jobs = (delayed(run)(scenario, arguments.samples) for scenario in GROUPS[name])
         found = results[name] = np.array(Parallel(n_jobs=-1)(jobs))
         text = light_tails(found) if name == "light" else by_scenario(GROUPS[name], found)
-        publish(name, text, write=arguments.write)
+        print(f"\n{text}\n", flush=True)
     whole = arguments.write and not arguments.groups
     publish("overview", overview(results, arguments.samples), write=whole)
 

@@ -37,8 +37,9 @@ def main() -> None:
             cells.append(show(after) if held[-1] else f"**{show(after)}**")
         rows.append([name.split(".")[0], f"{sample.n:,}", show(before), *cells])
     header = ["Data", "n", "As it is", *(f"{removed} removed" for removed in REMOVED)]
-    verdict = f"It does in {sum(held)} of {len(held)} cases. The others are in bold."
-    publish("recover", f"{verdict}\n\n{table(header, rows)}", write="--write" in sys.argv)
+    print(table(header, rows))
+    verdict = f"The count's interval holds in {sum(held)} of {len(held)} cases."
+    publish("recover", verdict, write="--write" in sys.argv)
 
 
 if __name__ == "__main__":

@@ -108,7 +108,6 @@ ROUNDED = [
     *_each("Fréchet to two digits", frechet(0.5), 0.5, 2000, 0, 25, record=two_digits),
 ]
 
-# Some of these helped to set the constants of `auto`.
 VARIED = [
     *_each("Pareto γ = 2", pareto(2), 2, 100, 0, 5),
     *_each("Fréchet γ = 1.5", frechet(1.5), 1.5, 250, 10),
@@ -129,10 +128,6 @@ VARIED = [
     *_each("Student 1.5", student(1.5), 2 / 3, 1200, 12),
     *_each("Fréchet γ = 0.6 plus 4", lambda u: frechet(0.6)(u) + 4, 0.6, 250_000, 500),
     *_each("GPD γ = 0.33", burr(0.33, 0.33), 0.33, 1_000_000, 2000),
-]
-
-# These played no part in setting the constants of `auto`.
-UNSEEN = [
     *_each("GPD γ = 2", burr(2, 2), 2, 100, 0, 5),
     *_each("Burr γ = 0.2, ρ = −0.8", burr(0.2, 0.8), 0.2, 3500, 35),
     *_each("Pareto γ = 0.9 plus 7", pareto(0.9, 7), 0.9, 6000, 0, 30),
@@ -141,6 +136,17 @@ UNSEEN = [
     *_each("Student 4", student(4), 0.25, 7000, 35),
     *_each("two powers γ = 0.6", lambda u: u**-0.6 + 0.5 * u**-0.3, 0.6, 80_000, 200),
     *_each("Fréchet γ = 1.2 plus 3", lambda u: frechet(1.2)(u) + 3, 1.2, 1_000_000, 3000),
+]
+
+# These played no part in setting the constants of `auto`.
+UNSEEN = [
+    *_each("Fréchet γ = 1.8", frechet(1.8), 1.8, 150, 0, 6),
+    *_each("Burr γ = 0.3, ρ = −0.4", burr(0.3, 0.4), 0.3, 2500, 0, 20),
+    *_each("Pareto γ = 0.45 plus 5", pareto(0.45, 5), 0.45, 8000, 60),
+    *_each("inverse Gamma γ = 0.7", lambda u: 1 / special.gammaincinv(1 / 0.7, u), 0.7, 1200, 18),
+    *_each("lognormal body γ = 0.8", spliced(lognormal(1.5), 0.8, 0.07), 0.8, 12_000, 40),
+    *_each("Student 3", student(3), 1 / 3, 4000, 25),
+    *_each("two powers γ = 0.8", lambda u: u**-0.8 + 2 * u**-0.45, 0.8, 30_000, 0, 100),
 ]
 
 GROUPS = {"main": MAIN, "light": LIGHT, "rounded": ROUNDED, "varied": VARIED, "unseen": UNSEEN}

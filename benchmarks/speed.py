@@ -1,32 +1,37 @@
-"""Speed as ratios, each pair timed side by side, with peak memory. Linux or macOS.
+"""Speed as ratios, each pair timed side by side. It needs git and tar.
 
 python benchmarks/speed.py [--write]
 """
 
+import os
 import subprocess
 import sys
 import tempfile
 import time
-import tracemalloc
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from statistics import median
 
 import numpy as np
+import pandas as pd
+import pyextremes
 import tailestim
+from designs import DESIGNS
 from page import hardware, publish, table
 
 import tailgap as tg
 from tailgap.base.arrays import Floats
 
 Work = Callable[[], object]
-# A child's peak includes its parent's memory, so a small process has to start the one measured.
-PEAK = """
-import resource, subprocess, sys
-subprocess.run(sys.argv[1:], capture_output=True, check=True)
-unit = 1 if sys.platform == "darwin" else 1024
-print(unit * resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+RELEASE = "0d6ed90"
+# Fits an array that it is sent the path of, and answers with the time of one fit.
+TIMER = """
+import sys, timeit, numpy, tailgap
+for line in sys.stdin:
+    values = numpy.load(line.strip())
+    tailgap.fit(values)
+    print(timeit.timeit(lambda: tailgap.fit(values), number=10) / 10, flush=True)
 """
 
 
@@ -49,26 +54,13 @@ def seconds(work: Work) -> float:
     return elapsed / calls
 
 
-def peak(work: Work) -> float:
-    tracemalloc.start()
-    work()
-    size = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return size
-
-
-def row(
-    name: str, ours: Work, other: str, theirs: Work, rounds: int, peaks: list[float] | None = None
-) -> list[str]:
-    sizes = peaks or [peak(ours), peak(theirs)]  # this also warms both up
+def row(name: str, ours: Work, other: str, theirs: Work, rounds: int) -> list[str]:
+    if rounds > 1:
+        ours(), theirs()  # to warm both up
     times = [(seconds(ours), seconds(theirs)) for _ in range(rounds)]
     mine, yours = (median(column) for column in zip(*times, strict=True))
-    costs = [
-        f"{1000 * t:,.1f} ms, {size / 1e6:,.0f} MB"
-        for t, size in zip((mine, yours), sizes, strict=True)
-    ]
     ratio = f"{mine / yours:.2f}×" if mine > yours / 10 else f"{yours / mine:,.0f}× faster"
-    return [name, costs[0], other, costs[1], ratio]
+    return [name, f"{1000 * mine:,.1f} ms", other, f"{1000 * yours:,.1f} ms", ratio]
 
 
 def whole_process() -> list[str]:
@@ -79,19 +71,88 @@ def whole_process() -> list[str]:
             [str(Path(sys.executable).with_name("tailgap")), "fit", str(file), "--column", "loss"],
             [sys.executable, "-c", "import numpy, scipy.special"],
         )
-        peaks = [float(subprocess.check_output([sys.executable, "-c", PEAK, *c])) for c in commands]
         ours, theirs = (
             partial(subprocess.run, c, capture_output=True, check=True) for c in commands
         )
         name = "`tailgap fit`, 2,500 rows, whole process"
-        return row(name, ours, "importing numpy and scipy.special", theirs, 15, peaks)
+        return row(name, ours, "importing numpy and scipy.special", theirs, 15)
+
+
+def beside_release(samples: dict[str, Floats]) -> list[list[str]]:
+    """The default fit of this source and of the last release, each in a process of its own."""
+    root, rows = Path(__file__).parents[1], []
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.check_output(["git", "archive", RELEASE, "src"], cwd=root)
+        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+        timers = [
+            subprocess.Popen(
+                [sys.executable, "-c", TIMER],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                text=True,
+                env={**os.environ, "PYTHONPATH": str(Path(place) / "src")},
+            )
+            for place in (root, folder)
+        ]
+
+        def ask(timer: subprocess.Popen) -> float:
+            print(Path(folder) / "values.npy", file=timer.stdin, flush=True)
+            return float(timer.stdout.readline())
+
+        for name, sample in samples.items():
+            np.save(Path(folder) / "values.npy", sample)
+            new, old = 1000 * np.median([list(map(ask, timers)) for _ in range(11)], axis=0)
+            rows.append(
+                [name, f"{new:.1f} ms", "The last release", f"{old:.1f} ms", f"{new / old:.2f}×"]
+            )
+        for timer in timers:
+            timer.communicate()
+    return rows
+
+
+def with_roles(million: Floats) -> list[list[str]]:
+    rng = np.random.default_rng(0)
+    roles = {
+        "weights": rng.lognormal(size=len(million)),
+        "censored": rng.random(len(million)) < 0.2,
+    }
+    rows = [
+        row(
+            f"`{role}=`, a million values",
+            partial(tg.fit, million, **{role: column}),
+            "A plain fit and an `argsort`",
+            lambda: (tg.fit(million), np.argsort(million)),
+            7,
+        )
+        for role, column in roles.items()
+    ]
+    daily, periods = DESIGNS[-1].draw(0, 0, 0), [10, 50, 100]
+    series = pd.Series(daily.values, pd.DatetimeIndex(daily.roles["time"]))
+
+    def resample() -> None:
+        model = pyextremes.EVA(series)
+        model.get_extremes("POT", threshold=series.quantile(0.95), r="30D")
+        model.fit_model()
+        model.get_summary(periods, alpha=0.95, n_samples=1000)
+
+    def levels() -> object:
+        return tg.fit(daily.values, **daily.roles).return_level(periods)
+
+    rows.append(
+        row("60 years of days to return levels", levels, "pyextremes, 1,000 resamples", resample, 1)
+    )
+    groups = {"loss": values(500_000), "group": np.arange(500_000) % 1000}
+    by = partial(tg.fit_by, groups, "group", column="loss", progress=False)
+    return [*rows, row("`fit_by`, 1,000 groups", by, "On one core", partial(by, cores=1), 1)]
 
 
 def main() -> None:
     small, medium, million, large = (values(size) for size in (2500, 10**5, 10**6, 10**7))
     tg.fit(small)
     hill = partial(hill_path, million)
+    complete = np.random.default_rng(0).uniform(0, 1, 10**5) ** -0.5
     rows = [
+        *beside_release({"`tg.fit`, 100,000 values": medium, "The same, with no gap": complete}),
         row(
             "`tg.fit`, 100,000 values",
             partial(tg.fit, medium),
@@ -130,10 +191,13 @@ def main() -> None:
             )
             for method in ("hewe", "hewe-blocks", "hewe-pareto")
         ),
+        *with_roles(million),
         whole_process(),
     ]
-    text = table(["Work", "Time, peak memory", "Beside", "Time, peak memory", "Ratio"], rows)
-    publish("speed", f"{text}\n\n{hardware('tailestim')}", write="--write" in sys.argv)
+    text = table(["Work", "Time", "Beside", "Time", "Ratio"], rows)
+    publish(
+        "speed", f"{text}\n\n{hardware('tailestim', 'pyextremes')}", write="--write" in sys.argv
+    )
 
 
 if __name__ == "__main__":

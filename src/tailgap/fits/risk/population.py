@@ -14,7 +14,7 @@ from tailgap.estimators.inference import Tail
 from tailgap.fits.risk.ranks import Ranks
 from tailgap.samples.sample import Sample
 
-_STRIPS = 160
+_STRIPS = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,7 +151,7 @@ class Population:
 
     def layer(self, retention: float, limit: float) -> Floats:
         """The mean of min(max(X − retention, 0), limit), which is ∫ P(X > x) dx over the layer."""
-        entering = np.maximum(self.exceedance(retention), 1e-300)
+        entering = np.maximum(self.exceedance(retention), 1e-200)
         if np.isinf(limit):
             return entering * np.maximum(self.mean_of_top(entering) - retention, 0)
         exhausting = np.clip(self.exceedance(retention + limit), entering * 1e-30, entering)

@@ -47,10 +47,10 @@ def top_share(
     # The sum of the top is least, and flat, at the right threshold. So a rough one will do.
     wanted = p * size
     high = np.log(np.clip(np.nan_to_num(cloud.value).max(axis=0), values[0], 1e300))
-    low = np.full(len(size), np.log(values[-1]) - 50)
+    low = np.full(len(size), np.log(values[-1]) - 10)
     live = cloud.mass.any(axis=1)
     cloud = unseen.Cloud(cloud.value[live], cloud.mass[live])
-    for _ in range(28):
+    for _ in range(20):
         x = np.exp(middle := (low + high) / 2)
         enough = recorded(counts, x) + (cloud.mass * (cloud.value > x)).sum(axis=0) >= wanted
         low, high = np.where(enough, middle, low), np.where(enough, high, middle)
