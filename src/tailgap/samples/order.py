@@ -65,12 +65,15 @@ def dependence(rows: Rows, *, declustered: bool = False) -> Notice | None:
 def _commonest_lag(places: Ints) -> tuple[int, int]:
     """The distance in rows that most pairs have, and how many do. It is exact if they are many."""
     short = places.astype(np.uint16)
-    sieved = np.bincount(((short[:, None] - short) & _SIEVE).ravel(), minlength=_SIEVE + 1)
+    sieved = np.zeros(_SIEVE + 1, dtype=np.int64)
+    for start in range(0, len(short), 40):  # in pieces that stay in the processor's cache
+        apart = (short[start : start + 40, None] - short[: start + 40]) & _SIEVE
+        sieved += np.bincount(apart.ravel(), minlength=_SIEVE + 1)
     sieved[0] -= len(places)
     if sieved.max() < _LAG_SHARE * len(places):
         return 0, 1
-    apart = places[:, None] - places
-    lags, pairs = np.unique(apart[apart > _NEAR], return_counts=True)
+    every = places[:, None] - places
+    lags, pairs = np.unique(every[every > _NEAR], return_counts=True)
     return (int(lags[pairs.argmax()]), int(pairs.max())) if len(lags) else (0, 1)
 
 

@@ -13,7 +13,7 @@ from tailgap.estimators.gaps import Gap
 from tailgap.samples.sample import Sample
 
 _LIGHT_ABOVE = 0.5
-_CONFLICT_BELOW = 0.01
+_CONFLICT_BELOW, _UNLIKELY = 0.025, 0.1  # on each side
 _FAR_ABOVE, _UNUSUAL = 10, 0.025  # times the next value, and the chance of as much
 _NEXT_BLOCKS = 20
 
@@ -66,16 +66,29 @@ def one_value(found: Pooled) -> Notice | None:
 
 
 def count_conflict(sample: Sample, missing: float, level: float, gap: str = "any") -> Notice | None:
-    """For a stated count that lies far out in the posterior of the count."""
+    """For a stated count that lies far out in the posterior of the count.
+
+    One that is merely unlikely conflicts too if no sharp gap allows it, since that is what a
+    stated count usually means.
+    """
     found = find_pooled(sample, gap)
-    fewer, no_more = found.below(missing + found.step * np.array([-0.5, 0.5]))
-    if min(no_more, 1 - fewer) >= _CONFLICT_BELOW:
-        return None
+    if (chance := _as_extreme(found, missing)) >= _CONFLICT_BELOW:
+        if gap != "any" or chance >= _UNLIKELY:
+            return None
+        found = find_pooled(sample, "sharp")
+        if _as_extreme(found, missing) >= _CONFLICT_BELOW / 5:
+            return None
     free = found.count(level)
     return Notice(
         "count_conflict",
         f"The data contradict the stated count of {datum(missing)}: by themselves they give "
-        f"{count(free.value)} ({interval_text(free, count)}). γ and the risk figures rest on that "
-        "count. Check that it counts only values above the largest recorded one, or leave out "
-        "missing= (--missing).",
+        f"{count(free.value)} ({interval_text(free, count)}). γ and the "
+        "risk figures rest on the stated count. Check it, or leave out missing= (--missing). If "
+        "some larger values were kept, say so with gap='partial' (--gap partial).",
     )
+
+
+def _as_extreme(found: Pooled, missing: float) -> float:
+    """The probability of a count as large, or as small, whichever is less."""
+    fewer, no_more = found.below(missing + found.step * np.array([-0.5, 0.5]))
+    return float(min(no_more, 1 - fewer))

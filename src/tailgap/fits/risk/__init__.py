@@ -116,7 +116,7 @@ class Risk:
         each = len(draws.gamma) // len(self._ranks)
         which, i = divmod(int(rng.integers(len(draws.gamma))), each)
         one = self._population(which, draws[which * each + i : which * each + i + 1])
-        amount = max(float(one.tail.missing[0]), 0.0)
+        amount = max(float(one.tail.missing[0]), 0.0) / unseen.grain_of(one)
         if amount > _MOST_DRAWN:
             raise TailgapError(
                 f"This draw has {count(amount)} missing values, too many to list. Use "

@@ -175,6 +175,6 @@ class Population:
     @cached_property
     def _hole(self) -> tuple[Floats, float]:
         """From the known top to the first row: how far log rank rises, and log X falls."""
-        first = self.gap.true_rank(float(self.ranks.of_rows(np.array([1]))[0][0]))
+        first = self.gap.true_rank(float(self.ranks.through(np.array([1]))[0]))
         fall = np.log(self.sample.known_top[-1] / self.ranks.values[0])
         return np.log1p(first / self.known), float(fall)

@@ -11,6 +11,7 @@ from tailgap.base.arrays import Floats
 from tailgap.fits.risk.population import Population
 from tailgap.samples.sample import entries
 
+_GROUPS = 12
 Sizes: TypeAlias = Callable[[Floats], Floats]
 """The value that each part of a set of values exceeds."""
 
@@ -86,33 +87,34 @@ def lost(population: Population, cap: float | None, rng: np.random.Generator) ->
     return independent(lost_sizes(population, cap), missing, grain_of(population), rng)
 
 
-def behind_censored(population: Population, rng: np.random.Generator) -> tuple[Cloud, float]:
-    """The true sizes of the censored rows, and the sum that was recorded for them.
+def _sizes_above(population: Population, least: float) -> Sizes:
+    """Those of a censored row. It lies anywhere above its recorded value, but below a known top."""
+    reach, top = population.exceedance(least), population.sample.known_top
+    start = np.minimum(population.known / population.size, reach)
+    most = top[-1] if len(top) else np.inf
+    return lambda part: np.clip(
+        population.quantile(np.maximum(start + part * (reach - start), 1e-300)), least, most
+    )
 
-    Each lies anywhere in the population above its recorded value.
-    """
-    found, draws, sample = entries(population.sample), len(population.size), population.sample
+
+def behind_censored(population: Population, rng: np.random.Generator) -> tuple[Cloud, float]:
+    """The true sizes of the censored rows, and the sum that was recorded for them."""
+    sample, draws = population.sample, len(population.size)
+    cloud, found = Cloud(*np.empty((2, 0, draws))), entries(sample)
+    if not sample.censored:
+        return cloud, 0.0
     flags = np.zeros(len(found.value), bool) if found.censored is None else found.censored
     value = np.r_[found.value[flags], 0]
     weight = np.r_[found.weights()[flags], sample.rest_censored_weight]
     value, weight = value[weight > 0], weight[weight > 0]
-    if not len(value):
-        return Cloud(*np.empty((2, 0, draws))), 0.0
-    grain, recorded = grain_of(population), float(value @ weight)
-    cloud = Cloud(*np.empty((2, 0, draws)))
     # Rows with nearly the same value are drawn together.
-    starts = np.unique(np.geomspace(1, len(value) + 1, 13).astype(np.int64)[:-1]) - 1
+    starts = np.unique(np.geomspace(1, len(value) + 1, _GROUPS + 1).astype(np.int64)[:-1]) - 1
     for part in np.split(np.arange(len(value)), starts[1:]):
-        middle = float(np.average(value[part], weights=weight[part]))
-        reach = population.exceedance(middle)
-
-        def sizes(part: Floats, reach: Floats = reach, least: float = middle) -> Floats:
-            return np.maximum(population.quantile(np.maximum(part * reach, 1e-300)), least)
-
-        amount = np.full(draws, weight[part].sum())
-        count = max(round(amount[0] / grain), 1)
-        cloud = cloud.joined(independent(sizes, amount, amount[0] / count, rng, drawn=6))
-    return cloud, recorded
+        sizes = _sizes_above(population, float(np.average(value[part], weights=weight[part])))
+        amount = float(weight[part].sum())
+        grain = amount / max(round(amount / grain_of(population)), 1)
+        cloud = cloud.joined(independent(sizes, np.full(draws, amount), grain, rng, drawn=6))
+    return cloud, float(value @ weight)
 
 
 def highest_censored(population: Population, rng: np.random.Generator) -> Floats:
@@ -121,6 +123,6 @@ def highest_censored(population: Population, rng: np.random.Generator) -> Floats
     first = 0 if found.censored is None else int(np.argmin(found.censored))
     sizes = [np.empty(0)]
     for value, weight in zip(found.value[:first], found.weights()[:first], strict=True):
-        parts = population.exceedance(value) * (1 - rng.random((round(weight), 1)))
-        sizes.append(np.maximum(population.quantile(parts)[:, 0], value))
+        parts = 1 - rng.random((round(weight / grain_of(population)), 1))
+        sizes.append(_sizes_above(population, value)(parts)[:, 0])
     return np.concatenate(sizes)
