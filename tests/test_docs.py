@@ -132,6 +132,7 @@ def test_the_tutorial_sets_the_current_answers_beside_the_generators_truth():
     assert [row.split(" | ") for row in rows] == [
         [name, truth, *printed[name]] for name, truth in claims_truth().items()
     ]
+    assert not re.search("none|do not rely", "".join(rows))
     assert shows(Path("claims.csv").read_text(), blocks(TUTORIAL, "text")[0])
     worst, prose = book.loss.argmax(), " ".join(text.split())
     assert (
