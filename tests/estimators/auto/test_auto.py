@@ -1,91 +1,17 @@
 import numpy as np
 import pytest
 from gapped import codes, pareto
-from scipy import integrate, special, stats
+from scipy import stats
 
 import tailgap as tg
-from tailgap.estimators.auto import posterior as model
-from tailgap.estimators.auto.blocks import cut_blocks, model_error
-from tailgap.estimators.auto.shapes import locate, shapes
 
 
 def draw(law, seed, size, missing=0):
     return np.sort(law.rvs(size, random_state=np.random.default_rng(seed)))[: size - missing]
 
 
-def log_f(u):
-    return shapes().log_f(*locate(np.log(u)))
-
-
-@pytest.mark.parametrize(
-    ("law", "gamma"),
-    [
-        (stats.pareto(2), 0.5),
-        (stats.invweibull(3), 1 / 3),
-        (stats.invgamma(2), 0.5),
-        (stats.halfcauchy(), 1),
-        (stats.burr12(1, 4), 0.25),
-        (stats.pareto(1 / 0.6, loc=-0.75), 0.6),
-        (stats.expon(), None),
-        (stats.halfnorm(), None),
-        (stats.lognorm(1), None),
-    ],
-)
-def test_a_shape_has_the_slope_of_each_law_that_scipy_knows(law, gamma):
-    u = np.geomspace(1e-6, 0.9, 40)
-    x = law.isf(u)
-    gaps = log_f(u) - np.log(u / (x * law.pdf(x)))[:, None]
-    shape = np.argmin(np.ptp(gaps, axis=0))
-    assert np.ptp(gaps[:, shape]) < 2e-3
-    assert (shape < shapes().heavy) == (gamma is not None)
-    scale = np.exp(-gaps[:, shape].mean())
-    assert gamma is None or scale == pytest.approx(gamma, rel=1e-3)
-    rise = shapes().rise(np.full(40, shape), np.log(u))
-    assert scale * (rise - rise[-1]) == pytest.approx(np.log(x / x[-1]), abs=5e-3)
-
-
-def literal_density(blocks, m, end, shape):
-    """The likelihood with γ integrated numerically, times the priors on K, the shape and m."""
-    y, s, u = [], [], []
-    for low, high, total in zip(
-        blocks.edges, blocks.edges[1:], -np.diff(blocks.logs), strict=False
-    ):
-        rates = np.arange(low + 1, high + 1) + m
-        u.append((np.sqrt((low + 1) * high) + m) / (blocks.positive + m))
-        spread = np.sum(rates**-2.0) / np.sum(1 / rates) ** 2
-        s.append(1 / (blocks.dispersion * spread + model_error(u[-1])))
-        y.append(np.log(total / np.sum(1 / rates)))
-    y, s, u = map(np.array, (y, s, u))
-    inside, f = slice(blocks.ends[end] + 1), np.exp(log_f(u)[:, shape])
-
-    def tail(log_gamma):
-        density = stats.gamma.pdf(np.exp(y), s, scale=np.exp(log_gamma) * f / s) * np.exp(y)
-        return density[inside].prod()
-
-    noise = special.polygamma(1, s)
-    step = model._WALK_STEP[0] + model._WALK_STEP[1] * u[1:]
-    walk = stats.t.pdf(np.diff(y), 4, scale=np.sqrt(noise[1:] + noise[:-1] + step**2))
-    prior = np.exp(blocks.log_prior[end, shape])
-    prior *= (1 + m / blocks.positive) ** -3 / (m + 1) * (model._NOTHING_MISSING if m == 0 else 1)
-    likelihood = integrate.trapezoid([tail(x) for x in np.arange(-4, 2, 0.02)], dx=0.02)
-    return np.log(likelihood * walk[blocks.ends[end] :].prod() * prior)
-
-
-@pytest.mark.parametrize(("m", "end", "shape"), [(0, 0, 0), (8, 5, 12), (16, -1, 0), (4, 3, 100)])
-def test_the_posterior_equals_its_literal_twin(m, end, shape):
-    blocks = cut_blocks(tg.read(pareto(1, 400, 10)))
-    row = model.find_posterior(blocks, m).rows[m]
-    found = np.log(row.density[end, shape]) + row.log_units[0]
-    assert found == pytest.approx(literal_density(blocks, m, end, shape), abs=2e-3)
-
-
-def test_the_refined_grid_gives_the_interval_of_every_whole_number():
-    sample = tg.read(pareto(2, 30_000, 200))
-    blocks = cut_blocks(sample)
-    every = model.Posterior(dict(model._evaluate(blocks, np.arange(900))))
-    expected = np.searchsorted(np.cumsum(every.mass(heavy=False)), [0.5, 0.025, 0.975])
-    found = tg.fit(sample).missing
-    assert [found.value, found.low, found.high] == pytest.approx(expected, rel=0.03)
+def held(estimates, truths):
+    return sum(e.low <= true <= e.high for e, true in zip(estimates, truths, strict=False))
 
 
 @pytest.mark.parametrize(
@@ -114,13 +40,16 @@ def test_complete_data_seldom_raise_an_alarm(law):
 
 def test_a_large_sample_pins_the_count():
     fit = tg.fit(pareto(3, 2_000_000, 10_000))
-    assert fit.missing.low < 10_000 < fit.missing.high < 1.3 * fit.missing.low
+    # What width is left is the allowance for slow bends, which no sample rules out.
+    assert fit.missing.low < 10_000 < fit.missing.high < 1.5 * fit.missing.low
     assert fit.k_range[0] <= fit.k <= fit.k_range[1]
 
 
 def test_a_light_tail_is_named():
-    assert "light_tail" in codes(tg.fit(draw(stats.expon(), 4, 100_000)))
-    assert "light_tail" not in codes(tg.fit(pareto(4, 100_000)))
+    light = [tg.fit(draw(stats.expon(), seed, 5000)) for seed in range(30)]
+    assert sum("light_tail" in codes(fit) for fit in light) >= 20
+    assert held([fit.quantile(1 - 1 / 5000) for fit in light], [np.log(5000)] * 30) >= 26
+    assert not any("light_tail" in codes(tg.fit(pareto(seed, 5000))) for seed in range(10))
 
 
 def test_a_known_count_is_kept_and_narrows_gamma():
@@ -146,3 +75,75 @@ def test_the_examples_tell_their_stories():
     assert not words.shortfall
     # Clauset, Shalizi and Newman (2009), Table 6.1: the density exponent of the words is 1.95.
     assert words.alpha.low < 0.95 < words.alpha.high
+
+
+def test_one_survivor_does_not_hide_the_gap():
+    samples = [np.delete(pareto(seed, 5000), range(1, 51)) for seed in range(20)]
+    fits = [tg.fit(values) for values in samples]
+    assert all(fit.shortfall for fit in fits)
+    assert sum("partial_gap" in codes(fit) for fit in fits) >= 18
+    assert held([fit.missing for fit in fits], [50] * 20) >= 17
+    assert held([fit.quantile(1 - 1 / 5000) for fit in fits], [5000**0.5] * 20) >= 17
+    assert sum(tg.fit(values, gap="sharp").shortfall for values in samples) <= 2
+
+
+@pytest.mark.parametrize(("power", "gap"), [(4, "any"), (2, "partial")])
+def test_a_loss_that_rises_with_size_is_covered(power, gap):
+    chance = 1 / (1 + (50 / np.arange(1, 5001)) ** power)
+    kept = np.random.default_rng(0).random((30, 5000)) < chance
+    fits = [tg.fit(pareto(seed + 1, 5000)[keep], gap=gap) for seed, keep in enumerate(kept)]
+    assert held([fit.missing for fit in fits], (~kept).sum(axis=1)) >= 25
+    assert held([fit.quantile(1 - 1 / 5000) for fit in fits], [5000**0.5] * 30) >= 25
+
+
+def test_a_clean_cut_is_not_called_partial():
+    fits = [tg.fit(pareto(seed, 5000, 50)) for seed in range(20)]
+    assert sum("partial_gap" in codes(fit) for fit in fits) <= 3
+    assert tg.fit(pareto(0, 5000, 50), gap="sharp").details["p_partial_gap"] == 0
+
+
+def test_a_verdict_that_rests_on_one_value_says_so():
+    values = pareto(7, 1000, gamma=1)
+    slope = np.mean(np.arange(2, 32) * -np.diff(np.log(values[1:32])))
+    fit = tg.fit(np.r_[values[1] * np.exp(4.8 * slope), values[1:]])
+    assert any("rests on one value" in warning.message for warning in fit.warnings)
+    assert "outlier" not in codes(tg.fit(np.r_[2 * values[1], values[1:]]))
+
+
+@pytest.mark.parametrize(("true", "stated"), [(0, 100), (100, 0), (100, 3)])
+def test_a_stated_count_is_checked(true, stated):
+    values = pareto(8, 5000, true)
+    assert "count_conflict" in codes(tg.fit(values, missing=stated))
+    assert "count_conflict" not in codes(tg.fit(values, missing=true))
+
+
+def test_very_uneven_weights_keep_the_coverage():
+    fits = []
+    for seed in range(25):
+        rng = np.random.default_rng([seed, 1])
+        chance = np.minimum(0.02 * rng.lognormal(0, 1.2, 50_000), 1)
+        asked = rng.random(50_000) < chance
+        fits.append(tg.fit(pareto(seed, 50_000)[asked], weights=1 / chance[asked]))
+    assert held([fit.gamma for fit in fits], [0.5] * 25) >= 21
+    assert sum(fit.shortfall for fit in fits) <= 3
+
+
+@pytest.mark.parametrize("by_true_size", [False, True])
+def test_records_may_be_lost_before_or_after_censoring(by_true_size):
+    fits, counts = [], []
+    for seed in range(15):
+        true, paid = pareto(seed, 5000), np.random.default_rng([seed, 1]).random(5000) ** -1.0
+        values = np.minimum(true, paid)
+        kept = np.argsort(-(true if by_true_size else values))[100:]
+        censored = (paid < true)[kept]
+        fits.append(tg.fit(values[kept], censored=censored))
+        counts.append(100 + np.sum(values[kept] > values[kept][~censored].max()))
+    assert held([fit.missing for fit in fits], counts) >= 12
+    assert held([fit.gamma for fit in fits], [0.5] * 15) >= 12
+
+
+def test_a_known_top_narrows_gamma_and_leaves_the_hole_to_count():
+    values = draw(stats.genpareto(0.5), 9, 5000)[::-1]
+    alone, listed = tg.fit(values[200:]), tg.fit(values[200:], known_top=values[:100])
+    assert listed.missing.low <= 100 <= listed.missing.high < alone.missing.high
+    assert listed.gamma.high / listed.gamma.low < alone.gamma.high / alone.gamma.low

@@ -72,16 +72,17 @@ def count_conflict(sample: Sample, missing: float, level: float, gap: str = "any
     stated count usually means.
     """
     found = find_pooled(sample, gap)
+    how = "by themselves"
     if (chance := _as_extreme(found, missing)) >= _CONFLICT_BELOW:
         if gap != "any" or chance >= _UNLIKELY:
             return None
-        found = find_pooled(sample, "sharp")
+        found, how = find_pooled(sample, "sharp"), "for a clean cut"
         if _as_extreme(found, missing) >= _CONFLICT_BELOW / 5:
             return None
     free = found.count(level)
     return Notice(
         "count_conflict",
-        f"The data contradict the stated count of {datum(missing)}: by themselves they give "
+        f"The data contradict the stated count of {datum(missing)}: {how} they give "
         f"{count(free.value)} ({interval_text(free, count)}). γ and the "
         "risk figures rest on the stated count. Check it, or leave out missing= (--missing). If "
         "some larger values were kept, say so with gap='partial' (--gap partial).",
