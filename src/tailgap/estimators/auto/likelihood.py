@@ -23,9 +23,7 @@ from tailgap.estimators.gaps import Gap
 
 _WALK_STEP = (0.08, 0.3)  # a + b·u: the body changes faster than the tail
 _CACHED = 40_000  # numbers in an array that stays in the processor's cache
-_UNTHREADED = (
-    250_000  # above this many products BLAS starts threads, which cost more than they save
-)
+_UNTHREADED = 250_000  # products; beyond, BLAS starts threads that cost more than they save
 
 
 class Cells(NamedTuple):
@@ -90,7 +88,8 @@ class Likelihood:
         size = np.cumsum(s, axis=1)[:, ends]
         common = np.cumsum(s * y + (s * np.log(s) - gammaln(s)), axis=1) + _walk(y, s, blocks)
         common = common[:, ends] + gammaln(size)
-        common += priors.of_count(steps, blocks.positive, *self._forms[:4:3, form])[:, None]
+        weight, _, _, usual, _ = self._forms[:, form]
+        common += priors.of_count(steps, blocks.positive, weight, usual)[:, None]
         depth = blocks.reached * blocks.inflation(gap, early)[0]
         common += priors.of_reach(gap.missing + gap.even, depth[:, blocks.ends])
         light = priors.of_light(steps)[:, None, None]
