@@ -34,7 +34,7 @@ def largest_rows(rows: Rows) -> Ints:
     lowest = np.partition(high, -wanted)[-wanted]
     if len(places := places[high >= lowest]) > 2 * wanted:
         places = places[value[places] > lowest]
-    return places if len(places) >= _FEWEST else places[:0]
+    return np.asarray(places if len(places) >= _FEWEST else places[:0], dtype=np.int64)
 
 
 def dependence(rows: Rows, *, declustered: bool = False) -> Notice | None:
