@@ -141,3 +141,13 @@ def test_a_cap_beside_a_loss_is_named():
 def test_the_verdict_speaks_of_what_each_role_counts(values, roles, parts):
     text = words(tg.fit(values, **roles))
     assert [part for part in parts if not re.search(part, text)] == []
+
+
+def test_a_warning_about_the_other_reading_spares_the_headline():
+    fit = tg.fit(GAPPED, censored=np.arange(len(GAPPED)) % 50 == 49)
+    layer = (3 * fit.largest, fit.largest)
+    assert fit.layer(*layer).reliable
+    assert not fit.naive.layer(*layer).reliable
+    warning = fit.to_dict(layers=[layer])["warnings"][-1]["message"]
+    assert re.match("Do not rely on the cost per value of the layer [^:]* as recorded:", warning)
+    assert "truncated" not in warning  # it would refuse the censored rows

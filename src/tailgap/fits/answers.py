@@ -131,7 +131,12 @@ def warnings(fit: Estimates, answers: Sequence[Readings]) -> tuple[Notice, ...]:
     marked = [found for found in answers if far(found.gap) or far(found.recorded)]
     if not marked:
         return fit._warnings
-    names = [found.name for found in marked if fit.shortfall or far(found.recorded)]
-    with_gap = [found.name for found in marked if found.name not in names]
-    estimated = fit.p_nothing_missing is not None and fit.method in ("auto", "spacings")
-    return (*fit._warnings, far_extrapolation(names, with_gap, count_estimated=estimated))
+    names = [found.name for found in marked if far(found.gap if fit.shortfall else found.recorded)]
+    notice = far_extrapolation(
+        names,
+        [found.name for found in marked if found.name not in names],
+        gap_leads=fit.shortfall,
+        count_estimated=fit.p_nothing_missing is not None and fit.method in ("auto", "spacings"),
+        can_truncate=not fit.sample.roles and fit.method != "truncated",
+    )
+    return (*fit._warnings, notice)

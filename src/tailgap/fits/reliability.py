@@ -58,14 +58,21 @@ def _marked(found: _Figure, reason: str) -> _Figure:
 
 
 def far_extrapolation(
-    names: Sequence[str], with_gap: Sequence[str], *, count_estimated: bool
+    names: Sequence[str],
+    others: Sequence[str],
+    *,
+    gap_leads: bool,
+    count_estimated: bool,
+    can_truncate: bool,
 ) -> Notice:
-    """`with_gap` are those that hold as recorded, where that is the reading to use."""
-    what = [listed(names, "or"), with_gap and f"{listed(with_gap, 'or')} that allows for a gap"]
+    """`others` hold in the reading to use, and fail only in the other one."""
+    reading = "as recorded" if gap_leads else "that allows for a gap"
+    what = [listed(names, "or"), others and f"{listed(others, 'or')} {reading}"]
     steps = ["ask for a less extreme figure (--quantile, --years)"]
     if count_estimated:
         steps.append("give the number missing if you know it (--missing)")
-    steps.append("use --method truncated if the values have a physical limit")
+    if can_truncate:
+        steps.append("use --method truncated if the values have a physical limit")
     return Notice(
         "far_extrapolation",
         f"Do not rely on {', nor on '.join(map(str, filter(None, what)))}: the fit reaches too far "
