@@ -126,3 +126,8 @@ def test_results_come_back_in_the_units_of_the_data(method, origin):
     if method == "truncated":
         assert fit.details["endpoint"] - origin == pytest.approx(plain.details["endpoint"])
     assert codes(fit) == codes(plain)
+
+
+def test_a_known_top_refuses_weights_that_are_shares():
+    with pytest.raises(tg.TailgapError, match="add up to only 1, so they look like shares"):
+        tg.fit(VALUES, weights=WEIGHTS / WEIGHTS.sum(), known_top=[60, 40, 30])

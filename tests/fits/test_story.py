@@ -151,3 +151,16 @@ def test_a_warning_about_the_other_reading_spares_the_headline():
     warning = fit.to_dict(layers=[layer])["warnings"][-1]["message"]
     assert re.match("Do not rely on the cost per value of the layer [^:]* as recorded:", warning)
     assert "truncated" not in warning  # it would refuse the censored rows
+
+
+def test_weights_that_sum_to_one_still_give_a_count():
+    fit = tg.fit(GAPPED, weights=np.full(len(GAPPED), 1 / len(GAPPED)))
+    assert f"about {fit.missing.value:.3f} units of the population" in words(fit)
+    assert table(fit)["Units missing"][0].startswith(f"{fit.missing.value:.3f} (0.0")
+    whole = tg.fit(WHOLE, weights=np.full(len(WHOLE), 1 / len(WHOLE)))
+    assert f"Up to {number(whole.missing.high, 2)} units" in words(whole)
+
+
+def test_the_sentence_and_the_table_give_one_bound():
+    fit = tg.fit(WHOLE, weights=np.full(len(WHOLE), 100.01))
+    assert f"{table(fit)['Units missing'][1].capitalize()} units" in words(fit)

@@ -23,6 +23,8 @@ def count(value: float) -> str:
     """A number of values: whole where it is whole or large, else with one decimal."""
     if not math.isfinite(value):
         return number(value)
+    if 0 < value < 0.095:  # as weights that sum to 1 give
+        return number(value, 2)
     return f"{value:,.0f}" if value >= 100 or value == round(value) else f"{value:.1f}"
 
 

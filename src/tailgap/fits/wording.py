@@ -11,7 +11,7 @@ from tailgap.base.formatting import count, counted, datum, number, percent
 from tailgap.estimators.registry import METHODS
 from tailgap.fits.estimates import Estimates
 from tailgap.samples.caps import capped_count
-from tailgap.samples.sample import Sample, entries
+from tailgap.samples.sample import Sample, entries, independent
 
 
 def sample_name(sample: Sample, *, group: bool = True) -> str:
@@ -133,16 +133,25 @@ def verdict(fit: Estimates) -> str:
     if hole:
         finding = f"Values appear to be missing {place}"
     lost = _lost(fit)
-    if not lost.value >= 0.5:
+    if not lost.value >= _grain(fit) / 2:
         return f"{finding}, but this method cannot say how many."
+    about = round(lost.value) if _grain(fit) == 1 else lost.value
     return (
-        f"{finding}: about {count(round(lost.value))} {things or 'of them'} "
+        f"{finding}: about {count(about)} {things or 'of them'} "
         f"({percent(fit.level)} interval {interval_text(lost, count)})."
     )
 
 
+def _grain(fit: Estimates) -> float:
+    """The least count worth a word: one, or a row's weight where that is a fraction."""
+    rows = independent(fit.sample)
+    weight = rows.population / rows.n
+    return weight if weight < 0.5 else 1
+
+
 def _lost(fit: Estimates) -> Estimate:
-    found, known = fit.missing, round(_censored_on_top(fit))
+    found, known = fit.missing, _censored_on_top(fit)
+    known = round(known) if _grain(fit) == 1 else known
     return Estimate(*(max(x - known, 0) for x in (found.value, found.low, found.high)))
 
 
@@ -159,10 +168,11 @@ def evidence(fit: Estimates) -> Iterator[str]:
         if p is not None and lost.low == 0:
             yield "That is a sign, not strong evidence, so the interval still starts at 0."
         yield _form(fit)
-    elif p is not None and lost.high >= 1:
+    elif p is not None and lost.high >= _grain(fit):
         most = "Any number"
         if math.isfinite(lost.high):
-            most = f"Up to {count(math.ceil(lost.high))} {_things(fit.sample)}".strip()
+            bound = lost.high if fit.sample.weighted else math.ceil(lost.high)
+            most = f"Up to {count(bound)} {_things(fit.sample)}".strip()
         yield f"{most} could be missing unnoticed."
         if lost.low > 0:
             yield f"The {percent(fit.level)} interval starts above 0, but a verdict needs more."

@@ -68,6 +68,7 @@ def from_rows(
     if in_order and every.count is None and window is None and not parts:
         found.append(dependence(every))
     slices, warnings = tuple(map(ranked, parts)), tuple(filter(None, found))
+    _refuse_shares_beside_list(slices[0] if slices else whole)
     return replace(whole, blanks=blanks, slices=slices, warnings=warnings)
 
 
@@ -194,6 +195,16 @@ def _below_list(rows: Rows, listed: Floats, origin: float, found: list[Notice | 
         )
     )
     return _with_roles_in_force(rows[below])
+
+
+def _refuse_shares_beside_list(sample: Sample) -> None:
+    """Only here does the scale of the weights matter, since a listed value weighs 1."""
+    if len(sample.known_top) and sample.population < sample.n / 10:
+        raise TailgapError(
+            f"The weights of {sample.n:,} rows add up to only {datum(sample.population)}, so they "
+            "look like shares. Beside a known top they must count units of the population: scale "
+            "weights= (--weights) to add up to its size."
+        )
 
 
 def _ranked(rows: Rows, tail: str, origin: float, exact: int | None) -> Sample:
