@@ -164,3 +164,12 @@ def test_weights_that_sum_to_one_still_give_a_count():
 def test_the_sentence_and_the_table_give_one_bound():
     fit = tg.fit(WHOLE, weights=np.full(len(WHOLE), 100.01))
     assert f"{table(fit)['Units missing'][1].capitalize()} units" in words(fit)
+
+
+def test_levels_far_from_zero_keep_the_digits_that_matter():
+    fit = tg.fit(GAPPED + 5000, origin=5000)
+    found = fit.quantile(0.99)
+    for text in (table(fit)["99% quantile"][0], str(found)):
+        shown = [float(x.replace(",", "")) for x in re.findall(r"[\d,.]+", text)]
+        expected = [found.value, found.low, found.high]
+        assert shown == pytest.approx(expected, abs=(found.high - found.low) / 20)

@@ -6,9 +6,10 @@ import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields
+from functools import partial
 from typing import Any
 
-from tailgap.base.formatting import json_number, number
+from tailgap.base.formatting import digits_for, json_number, number
 
 UNRELIABLE = "do not rely on this"
 _SPEC = re.compile(r"(?:(.)?([<>^]))?([-+ ]?z?#?)(\d*)(.*)", re.DOTALL)
@@ -72,7 +73,8 @@ class Estimate:
         """IPython's hook, which also serves inside a tuple, a list or a dict."""
         printer.text(self._brief() if len(printer.stack) > 1 else str(self))
 
-    def _brief(self, show: Callable[[float], str] = number) -> str:
+    def _brief(self, show: Callable[[float], str] | None = None) -> str:
+        show = show or resolving(self)
         caution = "" if self.reliable else f" [{UNRELIABLE}]"
         return f"{show(self.value)} ({interval_text(self, show)}){caution}"
 
@@ -95,6 +97,12 @@ class Total(Estimate):
         return {**super().to_dict(), "share": self.share.to_dict()}
 
 
+def resolving(*estimates: Estimate) -> Callable[[float], str]:
+    """`number`, with more digits where three would hide these intervals, as far from zero."""
+    digits = min((digits_for(e.value, e.high - e.low) for e in estimates), default=3)
+    return partial(number, digits=digits)
+
+
 def interval_text(estimate: Estimate, show: Callable[[float], str] = number) -> str:
     """'3 to 9', or '3 or more' when there is no upper bound."""
     if math.isinf(estimate.low):
@@ -104,7 +112,7 @@ def interval_text(estimate: Estimate, show: Callable[[float], str] = number) -> 
     return f"{show(estimate.low)} to {show(estimate.high)}"
 
 
-def with_interval(estimate: Estimate, show: Callable[[float], str] = number) -> str:
+def with_interval(estimate: Estimate, show: Callable[[float], str] | None = None) -> str:
     """'5 (3 to 9)', and the caution if it needs one."""
     return estimate._brief(show)
 

@@ -19,6 +19,13 @@ def number(value: float, digits: int = 3) -> str:
     return f"{rounded:,.{decimals}f}"
 
 
+def digits_for(value: float, width: float) -> int:
+    """Three significant digits, or as many as show an interval of this width to two."""
+    if not (0 < abs(value) < math.inf and abs(value) * 1e-9 < width < math.inf):
+        return 3
+    return max(3, math.floor(math.log10(abs(value))) - math.floor(math.log10(width)) + 2)
+
+
 def count(value: float) -> str:
     """A number of values: whole where it is whole or large, else with one decimal."""
     if not math.isfinite(value):

@@ -9,7 +9,7 @@ from math import inf
 from operator import attrgetter, methodcaller
 
 from tailgap.base.errors import OptionError, TailgapError
-from tailgap.base.estimate import Estimate, Notice, Total
+from tailgap.base.estimate import Estimate, Notice, Total, resolving
 from tailgap.base.formatting import datum, number, percent, share
 from tailgap.fits.estimates import Estimates
 from tailgap.fits.questions import DEFAULT_QUANTILES, Questions
@@ -54,7 +54,8 @@ def read_both(fit: Estimates, label: str, figure: Callable[[Estimates], Estimate
         except TailgapError as error:
             found.append(None)
             errors.append(str(error))
-    return Readings(label, found[0], found[-1], errors[0] if errors else "")
+    show = resolving(*filter(None, found))
+    return Readings(label, found[0], found[-1], errors[0] if errors else "", show)
 
 
 def answer(fit: Estimates, questions: Questions) -> list[Readings]:
