@@ -72,12 +72,7 @@ def _answers(fit: Estimates, questions: Questions) -> Iterator[Readings]:
     for q in questions.quantiles:
         found = one("quantiles", f"{percent(q)} quantile", methodcaller("quantile", q), q=q)
         yield replace(found, asked=questions.quantiles != DEFAULT_QUANTILES)
-        if fit.method == "truncated" and found.gap:
-            under = fit.quantile(q, truncated=True)
-            label = f"{found.label}, truncated"
-            yield replace(
-                found, label=label, gap=under, recorded=None, part="truncated", asked=False
-            )
+        yield from _under_limit(fit, found, q)
 
     given = questions.per_year
     rate = given or fit.per_year
@@ -86,6 +81,9 @@ def _answers(fit: Estimates, questions: Questions) -> Iterator[Readings]:
         found = one("years", f"{datum(years)}-year level", level, years=years)
         alone = questions.keywords().keys() == {"per_year"} and years == HEADLINE_YEARS
         yield replace(found, asked=bool(questions.years) or alone)
+        # Under a limit nothing is lost, so a year brings only the recorded values.
+        if (values := years * (given or fit.n / (fit.sample.years or inf))) > 1:
+            yield from _under_limit(fit, found, 1 - 1 / values)
 
     for retention, limit in questions.layers:
         key = {"retention": retention, "limit": limit}
@@ -100,6 +98,13 @@ def _answers(fit: Estimates, questions: Questions) -> Iterator[Readings]:
     for p in questions.top_shares:
         label = f"Share of the top {percent(p)}"
         yield replace(one("top_shares", label, methodcaller("top_share", p), p=p), show=share)
+
+
+def _under_limit(fit: Estimates, found: Readings, q: float) -> Iterator[Readings]:
+    """For `truncated`, the same figure if the shortfall is a physical limit."""
+    if fit.method == "truncated" and found.gap and q < 1:
+        under, label = fit.quantile(q, truncated=True), f"{found.label}, truncated"
+        yield replace(found, label=label, gap=under, recorded=None, part="truncated", asked=False)
 
 
 def _yearly(cost: Callable[[Estimates], Estimate], given: float | None, fit: Estimates) -> Estimate:

@@ -204,9 +204,10 @@ def caveat(fit: Estimates) -> str:
     survivors = _partial(fit) or len(fit.sample.known_top)
     if not fit.shortfall or fit.p_nothing_missing is None or survivors:
         return ""
+    step = ': go by the rows marked "truncated"' * (fit.method == "truncated")
     return (
         "A physical limit would leave the same shortfall, and the data cannot tell it from lost "
-        "records. If there is such a limit, allowing for a gap overstates the risk."
+        f"records. If there is such a limit, allowing for a gap overstates the risk{step}."
     )
 
 
