@@ -181,3 +181,9 @@ def test_a_physical_limit_has_its_own_return_levels():
     assert level["truncated"]["value"] == fit.quantile(1 - 1 / 5000, truncated=True).value
     assert level["truncated"]["value"] < fit.details["endpoint"] < level["value"]
     assert 'go by the rows marked "truncated"' in words(fit)
+
+
+def test_a_panel_brings_values_a_year_and_not_units():
+    rows = np.arange(len(WHOLE))
+    fit = tg.fit(WHOLE, unit=rows % 200, time=np.datetime64("2000-01-01") + rows // 200 * 365)
+    assert f"a year brings {number(fit.per_year)} values" in words(fit)

@@ -118,7 +118,7 @@ class Comparison(Described):
             Table(header, rows, "The methods side by side") if rows else None,
             Sentences(*notes, quiet=True) if rows else None,
             Sentences(
-                *(f"No result from {listed(names, 'or')}. {why}" for why, names in failed.items()),
+                *(_no_result(names, why) for why, names in failed.items()),
                 quiet=True,
             ),
         )
@@ -136,6 +136,12 @@ class Comparison(Described):
             else Notice(notice.code, f"{', '.join(names)}: {notice.message}")
             for notice, names in givers.items()
         )
+
+
+def _no_result(names: list[str], why: str) -> str:
+    if len(names) > 1:
+        why = why.replace("It cannot", "They cannot").replace("It needs", "They need")
+    return f"No result from {listed(names, 'or')}. {why}"
 
 
 def _tests(fit: Fit) -> bool:

@@ -212,7 +212,8 @@ def caveat(fit: Estimates) -> str:
 
 
 def rate(fit: Estimates, given: float | None) -> str:
-    things = _things(fit.sample) or "values"
+    # A unit can bring several values in a year.
+    things = "values" if fit.sample.slices else _things(fit.sample) or "values"
     if given:
         return f"A year brings {datum(given)} {things}, as you stated."
     return f"By the dates, a year brings {number(fit.per_year)} {things}." if fit.per_year else ""

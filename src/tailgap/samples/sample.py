@@ -241,8 +241,8 @@ def refuse_roles(sample: Sample, what: str, allowed: Collection[str] = ()) -> No
     if refused := [_ROLES[role] for role in sample.roles if role not in allowed]:
         things, options = zip(*refused, strict=True)
         raise TailgapError(
-            f"{what[0].upper()}{what[1:]} cannot use {' or '.join(things)}. Use a fit with the "
-            f"default method, auto, which can; or leave out {' and '.join(options)}."
+            f"{what[0].upper()}{what[1:]} cannot use {' or '.join(things)}. The default fit, auto, "
+            f"can. Otherwise leave out {' and '.join(options)}."
         )
 
 
