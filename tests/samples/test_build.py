@@ -10,7 +10,7 @@ from gapped import codes
 from tailgap import TailgapError
 from tailgap.samples.build import from_rows
 from tailgap.samples.rows import Rows
-from tailgap.samples.sample import entries, from_origin, positive_total, without_top
+from tailgap.samples.sample import Source, entries, from_origin, positive_total, without_top
 
 RNG = np.random.default_rng(0)
 ROWS = Rows(
@@ -135,3 +135,10 @@ def test_what_makes_no_sense_is_refused(rows, options, words):
 def test_columns_must_be_of_one_length():
     with pytest.raises(TailgapError, match="3 values, but 2 entries for weight"):
         Rows(np.ones(3), weight=np.ones(2))
+
+
+def test_a_sample_shows_its_roles_and_warnings_in_a_notebook():
+    sample = from_rows(Rows(np.arange(1.0, 5), weight=np.array([0.0, 2, 3, 4])))
+    html = replace(sample, source=Source(column="<paid>"))._repr_html_()
+    assert "&lt;paid&gt;: 3 values, the largest 4; weighted to a population of 9" in html
+    assert "zero_weight" in html

@@ -175,6 +175,11 @@ class Document:
         """For a page that has `base/document.css`, inside an element of the class `tailgap`."""
         return join(block.html() for block in self.blocks)
 
+    def for_notebook(self) -> Html:
+        # The last two classes tell Jupyter's MathJax to leave any $ in a column's name alone.
+        kind = "tailgap tg-notebook tex2jax_ignore mathjax_ignore"
+        return tag("div", style_sheet("base/document.css"), self.html(), class_=kind)
+
     def notices(self) -> tuple[Notice, ...]:
         """Its warnings, at any depth."""
         found: list[Notice] = []
@@ -207,6 +212,4 @@ class Described:
         return str(self)
 
     def _repr_html_(self) -> str:
-        # The last two classes tell Jupyter's MathJax to leave any $ in a column's name alone.
-        kind = "tailgap tg-notebook tex2jax_ignore mathjax_ignore"
-        return tag("div", style_sheet("base/document.css"), self._document().html(), class_=kind)
+        return self._document().for_notebook()

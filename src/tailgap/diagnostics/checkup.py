@@ -19,7 +19,7 @@ from tailgap.diagnostics.trimming import trimming_path
 from tailgap.fits.record import SCHEMA
 from tailgap.fits.result import Fit
 from tailgap.fits.run import fit
-from tailgap.fits.wording import describe_sample
+from tailgap.samples.description import describe_sample
 from tailgap.samples.sample import Sample
 
 _TITLES = {

@@ -29,7 +29,7 @@ from tailgap.fits.prepared import prepare
 from tailgap.fits.questions import DEFAULT_QUANTILES
 from tailgap.fits.result import Fit
 from tailgap.fits.run import fit
-from tailgap.fits.wording import describe_sample
+from tailgap.samples.description import describe_sample
 from tailgap.samples.sample import Sample
 
 QUANTILE = 0.999

@@ -16,7 +16,7 @@ from tailgap.fits import answers
 from tailgap.fits.questions import Questions
 from tailgap.fits.result import Fit
 from tailgap.fits.story import leading
-from tailgap.fits.wording import sample_name
+from tailgap.samples.description import sample_name
 
 Outcomes: TypeAlias = Mapping[Any, Fit | str]
 Shown: TypeAlias = Mapping[Any, list[answers.Readings]]

@@ -15,6 +15,7 @@ from tailgap.fits import answers, wording
 from tailgap.fits.answers import Readings
 from tailgap.fits.estimates import Estimates
 from tailgap.fits.questions import USUAL, Questions
+from tailgap.samples.description import describe_sample
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ def story(fit: Estimates, questions: Questions = USUAL, more: Sequence[Readings]
     usual = None if asked else _usual(fit, found)
     rate = wording.rate(fit, questions.per_year)
     return Story(
-        Sentences(wording.describe_sample(fit.sample), quiet=True),
+        Sentences(describe_sample(fit.sample), quiet=True),
         Document(
             Answer(
                 *(line for line, _ in asked),

@@ -3,68 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
-from pathlib import PurePath
+from collections.abc import Iterator
 
 from tailgap.base.estimate import Estimate, interval_text
 from tailgap.base.formatting import count, counted, datum, number, percent
 from tailgap.estimators.registry import METHODS
 from tailgap.fits.estimates import Estimates
 from tailgap.samples.caps import capped_count
+from tailgap.samples.description import declustered
 from tailgap.samples.sample import Sample, entries, independent
-
-
-def sample_name(sample: Sample, *, group: bool = True) -> str:
-    """The file or example, its column and any group, or '' for data that came from memory."""
-    source = sample.source
-    origin = source.example or (PurePath(source.path).name if source.path else None)
-    files: Sequence[str] = getattr(source, "files", ())
-    if len(files) > 1:
-        origin = f"{len(files):,} files, from {PurePath(files[0]).name}"
-    parts = ["standard input" if origin == "-" else origin, source.column]
-    if group and source.group:
-        by, label = source.group
-        parts.append(f"{by if isinstance(by, str) and not by.isdigit() else 'group'} {label}")
-    return ", ".join(filter(None, parts))
-
-
-def describe_sample(sample: Sample) -> str:
-    """What was read, and the roles that are in force."""
-    side = {"upper": "", "lower": " (lower tail, signs reversed)", "both": " (absolute values)"}
-    noun = "event" if _declustered(sample) else "row" if sample.slices else "value"
-    text = f"{counted(sample.n, noun)}{side[sample.tail]}, the largest {datum(sample.largest)}"
-    if sample.removed:
-        text += f", after removing the top {sample.removed:,}"
-    if roles := list(_roles(sample)):
-        text += f"; {'; '.join(roles)}"
-    name = sample_name(sample)
-    return f"{name}: {text}" if name else text
-
-
-def _roles(sample: Sample) -> Iterator[str]:
-    if sample.years:
-        yield f"{number(sample.years)} years observed"
-    if sample.slices:
-        yield counted(sample.slices[0].n, "unit")
-    if sample.weighted:
-        yield f"weighted to a population of {count(sample.population)}"
-    if sample.censored:
-        yield f"{sample.censored:,} censored"
-    if size := len(sample.known_top):
-        yield f"a known top of {counted(size, 'value')}, from {datum(sample.known_top[-1])} up"
-    if sample.origin:
-        yield f"the tail measured from {datum(sample.origin)}"
-
-
-def _declustered(sample: Sample) -> bool:
-    return sample.source.options.get("decluster") is not None
 
 
 def _things(sample: Sample) -> str:
     """What the count is of, where that is not values."""
     if sample.weighted:
         return "units of the population"
-    return "units" if sample.slices else "events" if _declustered(sample) else ""
+    return "units" if sample.slices else "events" if declustered(sample) else ""
 
 
 def _censored_on_top(fit: Estimates) -> float:

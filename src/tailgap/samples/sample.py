@@ -11,9 +11,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tailgap.base.arrays import Floats, Ints
+from tailgap.base.document import Document, Sentences, Warnings
 from tailgap.base.errors import TailgapError, whole_number
 from tailgap.base.estimate import Notice
 from tailgap.base.formatting import datum
+from tailgap.samples.description import describe_sample
 from tailgap.samples.rows import Flags
 
 TAILS = ("upper", "lower", "both")
@@ -179,6 +181,12 @@ class Sample:
 
     def __repr__(self) -> str:
         return f"Sample(n={self.n}, largest={self.largest!r}, tail={self.tail!r})"
+
+    def _repr_html_(self) -> str:
+        notes = Sentences(*self.source.notes, quiet=True)
+        return Document(
+            Sentences(describe_sample(self)), notes, Warnings(self.warnings)
+        ).for_notebook()
 
 
 class Entries(NamedTuple):

@@ -20,11 +20,11 @@ from tailgap.fits.answers import Readings, read_both
 from tailgap.fits.questions import USUAL, Questions
 from tailgap.fits.result import Fit
 from tailgap.fits.story import Story, headline_quantile, story
-from tailgap.fits.wording import sample_name
 from tailgap.present.figures import against_k, removal, tail
 from tailgap.present.figures.captions import figure
 from tailgap.present.figures.render import inline
 from tailgap.present.report import basis, commands
+from tailgap.samples.description import sample_name
 
 _QUESTION = "Are the largest values missing?"
 _WIDER = "The risk, and what may be missing"

@@ -1,0 +1,56 @@
+"""A sample in one line: its name, its size and its roles."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import PurePath
+from typing import Any, TypeAlias
+
+from tailgap.base.formatting import count, counted, datum, number
+
+_Sample: TypeAlias = Any
+"""A `Sample`, which describes itself through this module and so cannot be imported by it."""
+
+
+def sample_name(sample: _Sample, *, group: bool = True) -> str:
+    """The file or example, its column and any group, or '' for data that came from memory."""
+    source = sample.source
+    origin = source.example or (PurePath(source.path).name if source.path else None)
+    files: Sequence[str] = getattr(source, "files", ())
+    if len(files) > 1:
+        origin = f"{len(files):,} files, from {PurePath(files[0]).name}"
+    parts = ["standard input" if origin == "-" else origin, source.column]
+    if group and source.group:
+        by, label = source.group
+        parts.append(f"{by if isinstance(by, str) and not by.isdigit() else 'group'} {label}")
+    return ", ".join(filter(None, parts))
+
+
+def describe_sample(sample: _Sample) -> str:
+    """What was read, and the roles that are in force."""
+    side = {"upper": "", "lower": " (lower tail, signs reversed)", "both": " (absolute values)"}
+    noun = "event" if declustered(sample) else "row" if sample.slices else "value"
+    text = f"{counted(sample.n, noun)}{side[sample.tail]}, the largest {datum(sample.largest)}"
+    if sample.removed:
+        text += f", after removing the top {sample.removed:,}"
+    if roles := list(_roles(sample)):
+        text += f"; {'; '.join(roles)}"
+    name = sample_name(sample)
+    return f"{name}: {text}" if name else text
+
+
+def _roles(sample: _Sample) -> Iterator[str]:
+    if sample.years:
+        yield f"{number(sample.years)} years observed"
+    if sample.slices:
+        yield counted(sample.slices[0].n, "unit")
+    if sample.weighted:
+        yield f"weighted to a population of {count(sample.population)}"
+    if sample.censored:
+        yield f"{sample.censored:,} censored"
+    if size := len(sample.known_top):
+        yield f"a known top of {counted(size, 'value')}, from {datum(sample.known_top[-1])} up"
+    if sample.origin:
+        yield f"the tail measured from {datum(sample.origin)}"
+
+
+def declustered(sample: _Sample) -> bool:
+    return sample.source.options.get("decluster") is not None
