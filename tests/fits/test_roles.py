@@ -131,3 +131,16 @@ def test_results_come_back_in_the_units_of_the_data(method, origin):
 def test_a_known_top_refuses_weights_that_are_shares():
     with pytest.raises(tg.TailgapError, match="add up to only 1, so they look like shares"):
         tg.fit(VALUES, weights=WEIGHTS / WEIGHTS.sum(), known_top=[60, 40, 30])
+
+
+def test_a_cap_below_a_known_top_is_no_sign_of_a_hole():
+    whole = pareto(0, 1500)
+    rows, listed, cap = whole[5:], whole[:5], whole[60]
+    capped = tg.fit(np.minimum(rows, cap), cap=cap, known_top=listed)
+    flagged = tg.fit(np.minimum(rows, cap), censored=rows >= cap, known_top=listed)
+    assert figures(capped) == pytest.approx(figures(flagged))
+    assert capped.naive.quantile(0.99).low > cap
+    assert codes(capped) == {"capped"}
+    for fit in (capped, flagged):
+        assert not fit.shortfall
+        assert f"Up to {fit.missing.high - 56:.0f} could be missing" in " ".join(str(fit).split())

@@ -36,7 +36,8 @@ class Prepared:
     cap: float | None = None
     """The limit that was stated or found, if any value reaches it.
 
-    Plain values from it upwards are set aside. Rows with roles stay, as censored rows.
+    Plain values from it upwards are set aside. Rows with roles stay, as censored rows. Beside a
+    known top it is None: they are then like any censored rows, and say nothing about the hole.
     """
 
     @property
@@ -56,13 +57,13 @@ class Prepared:
         """
         if self.analysed.removed and capped_count(self.original):
             return False  # part of the pile was removed
-        if len(self.fitted.known_top):
-            return False  # the count is of what lies below the list
         pile = capped_count(self.analysed)
         return count_p_value(self.fitted, self.set_aside) > 0.03 / pile
 
     def at_face_value(self) -> Prepared:
         """Without the cap. Rows that are censored one by one stay so."""
+        if self.cap is None:
+            return self
         return Prepared(self.original, self.analysed, from_origin(self.analysed))
 
     def for_method(self, method: Method) -> Prepared:
@@ -113,7 +114,7 @@ def prepare(original: Sample, remove: int = 0) -> Prepared:
             fitted = without_top(analysed, capped, set_aside=True)
     for part in fitted.slices or (fitted,):
         _require_enough(part, capped=bool(capped), in_units=bool(fitted.slices))
-    return Prepared(original, analysed, from_origin(fitted), cap)
+    return Prepared(original, analysed, from_origin(fitted), None if len(fitted.known_top) else cap)
 
 
 def _require_enough(sample: Sample, *, capped: bool, in_units: bool) -> None:

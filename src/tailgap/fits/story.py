@@ -113,7 +113,7 @@ def _missing(fit: Estimates) -> Iterator[Readings]:
     total, _ = answers.missing_total(fit)
     if total and total.high > 0:
         # Even as recorded, the data lack what lies beyond a censored value.
-        recorded = answers.missing_total(fit.naive)[0] if fit.sample.censored else None
+        recorded = answers.missing_total(fit.naive)[0] if fit.naive.capped else None
         label = "Missing total, censored parts too" if recorded else "Missing total"
         yield Readings(label, total, recorded, kind="missing")
         gap, cut = (found and replace(found.share, note="") for found in (total, recorded))

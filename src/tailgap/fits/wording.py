@@ -24,7 +24,7 @@ def _things(sample: Sample) -> str:
 def _censored_on_top(fit: Estimates) -> float:
     """The part of the count that is not lost: censored rows above every uncensored one."""
     sample = fit._risk.sample
-    if len(sample.known_top) or not sample.censored:
+    if not sample.censored:
         return 0
     tops = []
     for found in map(entries, sample.slices or [sample]):
