@@ -187,3 +187,15 @@ def test_a_panel_brings_values_a_year_and_not_units():
     rows = np.arange(len(WHOLE))
     fit = tg.fit(WHOLE, unit=rows % 200, time=np.datetime64("2000-01-01") + rows // 200 * 365)
     assert f"a year brings {number(fit.per_year)} values" in words(fit)
+
+
+def test_a_share_without_an_interval_says_why():
+    fit = tg.fit(GAPPED)
+    assert "no sampling error" in fit.naive.top_share(0.01).note
+    assert not fit.top_share(0.01).note
+
+
+def test_a_comparison_says_which_reading_stands_beside_a_no():
+    note = "the quantile still allow for a gap"
+    assert note in words(tg.compare(WHOLE, k=100))
+    assert note not in words(tg.compare(GAPPED, k=100))

@@ -110,6 +110,8 @@ class Comparison(Described):
                 notes.append(f"{text}: {', '.join(shown)}.")
         if any(has(fit, "pareto_top") for fit in self.fits.values()):
             notes.append("Except for auto's, the intervals are too narrow if the tail bends.")
+        if "auto" in self.fits and not self.fits["auto"].shortfall:
+            notes.append('Beside a "no", γ and the quantile still allow for a gap.')
         notes.append(borderline(filter(_tests, self.fits.values())))
         failed: dict[str, list[str]] = {}
         for name, reason in self.failures.items():

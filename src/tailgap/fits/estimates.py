@@ -166,6 +166,13 @@ class Estimates:
 
         def one(p: float) -> Estimate:
             found = self._risk.top_share(p)
+            if (
+                self.missing.high == 0
+                and set(self.sample.roles) <= {"known_top"}
+                and not self.capped
+            ):
+                note = "It is the share within these very values, so it has no sampling error."
+                found = replace(found, note=note)
             return found if self._one_reading else reliability.judged_share(found, self._total)
 
         return _each(p, lambda p: one(probability("p", p)))

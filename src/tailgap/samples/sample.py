@@ -14,7 +14,7 @@ from tailgap.base.arrays import Floats, Ints
 from tailgap.base.document import Document, Sentences, Warnings
 from tailgap.base.errors import TailgapError, whole_number
 from tailgap.base.estimate import Notice
-from tailgap.base.formatting import datum
+from tailgap.base.formatting import datum, listed
 from tailgap.samples.description import describe_sample
 from tailgap.samples.rows import Flags
 
@@ -249,8 +249,8 @@ def refuse_roles(sample: Sample, what: str, allowed: Collection[str] = ()) -> No
     if refused := [_ROLES[role] for role in sample.roles if role not in allowed]:
         things, options = zip(*refused, strict=True)
         raise TailgapError(
-            f"{what[0].upper()}{what[1:]} cannot use {' or '.join(things)}. The default fit, auto, "
-            f"can. Otherwise leave out {' and '.join(options)}."
+            f"{what[0].upper()}{what[1:]} cannot use {listed(things, 'or')}. "
+            f"The default fit, auto, can. Otherwise leave out {listed(options)}."
         )
 
 

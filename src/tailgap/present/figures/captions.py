@@ -56,7 +56,8 @@ CAPTIONS = {
         "with k points to a tail that bends."
     ),
     "k-choice": "The rule takes the k at which the top values look most like a Pareto tail.",
-    "removal-count": "Each value removed should add one to the count, as the dashed line does.",
+    "removal-count": "Each value removed should add one to the count (or its weight), as the "
+    "dashed line does.",
     "removal-gamma": "Removing values should leave γ on the dashed line.",
 }
 
