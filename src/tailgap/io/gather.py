@@ -9,7 +9,7 @@ from tailgap.base.errors import TailgapError
 from tailgap.io import limits
 from tailgap.io.engines.degrees import DENSE, Degrees, report_broken
 from tailgap.io.engines.duck import Session
-from tailgap.io.engines.spool import Spool, Store
+from tailgap.io.engines.spool import Spool, new_store
 from tailgap.io.engines.summary import Engine, SpoolEngine, summarise
 from tailgap.io.findings import quoted
 from tailgap.io.intake import Intake, fault
@@ -28,8 +28,8 @@ def gather(tables: Iterable[Table], intake: Intake, session: Session) -> tuple[P
     if request.edges:
         degrees, nodes = _degrees(tables, intake, session)
         return {"value": degrees.astype(np.float64), "count": nodes.astype(np.int64)}, None
-    store, spools, engines = Store(session.cleanup), list[Spool](), list[Engine]()
-    whole = bool(request.in_memory)
+    store, whole = session.cleanup.enter_context(new_store()), bool(request.in_memory)
+    spools, engines = list[Spool](), list[Engine]()
     for table in tables:
         whole |= table.held
         choice = choose(table, request, intake.findings)
