@@ -21,6 +21,8 @@ class Ending:
         self._rows: list[Row] = []
 
     def see(self, part: list[Row] | Block) -> None:
+        if self._table.tidy:
+            return
         rows = self._table.split(part.ending(_EMPTY_ROWS)) if isinstance(part, Block) else part
         end = next((i for i in range(len(rows), 0, -1) if _is_filled(rows[i - 1][1])), 0)
         rows, gap = rows[max(end - _WINDOW, 0) : end], end < len(rows)
@@ -40,7 +42,7 @@ class Ending:
         while runs and len(runs[-1]) + len(block) <= FOOT and len(runs) > 1:
             block = runs.pop() + block
         above = runs[-1]
-        if self._table.tidy or len(above) < max(_FEWEST_ABOVE, len(block) + 1):
+        if len(above) < max(_FEWEST_ABOVE, len(block) + 1):
             return {}
         steady = {}
         for index in range(len(self._table.columns)):
