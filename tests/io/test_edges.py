@@ -34,6 +34,7 @@ STYLES = {
     "bare commas": lambda e: text(e, "{},{}"),
     "named ends": lambda e: "id,target,source\n" + text(e, "7,{1},{0}"),
     "names": lambda e: "from,to\n" + text(e, "user{},user{}"),
+    "some names with spaces": lambda e: "from,to\n" + text(e, "n{},n{}").replace("n2", "n 2"),
     "names with spaces": lambda e: "Source;Target\n" + text(e, "Dr {};Dr {}"),
     "long numbers": lambda e: text(e, "1{:020} 1{:020}"),
     "numpy": lambda e: text(e, "{:.18e} {:.18e}"),

@@ -14,6 +14,7 @@ import duckdb
 import numpy as np
 
 from tailgap.io import limits
+from tailgap.io.engines.degrees import ENDS, Degrees
 from tailgap.io.engines.duck import Session, literal_path
 from tailgap.io.findings import pass_on_interrupt
 from tailgap.io.roles import ROLES, Batch
@@ -54,20 +55,29 @@ class _Lines:
             hive_partitioning = false, max_line_size = {min(limits.LINE, 1 << 19)},
             buffer_size = {1 << 22})"""
 
-    def fetch(self, selected: Mapping[str, str]) -> tuple[Batch, list[Row]] | None:
-        """The plain rows, by the SQL for each role, and the others, for which some gave NULL."""
+    def fetch(self, selected: Mapping[str, str], into: str = "") -> tuple[Batch, list[Row]] | None:
+        """The plain rows, by the SQL for each role, and the others, for which some gave NULL.
+
+        With `into`, the cells stay in a table of that name, and only the row numbers are of use.
+        """
         if b"\x1e" in self._bytes:  # which stands for NULL in the query
             return None
+        cells = ", ".join(f'{cell} AS "{role}"' for role, cell in selected.items())
+        query, connection = f"SELECT {cells} FROM {self.source}", self._session.connection
         try:
-            query = f"SELECT {', '.join(selected.values())} FROM {self.source}"
-            found = self._session.connection.execute(query, self.parameters).fetchnumpy().values()
+            if into:
+                connection.execute(f"CREATE OR REPLACE TABLE {into} AS {query}", self.parameters)
+                connection.execute(f"SELECT nullif(COLUMNS(*) IS NULL, true) FROM {into}")
+            else:
+                connection.execute(query, self.parameters)
+            found = connection.fetchnumpy()
         except duckdb.Error as error:  # stray quotes, line breaks within cells, ragged rows
             pass_on_interrupt(error)
             return None
-        plain = ~np.any([np.ma.getmaskarray(column) for column in found], axis=0)
+        plain = ~np.any([np.ma.getmaskarray(column) for column in found.values()], axis=0)
         if len(plain) != len(self.rows):
             return None
-        parts = dict(zip(selected, map(np.ma.getdata, found), strict=True))
+        parts = {role: np.ma.getdata(column) for role, column in found.items()}
         return Batch(self.rows, parts).only(... if plain.all() else plain), self._others(plain)
 
     def _others(self, plain: Any) -> list[Row]:
@@ -162,8 +172,10 @@ def _json(
 ) -> tuple[list[str], str]:
     parameters |= {"hint": labels.HINT, "odd": _LAX_JSON}
     without_keys = r"""regexp_replace(json, '"[^"]*"\s*:', '', 'g')"""
-    usual = f"""NOT regexp_matches(json, $odd)
-        AND (NOT regexp_matches(json, $hint) OR NOT regexp_matches({without_keys}, $hint))"""
+    # One search clears most lines.
+    usual = f"""CASE WHEN regexp_matches(json, $odd || '|' || $hint)
+        THEN NOT regexp_matches(json, $odd) AND NOT regexp_matches({without_keys}, $hint)
+        ELSE true END"""
     selected = []
     for role, index in choice.items():
         steps = (key.replace("~", "~0").replace("/", "~1") for key in keys[index])
@@ -180,9 +192,14 @@ def _json(
 
 
 def edges(
-    session: Session, table: Table, block: Block, used: Sequence[int], numbered: bool
+    session: Session,
+    table: Table,
+    block: Block,
+    used: Sequence[int],
+    numbered: bool,
+    tally: Degrees,
 ) -> tuple[Batch, list[Row]] | None:
-    """As `values`, for the two ends of edges."""
+    """As `values`, and the plain edges are tallied. Names stay in DuckDB, where they are small."""
     if table.keys is not None:
         return None
     lines, usual = _Lines(session, table, block), _complete(len(table.columns))
@@ -193,7 +210,12 @@ def edges(
         lines.parameters["names"] = [table.columns[index].name for index in used]
         node = r"regexp_full_match({0}, '[\pL\pN][^\s\pZ\pC:]*') AND {0} NOT IN $names THEN {0}"
     ends = [f"CASE WHEN {usual} AND {node.format(f'c{index}')} END" for index in used]
-    return lines.fetch(dict(zip(("source", "target"), ends, strict=True)))
+    found = lines.fetch(dict(zip(ENDS, ends, strict=True)), "" if numbered else "edges")
+    if found and numbered:
+        tally.add(*found[0].parts.values())
+    elif found:
+        tally.add_table("edges")
+    return found
 
 
 def _single_spaced(text: str) -> str:

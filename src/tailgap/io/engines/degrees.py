@@ -10,14 +10,15 @@ from tailgap.base.errors import TailgapError
 from tailgap.base.formatting import counted
 from tailgap.io.engines.duck import Session, arrays
 from tailgap.io.findings import Findings, tolerated
+from tailgap.io.limits import SLICE
 from tailgap.io.roles import require_exact
 from tailgap.io.tables.cells import as_text
 
 DENSE = 1 << 28
 """Nodes numbered below this are tallied in an array, far faster than in a hash table."""
+ENDS = ("source", "target")
 _WEIGHTS = {"in": (0, 1), "out": (1, 0), "total": (1, 1)}
 """What an edge adds to the degree of its source, and of its target."""
-_SLICE = 1 << 22
 
 
 class _Nodes:
@@ -44,13 +45,14 @@ class _Nodes:
             names = "\x1f".join(map(str, nodes.tolist()))
             if names.count("\x1f") >= len(nodes):
                 names = "\x1f".join(node.replace("\x1f", "\u241f") for node in nodes)
-            self._session.connection.execute(
-                f"{'INSERT INTO' if self._stored else 'CREATE TABLE'} {self._table} "
-                f"{'' if self._stored else 'AS'} SELECT node, count(*) * {weight} AS weight "
-                "FROM (SELECT unnest(string_split(?, chr(31))) AS node) GROUP BY node",
-                [names],
-            )
-            self._stored = True
+            self.add_query("SELECT unnest(string_split(?, chr(31))) AS node", weight, names)
+
+    def add_query(self, nodes: str, weight: int, *parameters: str) -> None:
+        """`nodes` is the SQL for a column of names, called `node`."""
+        into = f"INSERT INTO {self._table}" if self._stored else f"CREATE TABLE {self._table} AS"
+        query = f"{into} SELECT node, count(*) * {weight} AS weight FROM ({nodes}) GROUP BY node"
+        self._session.connection.execute(query, parameters)
+        self._stored = True
 
     def tables(self) -> Iterator[Sequence[Any]]:
         """Degrees, and how many nodes have each."""
@@ -63,8 +65,8 @@ class _Nodes:
             self._degrees[nodes], self._seen[nodes] = self._degrees[nodes] + weights, True
             others = ends.filter(f"NOT {small}").aggregate(degree, "node")
             yield arrays(others.aggregate("degree, count(*)", "degree"))
-        for start in range(0, len(self._seen) + 1, _SLICE):
-            degrees, seen = (part[start : start + _SLICE] for part in (self._degrees, self._seen))
+        for start in range(0, len(self._seen) + 1, SLICE):
+            degrees, seen = (part[start : start + SLICE] for part in (self._degrees, self._seen))
             yield np.unique(degrees[seen | (degrees > 0)], return_counts=True)
 
 
@@ -78,11 +80,20 @@ class Degrees:
         pair = [_nodes(sources), _nodes(targets)]
         broken = np.ma.getmaskarray(pair[0]) | np.ma.getmaskarray(pair[1])
         lost = int(np.count_nonzero(broken))
+        for end, side, weight in self._ends():
+            side.add(np.ma.getdata(pair[end])[~broken if lost else ...], weight)
+        return len(broken) - lost, lost
+
+    def add_table(self, table: str) -> None:
+        """Tally the whole edges in a table of DuckDB's, whose columns are `ENDS`."""
+        for end, side, weight in self._ends():
+            whole = f"FROM {table} WHERE COLUMNS(*) IS NOT NULL"
+            side.add_query(f"SELECT {ENDS[end]} AS node {whole}", weight)
+
+    def _ends(self) -> Iterator[tuple[int, _Nodes, int]]:
         for end, weight in enumerate(self.weights):
             if weight or not self.bipartite:
-                nodes = np.ma.getdata(pair[end])[~broken if lost else ...]
-                self._sides[end * self.bipartite].add(nodes, weight)
-        return len(broken) - lost, lost
+                yield end, self._sides[end * self.bipartite], weight
 
     def table(self) -> tuple[Ints, Ints]:
         degrees, counts = zip(*self._sides[0].tables(), *self._sides[1].tables(), strict=True)

@@ -68,10 +68,10 @@ class EdgeReader(RowReader):
         """Tally the plain rows, and return the others."""
         from tailgap.io.engines import blocks
 
-        found = blocks.edges(session, self.table, block, self.used, self.numbered)
+        found = blocks.edges(session, self.table, block, self.used, self.numbered, degrees)
         if found is None:
             return self.table.split(block)
-        self.edges += degrees.add(*found[0].parts.values())[0]
+        self.edges += len(found[0].rows)
         self.last_data = int(found[0].rows.max(initial=self.last_data))
         return found[1]
 
