@@ -118,6 +118,12 @@ def test_degrees(route, kind, check):
     check(tg.read(route({"src": sources, "dst": targets}), edges=kind), degrees)
 
 
+@pytest.mark.parametrize("route", ["parquet", *LAZY], indirect=True)
+def test_an_empty_name_is_no_node(route, check):
+    edges = {"src": [f"n{i}" for i in range(23)], "dst": ["hub"] * 20 + [""] * 3}
+    check(tg.read(route(edges), edges="total"), [20] + [1] * 20, ["unreadable_cells"])
+
+
 def test_an_interrupted_query_is_an_interrupt(tmp_path, monkeypatch):
     def interrupted(relation):
         raise RuntimeError("Query interrupted")

@@ -311,3 +311,11 @@ def test_a_stray_quote_does_not_reach_a_later_cell_of_several_lines(read_text, l
     rows = {150: '"Cork,x,{}', 165: 'Cork,"a\nb",{}'}
     text = table("town,note,loss", lambda i, v: rows.get(i, "Cork,x,{}").format(v), losses)
     check(read_text(text), losses)
+
+
+@pytest.mark.parametrize("line", ["200", '{"claim": 200}', '{"claim": "200"}'])
+def test_a_number_in_place_of_a_record_is_none_of_its_fields(line, read_text, losses, check):
+    lines = [f'{{"claim": {{"paid": {value}}}}}' for value in losses]
+    sample = read_text("\n".join([*lines, line, '{"claim": "n/a"}']), column="claim.paid")
+    check(sample, losses, ["unreadable_cells"])
+    assert sample.blanks == 1

@@ -187,3 +187,22 @@ def test_rows_in_order_can_show_dependence(tmp_path):
 def test_a_description_offers_the_columns_for_roles(write):
     found = describe(write("day,paid,limit\n" + "2020-01-31,1.5,100\n" * 20))
     assert (found.dates, found.suggested) == (("day",), {"cap": "limit"})
+
+
+def test_an_unreadable_limit_is_not_taken_for_the_blank_code(read_text, losses):
+    rows = (f"{v},{'see policy' if i == 150 else -1}\n" for i, v in enumerate(losses))
+    with pytest.raises(tg.TailgapError, match=r"row 152 .* has 'see policy'"):
+        read_text("loss,limit\n" + "".join(rows), column="loss", cap="limit", blank=-1)
+
+
+@pytest.mark.parametrize(
+    ("cells", "sizes"),
+    [
+        (["(blank)", "", "a", "a"], {"a": 100, "(blank)": 100}),
+        (["-0", "0", "1", "1"], {0: 100, 1: 100}),
+        (["0.1", "0.10000000000000001"], {"0.1": 100, "0.10000000000000001": 100}),
+    ],
+)
+def test_no_group_overwrites_another(cells, sizes, reader, losses):
+    groups = reader({"g": cells * (200 // len(cells))}, read_groups, by="g")
+    assert {label: sample.n for label, sample in groups.items()} == sizes

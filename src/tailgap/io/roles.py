@@ -16,6 +16,9 @@ Parts: TypeAlias = dict[str, Any]
 
 TRUE = ("1", "true", "t", "yes", "y", "ja", "wahr", "oui", "vrai", "si", "sí")
 FALSE = ("0", "false", "f", "no", "n", "nein", "falsch", "non", "faux")
+NO_GROUP = "(blank)"
+UNREADABLE = -1e300
+"""Stands for a cell that is no number. It breaks every rule, and is nobody's code for a blank."""
 
 
 class Role(NamedTuple):
@@ -81,7 +84,7 @@ class Batch(NamedTuple):
     """The numbers that an editor shows beside them."""
     parts: Parts
     texts: Mapping[tuple[int, str], str] = {}
-    """By row and role, the cells that should have been numbers. In `parts` they are -1."""
+    """By row and role, the cells that should have been numbers. In `parts`: `UNREADABLE`."""
 
     def only(self, which: Any) -> "Batch":
         return self._replace(rows=self.rows[which], parts=select(self.parts, which))
@@ -103,7 +106,8 @@ def label(cell: object) -> str:
     text = re.sub(r"(?<=^[-\d]{10})[ T]00:00:00(?:\.0+)?$", "", as_text(cell))
     if text.lower() in ("true", "false"):
         return text.lower()
-    return text[:-2] if re.fullmatch(r"-?\d+\.0", text) else text
+    text = text[:-2] if re.fullmatch(r"-?\d+\.0", text) else text
+    return {"-0": "0", NO_GROUP: ""}.get(text, text)
 
 
 def mapped(cells: Any, convert: Callable[[Any], Any], dtype: Any) -> Any:

@@ -17,7 +17,7 @@ from tailgap.io.gather import gather
 from tailgap.io.intake import Intake
 from tailgap.io.paths import expand, one_name
 from tailgap.io.request import Request
-from tailgap.io.roles import Parts, select
+from tailgap.io.roles import NO_GROUP, Parts, select
 from tailgap.io.tables.columns import matches
 from tailgap.io.tables.table import Table
 from tailgap.samples.build import from_rows
@@ -69,12 +69,13 @@ def _groups(parts: Parts, texts: list[str]) -> Iterable[tuple[Any, int, Parts]]:
     labels: list[Any] = list(texts)
     for number, pattern in ((float, r"\.\d*[1-9]"), (int, "")):
         if all(re.fullmatch(rf"-?(?:0|[1-9]\d{{0,14}})(?:{pattern})?|", text) for text in texts):
-            labels = [text and number(text) for text in texts]
+            numbers = [text and number(text) for text in texts]
+            labels = numbers if len(set(numbers)) == len(texts) else labels
     order = np.argsort(codes.astype(np.int16), kind="stable")  # which is a radix sort
     rows = np.split(order, np.cumsum(np.bincount(codes, minlength=len(texts)))[:-1])
     ranked = sorted(range(len(texts)), key=lambda code: (not texts[code], labels[code]))
     return (
-        (labels[code] if texts[code] else "(blank)", code, select(parts, rows[code]))
+        (labels[code] if texts[code] else NO_GROUP, code, select(parts, rows[code]))
         for code in ranked
         if len(rows[code])
     )

@@ -169,6 +169,8 @@ def degrees(
         pairs = pairs.with_columns(nw.col(end).fill_nan(None))
         require_exact(collect(pairs.select(nw.col(end).abs().max()))[end])
     whole = pairs.drop_nulls()
+    for end in (end for end in "ab" if kinds[end] in (nw.String, nw.Categorical, nw.Enum)):
+        whole = whole.filter(nw.col(end).cast(nw.String) != "")
     report_broken(edges := size(whole), size(pairs) - edges, findings)
     if kinds["a"] != kinds["b"]:
         numbers = kinds["a"].is_numeric() and kinds["b"].is_numeric()

@@ -11,6 +11,7 @@ from tailgap.io import limits
 from tailgap.io.findings import Findings, explained
 from tailgap.io.formats.streams import File
 from tailgap.io.request import Request
+from tailgap.io.tables.cells import kind
 from tailgap.io.tables.columns import folded
 from tailgap.io.tables.table import Block, Layout, Row, Table, check_width, previewed
 
@@ -146,4 +147,6 @@ def _cell(record: Any, key: tuple[str, ...]) -> Any:
             record = record.get(step)
         elif isinstance(record, list) and step.isdigit():
             record = record[int(step)] if int(step) < len(record) else None
+        elif kind(record) == "number":  # it would pass for every field at once
+            return f"not a record: {record}"
     return str(record) if isinstance(record, dict | list) else record

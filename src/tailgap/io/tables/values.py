@@ -12,7 +12,7 @@ from tailgap.io.engines.duck import Session
 from tailgap.io.engines.spool import Spool
 from tailgap.io.findings import Cited, Findings, quoted
 from tailgap.io.request import Request
-from tailgap.io.roles import ROLES, Batch, joined
+from tailgap.io.roles import ROLES, UNREADABLE, Batch, joined
 from tailgap.io.tables import labels, traits
 from tailgap.io.tables.cells import as_text, is_error, kind
 from tailgap.io.tables.closing import Ending
@@ -102,7 +102,7 @@ class ValueReader(RowReader):
             parts[role] = np.empty(len(cells))
             for place, (row, cell) in enumerate(zip(numbers.tolist(), cells, strict=True)):
                 if (number := self.numbers[role].read(row, cell)) is None or is_error(cell):
-                    number, texts[row, role] = -1.0, as_text(cell)
+                    number, texts[row, role] = UNREADABLE, as_text(cell)
                 parts[role][place] = number
         return Batch(numbers, parts, texts)
 
