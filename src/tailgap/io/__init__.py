@@ -1,12 +1,11 @@
 """Files, frames and engines in; a Sample out."""
 
-import math
 import os
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from tailgap.base.errors import OptionError, TailgapError, positive_number
+from tailgap.base.errors import OptionError, TailgapError
 from tailgap.io.request import checked, is_column
 from tailgap.samples.sample import KEEP, Sample
 
@@ -139,6 +138,6 @@ def as_sample(data: Any, **reading: Any) -> Sample:
             )
     if cap is None:
         return data
-    cap = math.inf if cap == math.inf else positive_number("cap", cap)
+    cap = checked(cap=cap).cap
     source = replace(data.source, options={**data.source.options, "cap": cap})
     return replace(data, cap=cap, source=source)

@@ -40,10 +40,8 @@ def describe(path: str | os.PathLike[str], **reading: Any) -> Description:
         if book := files.open_book(file, kind, request, session):
             sheet, table = next(iter(book.candidates(request).items()))
         else:
-            sheet, table = (
-                None,
-                next(files.open_tables([(file, kind)], request, session, Findings())),
-            )
+            tables = files.open_tables([(file, kind)], request, session, Findings())
+            sheet, table = None, next(tables)
     titles = {title(table.columns, index): column for index, column in enumerate(table.columns)}
     return Description(
         tuple(book.sheets if book else ()),

@@ -1,24 +1,20 @@
 """Files of any format, as tables."""
 
-from __future__ import annotations
-
 import os
 import re
 import sys
 import zipfile
 from collections.abc import Iterator, Sequence
-from typing import IO, TYPE_CHECKING, Any
+from typing import IO, Any
 
 from tailgap.base.errors import OptionError, TailgapError
 from tailgap.io.engines.duck import Session
 from tailgap.io.findings import Findings, explained, quoted
-from tailgap.io.formats import text
+from tailgap.io.formats import npy, statistical, text
+from tailgap.io.formats.sheets import Book
 from tailgap.io.formats.streams import File, beginning, opened, unpacked
 from tailgap.io.request import Request
 from tailgap.io.tables.table import Table
-
-if TYPE_CHECKING:
-    from tailgap.io.formats.sheets import Book
 
 _SIGNATURES = {
     rb"PAR1[\x00-\x1f]": "Parquet",
@@ -90,11 +86,7 @@ def open_book(file: File, kind: str, request: Request, session: Session) -> Book
         from tailgap.io.formats import workbook
 
         return workbook.open_book(file, request, session.cleanup)
-    if kind == "R":
-        from tailgap.io.formats import statistical
-
-        return statistical.open_book(file, request)
-    return None
+    return statistical.open_book(file, request) if kind == "R" else None
 
 
 def open_tables(
@@ -110,12 +102,8 @@ def open_tables(
         elif book := open_book(file, kind, request, session):
             yield book.choose(request, findings)
         elif kind == "npy":
-            from tailgap.io.formats import npy
-
             yield npy.open_table(file, request)
         elif kind != "Parquet":
-            from tailgap.io.formats import statistical
-
             yield statistical.open_table(file, kind, request)
     if parts := [file for file, kind in prepared if kind == "Parquet"]:
         from tailgap.io.formats import parquet

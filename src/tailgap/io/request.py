@@ -17,6 +17,7 @@ from tailgap.samples.sample import KEEP, TAILS
 
 EDGES = ("in", "out", "total")
 SUFFIX_MEANINGS = ("scale", "ignore")
+_CHOICES = {"tail": TAILS, "suffix": SUFFIX_MEANINGS, "date_order": DATE_ORDERS}
 _DECIMALS = {".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 
@@ -100,11 +101,7 @@ def checked(**given: Any) -> Request:
     blank = _blank(options.pop("blank", ()))
     for name in options.keys() - {each.name for each in fields(Request)}:
         raise OptionError(f"{name} is not an option of tailgap.read.")
-    for name, choices in (
-        ("tail", TAILS),
-        ("suffix", SUFFIX_MEANINGS),
-        ("date_order", DATE_ORDERS),
-    ):
+    for name, choices in _CHOICES.items():
         one_of(name, options.get(name, choices[0]), choices)
     _check_roles(roles, options)
     for name, least in (("keep", 100), ("header", 0)):

@@ -97,10 +97,8 @@ def summarise(engines: Sequence[Engine], intake: Intake) -> tuple[Parts, Any]:
     low, high = parts.pop("low"), parts.pop("high")
     for role in parts.keys() & {"weight", "square"}:  # threads add in any order
         parts[role] = rounded(parts[role], 40) * 2.0**14
-    return parts | {
-        "value": low + (high - low) / 2,
-        "count": parts["count"].astype(np.int64),
-    }, exact
+    parts |= {"value": low + (high - low) / 2, "count": parts["count"].astype(np.int64)}
+    return parts, exact
 
 
 def _bins(request: Request) -> Callable[[Floats], Ints]:

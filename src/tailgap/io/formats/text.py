@@ -8,14 +8,8 @@ from itertools import chain
 from tailgap.base.errors import TailgapError
 from tailgap.io import limits
 from tailgap.io.findings import Findings
-from tailgap.io.formats import json_lines
-from tailgap.io.formats.splitting import (
-    QUOTED_LINES,
-    find_separator,
-    is_open,
-    split_line,
-    split_lines,
-)
+from tailgap.io.formats import json_lines, splitting
+from tailgap.io.formats.splitting import QUOTED_LINES, is_open, split_line, split_lines
 from tailgap.io.formats.streams import File, blocks, check_line, find_encoding
 from tailgap.io.request import Request
 from tailgap.io.tables.cells import PADDING, kind
@@ -63,7 +57,7 @@ def open_table(file: File, request: Request, findings: Findings) -> Table:
         return Table(file.name, Layout((Column("", True),)), lambda: iter([listed]), separator="")
     if separator is None:
         skip = max((request.header or 0) - 1, 0)
-        separator = find_separator(lines[skip : skip + limits.HEAD_ROWS], request, file.name)
+        separator = splitting.find_separator(lines[skip:][: limits.HEAD_ROWS], request, file.name)
     chosen = separator
     rows = split_lines(lines, 1, chosen)
     examined = limits.HEAD_ROWS + (request.header or 0) + _leading_comments(lines)

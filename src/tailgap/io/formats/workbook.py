@@ -137,11 +137,20 @@ def _ods_extents(pieces: Iterator[bytes]) -> Iterator[tuple[int, int, int]]:
 def failed_cells(path: str, sheet: str) -> dict[int, dict[int, str]]:
     """For each row from 1, and each column from 0, the text that stands for the failure."""
     failed: dict[int, dict[int, str]] = {}
-    if zipfile.is_zipfile(path):
-        with zipfile.ZipFile(path) as archive:
-            if member := _member(archive, sheet):
-                for row, column, text in _failures(xml_pieces(archive, member)):
-                    failed.setdefault(row, {})[column] = text
+    if not zipfile.is_zipfile(path):
+        return failed
+    with zipfile.ZipFile(path) as archive:
+        pieces = xml_pieces(archive, member) if (member := _member(archive, sheet)) else ()
+        suspects = map(_CELL.findall, filter(_SUSPECT.search, pieces))
+        for attributes, formula, value in chain.from_iterable(suspects):
+            if value.startswith(b"#") and is_error(shown := value.decode(errors="replace")):
+                text = shown
+            elif formula and not value and not re.search(rb"""t=["']str["']""", attributes):
+                text = UNSAVED  # a formula that gives "" has the type str
+            else:
+                continue
+            if place := _PLACE.search(attributes):
+                failed.setdefault(int(place[2]), {})[column_number(place[1]) - 1] = text
     return failed
 
 
@@ -174,16 +183,3 @@ def _member(archive: zipfile.ZipFile, sheet: str) -> str | None:
     target = next((link.get("Target", "") for link in links if link.get("Id") in ids), "")
     member = target[1:] if target.startswith("/") else f"xl/{target}"
     return member if target and member in names else None
-
-
-def _failures(pieces: Iterator[bytes]) -> Iterator[tuple[int, int, str]]:
-    for piece in pieces:
-        for attributes, formula, value in _CELL.findall(piece) if _SUSPECT.search(piece) else ():
-            if value.startswith(b"#") and is_error(shown := value.decode(errors="replace")):
-                text = shown
-            elif formula and not value and not re.search(rb"""t=["']str["']""", attributes):
-                text = UNSAVED  # a formula that gives "" has the type str
-            else:
-                continue
-            if place := _PLACE.search(attributes):
-                yield int(place[2]), column_number(place[1]) - 1, text

@@ -142,18 +142,13 @@ def _only_candidate(table: Table, request: Request, used: list[int], findings: F
     ]
     if len(plausible) <= 1:
         _refuse_garbled(columns, others, plausible, where)
-    if (
-        len(plausible) == 1
-        and "count" not in request.roles
-        and has_header
-        and columns[plausible[0]].serial
-    ):
-        raise TailgapError(
-            f"Column {_titles(columns, plausible)} of {where} seems to hold row numbers or dates, "
-            f"and no other looks like measurements. Its columns are: {_titles(columns, others)}. "
-            "Choose one with column= (--column)."
-        )
     if len(plausible) == 1:
+        if "count" not in request.roles and has_header and columns[plausible[0]].serial:
+            raise TailgapError(
+                f"Column {_titles(columns, plausible)} of {where} seems to hold row numbers or "
+                "dates, and no other looks like measurements. Its columns are: "
+                f"{_titles(columns, others)}. Choose one with column= (--column)."
+            )
         findings.note(
             f"Read column {quoted(title(columns, plausible[0]))}, the only one with numbers"
             f"{' other than identifiers and dates' if len(numeric) > 1 else ''}."

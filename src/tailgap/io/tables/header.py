@@ -3,8 +3,8 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import pairwise
+from itertools import accumulate, pairwise
+from typing import NamedTuple
 
 from tailgap.io.tables import labels, traits
 from tailgap.io.tables.cells import Kind, kind
@@ -16,8 +16,7 @@ _UNIT = re.compile(
 )
 
 
-@dataclass(frozen=True)
-class Line:
+class Line(NamedTuple):
     number: int
     texts: list[str]
     kinds: list[Kind]
@@ -143,7 +142,9 @@ def name_columns(
     order = sorted(rows, key=lambda texts: len({t for t in texts if not _UNIT.fullmatch(t)}))[::-1]
     names = [next((texts[i] for texts in order if texts[i]), "") for i in range(width)]
     repeated = {name for name, times in Counter(names).items() if times > 1}
-    spread = [_spread(texts) if texts is not rows[-1] else texts for texts in rows]
+    # A group's name is repeated over the columns that it spans.
+    spread = [[*accumulate(texts, lambda left, own: own or left)] for texts in rows[:-1]]
+    spread += rows[-1:]
     columns = []
     for index, name in enumerate(names):
         full = " ".join(" ".join(texts[index] for texts in spread).split())
@@ -161,14 +162,6 @@ def name_columns(
             )
         )
     return tuple(columns)
-
-
-def _spread(texts: Sequence[str]) -> list[str]:
-    """A group's name, repeated over the columns that it spans."""
-    spread: list[str] = []
-    for text in texts:
-        spread.append(text or (spread[-1] if spread else ""))
-    return spread
 
 
 def _counts_rows(body: Sequence[Line], index: int) -> bool:

@@ -65,12 +65,8 @@ def possible_counts(table: Table, choice: Choice, spool: Spool, findings: Findin
     name = None if "count" in named_roles([own]) else named_roles(columns).get("count")
     if len(columns) == 2 and not own.name and own.counter:
         other = 1 - choice["value"]
-        counts = [
-            int(c)
-            for _, row in table.head()
-            for c in map(as_text, row[other:][:1])
-            if c.isdecimal()
-        ]
+        cells = (as_text(row[other]) for _, row in table.head() if other < len(row))
+        counts = [int(cell) for cell in cells if cell.isdecimal()]
         half = len(counts) // 2
         name = str(other + 1) if sum(counts[:half]) > 2 * sum(counts[half:]) else None
     values = np.concatenate([np.zeros(0), *(part for _, part in spool.filled())]) if name else ()

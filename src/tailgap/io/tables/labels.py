@@ -20,7 +20,6 @@ _FOOTNOTE = (
     "sources?|notes?|quelle|fuente|fonte|copyright|generated|exported|created|printed|updated"
     "|rows|records|retrieved|accessed|downloaded|as of|stand"
 )
-COMMENT_MARKS = ("#", "%", "//")
 
 HINT = rf"(?i)(?:^|[^a-z])(?:sub|grand)?(?:{_TOTAL}|{_STATISTIC}|{_FOOTNOTE})(?:[^a-z]|$)|©"
 """Matches every label below, and a little more. With it DuckDB picks rows for a closer look."""
@@ -74,8 +73,8 @@ def is_statistic(text: str) -> bool:
     return _BARE_STATISTIC.fullmatch(text.strip(_ORNAMENTS)) is not None
 
 
-def is_footnote(cell: object) -> bool:
-    return isinstance(cell, str) and _FOOTNOTE_START.match(cell.lstrip(PADDING)) is not None
+def is_footnote(text: str) -> bool:
+    return _FOOTNOTE_START.match(text.lstrip(PADDING)) is not None
 
 
 def is_comment(cell: object) -> bool:
@@ -83,7 +82,7 @@ def is_comment(cell: object) -> bool:
     if not isinstance(cell, str):
         return False
     text = cell.lstrip(PADDING)
-    return text.startswith(COMMENT_MARKS) and not re.match(r"#(?:N/?[AV]\b|[A-Z/0]+[!?])", text)
+    return text.startswith(("#", "%", "//")) and not re.match(r"#(?:N/?[AV]\b|[A-Z/0]+[!?])", text)
 
 
 def is_tagged(text: str) -> bool:

@@ -121,9 +121,7 @@ def _first_data(
         first = next((i for i, line in enumerate(lines) if line.filled >= shape.filled), 0)
         texts = lines[first].texts
         headed = not request.edges or named_ends(texts) or names & set(map(folded, texts))
-        if not headed and not {text for line in lines[first + 1 :] for text in line.texts} & {
-            *texts
-        }:
+        if not headed and all(set(texts).isdisjoint(line.texts) for line in lines[first + 1 :]):
             doubts.append(_doubt(lines[first], where, "data", f"{lines[first].number}"))
         return first + bool(headed)
     first = next((i for i, line in enumerate(lines) if shape.is_data(line)), len(lines))
@@ -228,8 +226,6 @@ def _is_numbered_header(
     if len(numbers) == 1:
         return not header_above and bool(shape.text) and "text" in line.kinds
     steps = {later - earlier for earlier, later in pairwise(numbers)}
-    return (
-        len(steps) == 1 and 0 < abs(min(steps)) <= 10
-        if len(numbers) == 2
-        else (not header_above or len(steps) <= 2)
-    )
+    if len(numbers) == 2:
+        return 0 < abs(min(steps)) <= 10
+    return not header_above or len(steps) <= 2

@@ -1,8 +1,8 @@
 """Rows that are not data, are out of line or cannot be read: recognising and reporting them."""
 
+import math
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from tailgap.base.errors import TailgapError
@@ -98,9 +98,9 @@ class RowReader:
 
     def is_decoration(self, row: int, cells: Sequence[Any]) -> bool:
         """Whether a row without a number is empty, a ruler, the header again, or a caption."""
-        texts = [text for text in map(as_text, cells) if text]
         if self.table.tidy:
             return False
+        texts = [text for text in map(as_text, cells) if text]
         if labels.is_ruler(texts):
             self.last_gap = row
             return True
@@ -192,41 +192,30 @@ class RowReader:
             self.findings.note(f"Skipped {counted(self.comments, 'comment')} among the data.")
 
 
-@dataclass(frozen=True)
-class Spill:
-    """A column whose numbers may run over into the next."""
-
-    table: Table
-    index: int
-    length: int
-    """How many cells a row has if its number holds no comma."""
-
-    def check(self, row: int, cells: Sequence[Any]) -> None:
-        if len(cells) <= self.length or any(cells[len(self.table.columns) :]):
-            return  # a row with too many filled cells is reported as ragged
-        if number := _joined(cells, self.index):
-            raise TailgapError(
-                f"Row {row} of {self.table.name} has more cells than other rows, and "
-                f"{quoted(number)} in it could be one number or two. If it is one, put quotes "
-                "round such numbers, or save them without thousands separators. If two, give "
-                "every row the same number of cells."
-            )
+def refuse_spill(table: Table, index: int, row: int, cells: Sequence[Any]) -> None:
+    """Raise if the number in a long row may run over into the next cell."""
+    # A row with too many filled cells is reported as ragged.
+    if not any(cells[len(table.columns) :]) and (number := _joined(cells, index)):
+        raise TailgapError(
+            f"Row {row} of {table.name} has more cells than other rows, and {quoted(number)} in "
+            "it could be one number or two. If it is one, put quotes round such numbers, or save "
+            "them without thousands separators. If two, give every row the same number of cells."
+        )
 
 
-def find_spill(table: Table, index: int) -> Spill | None:
-    """None if the first rows show that a longer row is no sign of a comma within a number."""
+def unspilled_length(table: Table, index: int) -> float:
+    """How many cells a row has if its number holds no comma. Infinite if more is no sign of one."""
     if table.separator != ",":
-        return None
+        return math.inf
     rows = [cells for _, cells in table.head() if index < len(cells)]
     rows = [cells for cells in rows if kind(cells[index]) == "number"]
     if len(rows) < 2:
-        return None
+        return math.inf
     length = sorted(map(len, rows))[max(len(rows) // 20, 1)]
     longer = [cells for cells in rows if len(cells) > length]
     paired = [cells for cells in longer if kind(cells[index + 1]) == "number"]
-    if 2 * sum(bool(_joined(cells, index)) for cells in paired) < len(paired):
-        return None
-    return Spill(table, index, length)
+    spilled = sum(bool(_joined(cells, index)) for cells in paired)
+    return length if 2 * spilled >= len(paired) else math.inf
 
 
 def _joined(cells: Sequence[str], index: int) -> str:

@@ -18,7 +18,7 @@ from tailgap.io.tables.cells import as_text, is_error, kind
 from tailgap.io.tables.closing import Ending
 from tailgap.io.tables.columns import Choice
 from tailgap.io.tables.numbers import Numbers
-from tailgap.io.tables.rows import RowReader, find_spill
+from tailgap.io.tables.rows import RowReader, refuse_spill, unspilled_length
 from tailgap.io.tables.table import Block, Row, Table
 from tailgap.io.tables.totals import Signs
 
@@ -37,7 +37,7 @@ class ValueReader(RowReader):
         self.numbers = {role: Numbers(table, choice[role], request, findings) for role in roles}
         self.values = self.numbers["value"]
         self.signs, self.errors = Signs({}, {}, Cited()), Cited()
-        self.spill = find_spill(table, self.used[0])
+        self.length = unspilled_length(table, self.used[0])
         self.left_out: list[tuple[int, str]] = []
         self.readable = 0
 
@@ -79,7 +79,7 @@ class ValueReader(RowReader):
     def _block(self, block: Block, session: Session) -> Batch:
         from tailgap.io.engines import blocks
 
-        spills = self.spill is not None and self.spill.length < self.width
+        spills = self.length < self.width
         found = blocks.values(session, self.table, block, self.choice, self.numbers, spills)
         if found is None:
             return self._batch(self.table.split(block))
@@ -112,8 +112,8 @@ class ValueReader(RowReader):
             self.last_gap = row
         if not cells or (self.width + len(cells) > 2 and self.is_aside(row, cells)):
             return None
-        if self.spill and len(cells) > self.spill.length:
-            self.spill.check(row, cells)
+        if len(cells) > self.length:
+            refuse_spill(self.table, self.used[0], row, cells)
         aligned = cells if len(cells) == self.width else self.aligned(cells)
         value = self.values.read(row, aligned[self.used[0]]) if aligned else None
         if aligned and value is not None and value == value:
