@@ -37,7 +37,6 @@ class _Lines:
         text = _single_spaced(block.text) if table.separator == " " else block.text
         self._bytes = text.encode("utf-8", "replace")
         self._ends = np.r_[-1, np.flatnonzero(np.frombuffer(self._bytes, np.uint8) == 10)]
-        self.worded = bool(self._bytes.translate(None, b'0123456789+-.,;:/e"| \t\n'))
         self._filled = np.diff(self._ends) > 1
         self.rows = block.first + np.flatnonzero(self._filled)
         with open(path := os.path.join(session.folder, "block"), "wb") as file:
@@ -54,6 +53,9 @@ class _Lines:
             nullstr = chr(30), strict_mode = true, new_line = '\\n', compression = 'none',
             hive_partitioning = false, max_line_size = {min(limits.LINE, 1 << 19)},
             buffer_size = {1 << 22})"""
+
+    def is_worded(self) -> bool:
+        return bool(self._bytes.translate(None, b'0123456789+-.,;:/e"| \t\n'))
 
     def fetch(self, selected: Mapping[str, str], into: str = "") -> tuple[Batch, list[Row]] | None:
         """The plain rows, by the SQL for each role, and the others, for which some gave NULL.
@@ -143,7 +145,7 @@ def _delimited(
             CASE WHEN {cell} IN {_BLANKS} OR ({cell} = '' AND {blank}) THEN 'nan'::DOUBLE
             WHEN regexp_full_match({cell}, $shape_{role}) THEN TRY_CAST({digits} AS DOUBLE) END)""")
     usual = _complete(width)
-    if rest and lines.worded:
+    if rest and lines.is_worded():
         lines.parameters["hint"] = labels.HINT
         usual += f" AND NOT regexp_matches(concat_ws(chr(31), {rest}), $hint)"
     if 0 not in used and table.layout.comments:
