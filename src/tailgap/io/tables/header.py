@@ -142,9 +142,7 @@ def name_columns(
     order = sorted(rows, key=lambda texts: len({t for t in texts if not _UNIT.fullmatch(t)}))[::-1]
     names = [next((texts[i] for texts in order if texts[i]), "") for i in range(width)]
     repeated = {name for name, times in Counter(names).items() if times > 1}
-    # A group's name is repeated over the columns that it spans.
-    spread = [[*accumulate(texts, lambda left, own: own or left)] for texts in rows[:-1]]
-    spread += rows[-1:]
+    spread = [*map(_spread, rows[:-1]), *rows[-1:]]
     columns = []
     for index, name in enumerate(names):
         full = " ".join(" ".join(texts[index] for texts in spread).split())
@@ -162,6 +160,11 @@ def name_columns(
             )
         )
     return tuple(columns)
+
+
+def _spread(texts: list[str]) -> list[str]:
+    """A group's name, repeated over the columns that it spans."""
+    return list(accumulate(texts, lambda left, own: own or left, initial=""))[1:]
 
 
 def _counts_rows(body: Sequence[Line], index: int) -> bool:
