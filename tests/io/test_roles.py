@@ -206,3 +206,12 @@ def test_an_unreadable_limit_is_not_taken_for_the_blank_code(read_text, losses):
 def test_no_group_overwrites_another(cells, sizes, reader, losses):
     groups = reader({"g": cells * (200 // len(cells))}, read_groups, by="g")
     assert {label: sample.n for label, sample in groups.items()} == sizes
+
+
+def test_series_in_different_orders_are_not_paired_by_position(losses):
+    frame = pd.DataFrame({"loss": losses, "weight": np.arange(1.0, 201)})
+    ordered = frame.sort_values("loss")
+    with pytest.raises(tg.TailgapError, match="same index in different orders"):
+        tg.read(ordered["loss"], weights=frame["weight"])
+    for weights in (ordered["weight"], ordered["weight"].to_numpy()):
+        assert tg.read(ordered["loss"], weights=weights).population == 20_100

@@ -109,7 +109,8 @@ def open_table(data: Any, request: Request) -> Table:
     given = {role: key for role, key in request.roles.items() if not is_key(key)}
     places = {role: place for place, role in enumerate(given, len(parts))}
     for role, cells in given.items():
-        parts.append(_column(cells, option := ROLES[role].option))
+        _require_same_order(data, cells, option := ROLES[role].option)
+        parts.append(_column(cells, option))
         columns.append(Column(option, ROLES[role].numeric))
 
     def slices(indices: Sequence[int], size: int) -> Iterator[list[Any]]:
@@ -123,6 +124,16 @@ def open_table(data: Any, request: Request) -> Table:
         yield arrays
 
     return array_table(name, columns, slices, held=True, totals=is_frame, given=places)
+
+
+def _require_same_order(data: Any, cells: Any, option: str) -> None:
+    """pandas would pair two columns by their index, and here they go by position."""
+    indexed = hasattr(data, "iloc") and hasattr(cells, "iloc") and len(data) == len(cells)
+    if indexed and not data.index.equals(cells.index) and set(data.index) == set(cells.index):
+        raise TailgapError(
+            f"The data and {option}= have the same index in different orders. Put both in one "
+            f"frame and name the column; or to pair them by position, give {option}= an array."
+        )
 
 
 def _frame_parts(frame: Any) -> tuple[Sequence[Any], list[Any]]:
