@@ -100,3 +100,12 @@ def test_a_chance_near_the_data_is_no_extrapolation():
 def test_ordinary_answers_are_left_alone(missing):
     fits = [tg.fit(pareto(seed, missing=missing)) for seed in range(20)]
     assert np.mean([CAUTION in str(fit) for fit in fits]) <= 0.05
+
+
+def test_far_from_zero_a_figure_beyond_the_data_is_marked_until_an_origin_is_given():
+    values = 1000 + pareto(1, 2000)
+    fit = tg.fit(values)
+    assert fit.quantile(0.9).reliable
+    assert not fit.quantile(0.9999).reliable
+    assert "--origin" in fit.quantile(0.9999).note
+    assert tg.fit(values, origin=1000).quantile(0.9999).reliable

@@ -206,6 +206,8 @@ class Estimates:
     def _size(self, figure: str, *arguments: float | None, under: bool = False) -> Estimate:
         """A figure of `Risk` in the units of the data, marked if it must not be relied on."""
         found: Estimate = getattr(self._risk_of(under), figure)(*arguments)
+        if any(warning.code == "far_from_zero" for warning in self._warnings):
+            found = reliability.judged_far_from_zero(found, float(self.sample.at(10)))
         return reliability.judged(found, self._as_recorded(figure, *arguments), self.sample.origin)
 
     def _chance(

@@ -44,7 +44,7 @@ def light_tail(probability: float) -> Notice | None:
         "light_tail",
         "A lighter tail (lognormal or exponential-like) fits these data at least as well. The risk "
         "figures allow for that, but γ assumes a heavy tail, so do not extrapolate with γ alone. "
-        "Go by the quantiles, and compare with method='gpd' (--method gpd).",
+        "Ask for quantiles or return levels instead (--quantile, --years).",
     )
 
 
