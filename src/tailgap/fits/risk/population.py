@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.special import log_ndtr
 
 from tailgap.base.arrays import Floats
 from tailgap.estimators.gaps import Gap
@@ -87,6 +86,8 @@ class Population:
 
     def _quantile_with_list(self, p: Floats) -> Floats:
         """From the known top, across the hole below it, and then from the rows."""
+        from scipy.special import log_ndtr  # so that importing tailgap stays quick
+
         tail, top, expected = self.tail, self.sample.known_top, p * self.size
         true = np.maximum(expected, 1)
         at_first = tail.log_quantile(np.log(np.minimum(true / self.size, tail.share)))
