@@ -49,7 +49,7 @@ def test_order_and_scale_do_not_matter(method, options, values, scale):
 @seeded
 @given(values=samples, power=st.floats(0.2, 5))
 def test_a_power_scales_gamma_and_keeps_the_count_while_the_slope_is_mild(values, power):
-    mild = values**0.001  # the prior holds back only slopes near 1 and above
+    mild = values**0.001  # the prior holds back only slopes above 2
     before, after = tg.fit(mild), tg.fit(mild**power)
     assert after.missing == before.missing
     assert after.gamma.high == pytest.approx(power * before.gamma.high, rel=1e-3)

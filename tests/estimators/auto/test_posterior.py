@@ -47,7 +47,7 @@ def literal_density(blocks, form, m, end, shape):
     step = likelihood._WALK_STEP[0] + likelihood._WALK_STEP[1] * middle[1:] / n
     walk = stats.t.pdf(np.diff(y), 4, scale=np.sqrt(noise[1:] + noise[:-1] + step**2))
     slope = f_top * np.average((np.exp(y) / f)[inside], weights=s[inside])
-    prior = np.exp(priors.of_depth(blocks, shapes())[end, shape]) / (1 + (slope / 2.3) ** 4)
+    prior = np.exp(priors.of_depth(blocks, shapes())[end, shape]) / max(1, (slope / 2.3) ** 4)
     prior *= (form.weight if m else 2) / (m + 1) / (1 + m / n) ** 3 / (1 + m / n / form.usual) ** 2
     prior /= 1 + (m + form.survivors) / (2 * edges[blocks.ends[end]])
     prior *= (m + 1) ** -0.1 if shape >= shapes().heavy else 1
@@ -60,7 +60,7 @@ def literal_density(blocks, form, m, end, shape):
     [(0, 0, 0, 0), (0, 8, 5, 12), (0, 16, -1, 0), (1, 9, 8, 60), (5, 20, 9, 97), (-2, 12, 7, 30)],
 )
 def test_the_posterior_equals_its_literal_twin(form, m, end, shape):
-    blocks = cut_blocks(tg.read(pareto(1, 400, 10, gamma=1.5)))
+    blocks = cut_blocks(tg.read(pareto(1, 400, 10, gamma=3)))
     model = likelihood.Likelihood(blocks, shapes(), FORMS)
     cells = model.cells(np.array([form]), np.array([float(m)]))
     found = np.log(cells.density[0, end, shape]) + cells.log_unit[0]

@@ -86,8 +86,7 @@ def against_slope(slope: Floats) -> Floats:
     slope /= _USUAL_SLOPE
     slope *= slope
     slope *= slope
-    slope += 1
-    return slope
+    return np.maximum(slope, 1, out=slope)
 
 
 def of_depth(blocks: Blocks, shapes: Shapes) -> Floats:
