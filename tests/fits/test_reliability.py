@@ -98,7 +98,7 @@ def test_a_chance_near_the_data_is_no_extrapolation():
 
 @pytest.mark.parametrize("missing", [0, 25])
 def test_ordinary_answers_are_left_alone(missing):
-    fits = [tg.fit(pareto(seed, missing=missing)) for seed in range(20)]
+    fits = [tg.fit(pareto(seed, missing=missing)) for seed in range(100)]
     assert np.mean([CAUTION in str(fit) for fit in fits]) <= 0.05
 
 
