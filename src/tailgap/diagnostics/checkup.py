@@ -85,7 +85,8 @@ class Checkup(Described):
 
     @cached_property
     def _partial_fit_finds_it(self) -> bool:
-        return fit(self.sample, gap="partial").shortfall
+        field = None if self.fit is None else self.fit.field
+        return fit(self.sample, gap="partial", field=field).shortfall
 
     @property
     def _partial(self) -> bool:

@@ -182,6 +182,7 @@ def compare(
     level: float = 0.95,
     k_rule: str | None = None,
     gap: str = "any",
+    field: str | None = None,
     tail: str | None = None,
     **reading: Any,
 ) -> Comparison:
@@ -192,7 +193,7 @@ def compare(
         k, k_rule: For the single-k methods, as in `fit`.
         missing: The count for `censored` and `regression`, which cannot run without one. The
             other methods still estimate it.
-        remove, level, gap: As in `fit`. Only `auto` takes `gap`.
+        remove, level, gap, field: As in `fit`. Only `auto` takes the last two.
         tail, reading: As in `read`. A method that cannot use a role gives that as its reason.
     """
     level, remove = probability("level", level), whole_number("remove", remove)
@@ -203,7 +204,7 @@ def compare(
         "k_rule": None if k_rule is None else one_of("rule for k", k_rule, K_RULES),
     }
     known = checked_options(METHODS["censored"], {"missing": missing}).get("missing")
-    form = checked_options(METHODS["auto"], {"gap": None if gap == "any" else gap})
+    form = checked_options(METHODS["auto"], {"gap": None if gap == "any" else gap, "field": field})
     prepared = prepare(sample_from(data, tail=tail, **reading), remove)
 
     fits, failures = {}, {}

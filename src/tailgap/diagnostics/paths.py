@@ -126,7 +126,7 @@ def path_of(found: Fit) -> Path:
     censored rows it is `censored`, told the fit's count.
     """
     method, options = found.method, dict(found.options)
-    for name in ("k", "k_rule", "remove", "gap"):
+    for name in ("k", "k_rule", "remove", "gap", "field"):
         options.pop(name, None)
     if method == "auto":
         refuse_roles(found.sample, "a plot against k", METHODS["censored"].roles)

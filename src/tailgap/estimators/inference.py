@@ -108,6 +108,8 @@ class Inference:
     details: Mapping[str, float] = field(default_factory=dict)
     """Figures that only this method has."""
     warnings: tuple[Notice, ...] = ()
+    prior: str | None = None
+    """The field whose real tails the method leaned on."""
 
 
 def generator() -> np.random.Generator:

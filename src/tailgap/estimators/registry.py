@@ -21,6 +21,7 @@ from tailgap.samples.sample import Sample
 
 K_RULES = ("anderson-darling", "correlation")
 GAPS = ("any", "sharp", "partial")
+FIELDS = ("general", "environment", "network")
 INTERVALS = ("exact", "gamma", "normal")
 _WEIGHTED = "known_count.weighted"
 
@@ -76,7 +77,7 @@ METHODS = {
             "auto",
             "auto",
             "averages over k and over shapes of the tail",
-            ("missing", "gap"),
+            ("missing", "gap", "field"),
             roles=("weights", "censored", "unit", "known_top"),
         ),
         Method(
@@ -145,6 +146,7 @@ def _penalty(value: object) -> float:
 _CHECKS: dict[str, Callable[[object], Any]] = {
     "missing": _missing,
     "gap": lambda value: one_of("form of gap", value, GAPS),
+    "field": lambda value: one_of("field", value, FIELDS),
     "penalty": _penalty,
     "interval": lambda value: one_of("interval", value, INTERVALS),
     "trim": lambda value: whole_number("trim", value),

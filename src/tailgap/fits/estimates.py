@@ -34,6 +34,8 @@ class Estimates:
     """All that `Fit` computes. A method that takes a number also takes a sequence of them."""
 
     method: str
+    field: str | None
+    """Whose real tails `auto` leaned on. None for the other methods."""
     gamma: Estimate
     """The extreme value index γ. A larger one means a heavier tail."""
     missing: Estimate

@@ -42,6 +42,7 @@ def fit(
     tail: str | None = None,
     cap: Any = None,
     gap: str = "any",
+    field: str | None = None,
     blank: Any = None,
     origin: float | None = None,
     weights: Any = None,
@@ -72,6 +73,9 @@ def fit(
         cap: As in `read`: values from this limit upwards are only known to be at least that large.
         gap: For `auto`, the form of the gap: "sharp" if only the very largest can be missing,
             "partial" if some large values survive among the missing ones, or "any".
+        field: For `auto`, which real tails to lean on: "general", "environment" (weather and
+            rivers) or "network". By default it is "network" with `edges`, "environment" with
+            `decluster`, and else "general".
         blank, origin, weights, censored, unit, time, date_order, decluster, known_top: As in
             `read`, when `data` is not yet a `Sample`.
 
@@ -84,6 +88,7 @@ def fit(
         {
             "missing": missing,
             "gap": None if gap == "any" else gap,
+            "field": field,
             "penalty": penalty,
             "interval": interval,
             "trim": trim,
@@ -212,6 +217,7 @@ def _assemble(
     )
     return Fit(
         method=method.name,
+        field=inference.prior,
         gamma=inference.gamma,
         missing=inference.missing,
         shortfall=bool(inference.shortfall or has_cap),
@@ -232,15 +238,18 @@ def _assemble(
         _risk=Risk(prepared.fitted, inference.model, level, analysed, prepared.cap),
         _truncated=inference.truncated_model,
         _ignore_gap=(
-            None if at_face_value else partial(_naive, prepared, method, inference.k, level)
+            None if at_face_value else partial(_naive, prepared, method, inference.k, level, given)
         ),
     )
 
 
-def _naive(prepared: Prepared, method: Method, k: int, level: float) -> Fit:
+def _naive(prepared: Prepared, method: Method, k: int, level: float, given: dict[str, Any]) -> Fit:
     """`auto` told that nothing is missing; for any other method, Hill's estimator at its k."""
     face_value = prepared.at_face_value()
     naive = METHODS["auto" if method.name == "auto" else "censored"]
     choice: dict[str, Any] = {} if method.name == "auto" else {"k": k + prepared.set_aside}
-    inference = _infer(face_value, naive, level, {"missing": 0}, **choice)
-    return _assemble(face_value, naive, level, {**choice, "missing": 0}, inference)
+    options: dict[str, Any] = {"missing": 0}
+    if "field" in given:
+        options["field"] = given["field"]
+    inference = _infer(face_value, naive, level, options, **choice)
+    return _assemble(face_value, naive, level, {**choice, **options}, inference)

@@ -13,11 +13,17 @@ from tailgap.estimators.auto import notices
 from tailgap.estimators.auto.draws import pick, tail_of
 from tailgap.estimators.auto.pooling import find_pooled
 from tailgap.estimators.inference import DRAWS, Inference, Model, pooled, summarise
+from tailgap.samples.description import declustered
 from tailgap.samples.sample import Sample
 
 
 def estimate(
-    sample: Sample, level: float, *, missing: float | None = None, gap: str = "any"
+    sample: Sample,
+    level: float,
+    *,
+    missing: float | None = None,
+    gap: str = "any",
+    field: str | None = None,
 ) -> Inference:
     found = find_pooled(sample, gap, missing)
     each = DRAWS // len(found.parts)
@@ -50,4 +56,12 @@ def estimate(
         model=Model(pooled(tails), gap=typical, at_risk=found.p_late),
         details=details,
         warnings=tuple(filter(None, warnings)),
+        prior=field or usual_field(sample),
     )
+
+
+def usual_field(sample: Sample) -> str:
+    """The field that the way of reading the data implies."""
+    if sample.source.options.get("edges"):
+        return "network"
+    return "environment" if declustered(sample) else "general"
