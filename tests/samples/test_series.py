@@ -43,6 +43,14 @@ def test_a_blank_in_a_series_is_not_observed_time():
     assert years(DAYS, value) == pytest.approx(10, rel=0.001)
 
 
+@pytest.mark.parametrize("time", [None, DAYS])
+def test_the_years_can_be_stated(time):
+    rows = Rows(heavy(np.random.default_rng(0), len(DAYS)), time=time)
+    assert from_rows(rows, observed_years=25).years == 25
+    with pytest.raises(TailgapError, match="observed_years must be above 0"):
+        from_rows(rows, observed_years=0)
+
+
 def test_dates_that_say_nothing_are_refused():
     with pytest.raises(TailgapError, match="same date"):
         years(np.repeat(DAYS[:1], 50))

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tailgap.base.arrays import Floats, Ints
-from tailgap.base.errors import OptionError, TailgapError, one_of, real_number
+from tailgap.base.errors import OptionError, TailgapError, one_of, positive_number, real_number
 from tailgap.base.estimate import Notice
 from tailgap.base.formatting import counted, datum
 from tailgap.samples.dates import parse_window
@@ -27,6 +27,7 @@ def from_rows(
     origin: float | None = None,
     decluster: object = None,
     known_top: ArrayLike | None = None,
+    observed_years: float | None = None,
     keep: int = KEEP,
     exact: int | None = None,
     in_order: bool = False,
@@ -34,6 +35,7 @@ def from_rows(
     """Build a sample from rows whose cells are valid. A role that changes nothing is dropped.
 
     Args:
+        observed_years: States the time observed, with or without dates.
         keep: How far a table of counts is ever expanded. Plain rows are all kept.
         exact: For a summary, how many of the top rows are given as they are and not in bins.
         in_order: These are all the rows, in the order of the file.
@@ -42,10 +44,13 @@ def from_rows(
     window = None if decluster is None else parse_window(decluster)
     _refuse_combinations(rows, declustered=window is not None)
     listed = _checked_list(known_top, tail, start)
+    years = None if observed_years is None else positive_number("observed_years", observed_years)
     found: list[Notice | None] = []
     every = rows = replace(rows, value=_signed(rows.value, tail))
     rows, blanks = _usable(rows, found)
     observed = None if every.time is None else _timeline(every)
+    if years is None and observed is not None:
+        years = observed.years
     rows = _with_roles_in_force(rows)
     if window is not None and rows.time is not None:
         rows = rows[peaks(rows, rows.time, window)]
@@ -60,7 +65,7 @@ def from_rows(
 
     def ranked(part: Rows) -> Sample:
         # A slice spans the time in which its number of rows would occur.
-        span = None if observed is None else observed.years * (part.size / rows.size)
+        span = None if years is None else years * (part.size / rows.size)
         return replace(_ranked(part, tail, start, exact), known_top=listed, years=span)
 
     whole = ranked(rows)
