@@ -145,3 +145,25 @@ def test_a_legacy_console_is_served_and_nothing_heavy_is_imported():
         "rich",
         "pandas",
     }
+
+
+def test_the_field_is_passed_on_and_named():
+    def run(verb, *words):
+        return CliRunner().invoke(cli, [verb, "--example", "words", *words])
+
+    for words, field in (
+        ([], "general"),
+        (["--field", "network"], "network"),
+        (["--method", "hill"], None),
+    ):
+        assert json.loads(run("fit", "--json", *words).stdout)["field"] == field
+    assert "(field network)" in run("fit", "--field", "network").stdout
+    assert '"field": "network"' in run("compare", "--field", "network", "--json").stdout
+    assert run("check", "--field", "network").exit_code == 0
+    assert run("fit", "--field", "network", "--method", "hill").exit_code == 2
+
+
+def test_without_weights_the_number_missing_must_be_whole():
+    result = CliRunner().invoke(cli, ["fit", "--example", "words", "--missing", "2.5"])
+    assert result.exit_code == 2
+    assert "whole number" in result.stderr

@@ -1,6 +1,12 @@
 """`tailgap report`."""
 
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
 from click.testing import CliRunner
+from gapped import pareto
 
 import tailgap as tg
 from tailgap.cli import cli
@@ -21,3 +27,15 @@ def test_it_needs_an_output():
     result = CliRunner().invoke(cli, ["report", "--example", "flares"])
     assert result.exit_code == 2
     assert "--output" in result.stderr
+
+
+@pytest.mark.parametrize("options", [{"missing": 2.5}, {"field": "network"}], ids=str)
+def test_the_command_in_a_report_makes_the_same_report(options, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    rows = (f"{x},{1.5 + i % 3}\n" for i, x in enumerate(np.sort(pareto(1, 300))))
+    Path("survey.csv").write_text("x,w\n" + "".join(rows))
+    tg.report(tg.fit("survey.csv", column="x", weights="w", **options), "first.html")
+    first = Path("first.html").read_text("utf-8")
+    words = re.search(r"tailgap (report survey\.csv .*? -o report\.html)", first)[1].split()
+    assert CliRunner().invoke(cli, words).exit_code == 0
+    assert Path("report.html").read_text("utf-8") == first

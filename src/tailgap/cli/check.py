@@ -29,6 +29,7 @@ from tailgap.samples.sample import Sample
 )
 @options.missing
 @options.gap
+@options.field
 @options.level
 @click.option(
     "--tables", is_flag=True, help="Show the numbers too, with the removal curves and trimming."
@@ -38,7 +39,7 @@ def command(
     sample: Sample, remove: tuple[int, ...], tables: bool, as_json: bool, **settings: Any
 ) -> None:
     """Fit FILE, run the removal check and the search for scattered gaps, and say what to conclude.
-    --method, --missing and --gap are for the fit and the removal check.
+    --method, --missing, --gap and --field are for the fit and the removal check.
 
     The exit status is 0 whatever the verdicts. A check that cannot run gives its reason and does
     not stop the rest.

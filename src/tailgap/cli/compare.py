@@ -17,11 +17,12 @@ from tailgap.samples.sample import Sample
 @options.remove
 @click.option(
     "--missing",
-    type=click.IntRange(min=0),
+    type=options.AMOUNT,
     metavar="U",
     help="The count for censored and regression. The others still estimate it.",
 )
 @options.gap
+@options.field
 @options.level
 @options.k_rule
 @click.option(

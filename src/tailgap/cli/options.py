@@ -11,11 +11,13 @@ import click
 
 from tailgap.base.document import Warnings
 from tailgap.base.estimate import Notice
-from tailgap.estimators.registry import GAPS, INTERVALS, K_RULES, METHODS
+from tailgap.estimators.registry import FIELDS, GAPS, INTERVALS, K_RULES, METHODS
 from tailgap.fits.questions import DEFAULT_QUANTILES, Questions
 
 Decorator: TypeAlias = Callable[[Callable[..., Any]], Callable[..., Any]]
 
+AMOUNT = click.FloatRange(min=0)
+"""A number missing, which with weights need not be whole."""
 _SHARE = click.FloatRange(0, 1, min_open=True, max_open=True)
 _ABOVE_ZERO = click.FloatRange(min=0, min_open=True)
 _COUNT = click.IntRange(min=0)
@@ -55,7 +57,9 @@ k = _option(
 remove = _option(
     "--remove", _COUNT, "R", "Drop the R largest values first, as if never seen.", default=0
 )
-missing = _option("--missing", _COUNT, "U", "The number missing, when you know it.")
+missing = _option(
+    "--missing", AMOUNT, "U", "The number missing, when you know it. With weights, their sum."
+)
 level = _option(
     "--level", _SHARE, "L", "The level of the intervals.", default=0.95, show_default=True
 )
@@ -66,6 +70,13 @@ gap = _option(
     "auto: sharp if only the very largest can be missing, partial if some large values survive.",
     default="any",
     show_default=True,
+)
+field = _option(
+    "--field",
+    click.Choice(FIELDS),
+    None,
+    "auto: which real tails to learn from. By default network with --edges, environment "
+    "(weather and rivers) with --decluster, and else general.",
 )
 k_rule = _option("--k-rule", click.Choice(K_RULES), None, "How k is chosen; the first by default.")
 interval = _option(
@@ -119,7 +130,7 @@ def asks_questions(command: Callable[..., None]) -> Callable[..., None]:
     @_questions
     @functools.wraps(command)
     def wrapper(**others: Any) -> None:
-        asked = {field.name: others.pop(field.name) for field in fields(Questions)}
+        asked = {one.name: others.pop(one.name) for one in fields(Questions)}
         command(questions=Questions(**asked), **others)
 
     return wrapper
@@ -143,7 +154,7 @@ method_options = together(
 )
 
 fit_options = together(
-    method("auto"), k, remove, missing, gap, level, k_rule, interval, method_options
+    method("auto"), k, remove, missing, gap, field, level, k_rule, interval, method_options
 )
 """Exactly the keywords of `tailgap.fit` that concern the estimator."""
 

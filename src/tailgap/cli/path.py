@@ -5,6 +5,7 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
+from tailgap.base.formatting import datum
 from tailgap.cli import options
 from tailgap.cli.reading import reads_sample
 from tailgap.diagnostics.paths import count_to_tell, path
@@ -23,7 +24,7 @@ def stand_in(sample: Sample, parameter: str, settings: dict[str, Any]) -> dict[s
         missing, whose = count_to_tell(fit(sample, remove=settings["remove"])), "the default fit's"
     click.echo(
         "spacings cannot use weights or censored rows, so this is the path of the method censored, "
-        f"told {whose} count of {missing:,}.",
+        f"told {whose} count of {datum(missing)}.",
         err=True,
     )
     return {"method": "censored", "missing": missing}

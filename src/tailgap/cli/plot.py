@@ -246,6 +246,7 @@ _removals = click.option(
     options.k_rule,
     options.missing,
     options.gap,
+    options.field,
     options.level,
     options.interval,
     options.method_options,

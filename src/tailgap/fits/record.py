@@ -57,6 +57,7 @@ def fit_record(fit: Estimates, questions: Questions) -> dict[str, Any]:
     return {
         "schema": SCHEMA,
         **_facts(fit, questions),
+        "field": fit.field,
         "k_range": list(fit.k_range),
         "gamma": fit.gamma.to_dict(),
         "alpha": fit.alpha.to_dict(),

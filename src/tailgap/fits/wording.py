@@ -201,7 +201,7 @@ def method(fit: Estimates) -> str:
     if fit.method == "auto":
         low, high = fit.k_range
         span = f"{low:,}" if low == high else f"{low:,} to {high:,}"
-        return f"Method auto, leaning on the top {span} values (k = {fit.k:,})."
+        return f"Method auto (field {fit.field}), leaning on the top {span} values (k = {fit.k:,})."
     rule = fit.options.get("k_rule", "anderson-darling").replace(
         "anderson-darling", "Anderson–Darling"
     )
