@@ -29,6 +29,18 @@ class Notice:
         return {"code": self.code, "message": self.message}
 
 
+@dataclass(frozen=True)
+class Doubt(Notice):
+    """A warning that voids what is said of the top. It leads the answer, and marks the figures."""
+
+    headline: str = field(repr=False)
+    """What is wrong and what to do, to stand in place of the verdict."""
+    reason: str = field(repr=False)
+    """The note of a figure that it marks."""
+    above: float = field(repr=False)
+    """Figures that rest only on values up to this one still hold."""
+
+
 @dataclass(frozen=True, repr=False)
 class Estimate:
     """A number with its interval.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tailgap.base.estimate import Notice, interval_text
+from tailgap.base.estimate import Doubt, Notice, interval_text
 from tailgap.base.formatting import count, counted, datum
 from tailgap.estimators.inference import Inference
 from tailgap.estimators.known_count.consistency import count_p_value
@@ -118,12 +118,15 @@ def _far_from_zero(sample: Sample) -> Notice | None:
         return None
     sign = -1 if sample.tail == "lower" else 1
     start, end = (datum(sign * (x + origin)) for x in (low, large))
-    return Notice(
+    return Doubt(
         "far_from_zero",
         f"Nearly all values lie between {start} and {end}, far from "
         f"{'the origin' if origin else 'zero'}. The tail is measured in ratios, so it looks "
         "lighter than it is, and γ and the risk figures may be much too low. Give the level that "
         f"the values rise from, a little short of {start}, as origin= (--origin).",
+        headline="The values lie far from zero, so the tail looks too light: give --origin.",
+        reason="The values lie far from zero, so it may be much too low: give --origin.",
+        above=float(sample.at(10)),
     )
 
 

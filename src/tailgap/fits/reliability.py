@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from math import isfinite
+from math import inf, isfinite
 from typing import TypeVar
 
-from tailgap.base.estimate import Estimate, Notice, Total
+from tailgap.base.estimate import Doubt, Estimate, Notice, Total
 from tailgap.base.formatting import listed
 
 _Figure = TypeVar("_Figure", bound=Estimate)
@@ -35,6 +35,20 @@ def judged_far_from_zero(found: Estimate, tenth_largest: float) -> Estimate:
     if found.value <= tenth_largest:
         return found
     return _marked(found, "The values lie far from zero, so it may be much too low: give --origin.")
+
+
+def doubts(warnings: Sequence[Notice]) -> list[Doubt]:
+    return [warning for warning in warnings if isinstance(warning, Doubt)]
+
+
+def doubted(found: _Figure, warnings: Sequence[Notice], reach: float = inf) -> _Figure:
+    """Mark a figure that rests on values up to `reach`, if a warning voids those."""
+    for doubt in doubts(warnings):
+        if reach > doubt.above:
+            if isinstance(found, Total):
+                found = replace(found, share=_marked(found.share, doubt.reason))
+            return _marked(found, doubt.reason)
+    return found
 
 
 def judged_total(total: Total) -> Total:

@@ -139,7 +139,9 @@ def _settings(fit: Fit) -> dict[str, Any]:
 
 def _methods(request: Request) -> Content:
     fit, q = request.fit, headline_quantile(request.fit, request.questions.quantiles)
-    shared: dict[str, Any] = {name: fit.options.get(name) for name in ("k", "k_rule", "missing", "field")}
+    shared: dict[str, Any] = {
+        name: fit.options.get(name) for name in ("k", "k_rule", "missing", "field")
+    }
     shared["gap"] = fit.options.get("gap", "any")
     found = compare(fit.sample, level=fit.level, **shared)
     if list(found.fits) == [fit.method]:
