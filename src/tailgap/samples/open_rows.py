@@ -1,0 +1,73 @@
+"""Censored rows that sit at no limit, such as claims that are still open."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from tailgap.base.arrays import Floats
+from tailgap.samples.merging import merged
+from tailgap.samples.rows import Flags, Rows
+from tailgap.samples.sample import Sample, entries
+
+_FEWEST, _LEAST_SHARE = 10, 0.1
+_ROUND = 1000
+"""A round value is a limit only if it is this many times the finest step in the data."""
+
+
+def open_count(sample: Sample) -> int:
+    """How many censored rows are at no common limit. A few odd limits among many count as 0."""
+    options = sample.source.options
+    if not sample.censored or ("cap" in options and "censored" not in options):
+        return 0
+    rows = entries(sample)
+    count = sample._rest.censored if sample._rest else 0
+    if rows.censored is not None:
+        loose = rows.censored & ~np.isin(rows.value, _limits(sample))
+        # Beyond the values kept one by one, a bin does not show whether it holds a limit.
+        if not (loose & (np.cumsum(rows.counts()) <= sample.exact)).any() and not count:
+            return 0
+        count += int(rows.counts()[loose].sum())
+    return count if count >= _FEWEST or count > _LEAST_SHARE * sample.censored else 0
+
+
+def settled(sample: Sample) -> Sample:
+    """The sample with its open rows taken as final. Those at limits stay censored."""
+    return _censored_only_at(sample, _limits(sample))
+
+
+def _limits(sample: Sample) -> Floats:
+    """The censored values that are round, or are shared by rows of which most are censored."""
+    rows = entries(sample)
+    if rows.censored is None:
+        return np.empty(0)
+    distinct, place = np.unique(rows.value, return_inverse=True)
+    value, count = rows.value[rows.censored], rows.counts()[rows.censored]
+    equal = np.bincount(place, rows.counts())[place[rows.censored]]
+    step = np.diff(distinct).min(initial=np.inf)
+    shared = (count > 1) & (2 * count > equal)
+    limits: Floats = value[shared | (_two_digits(value) & (value >= _ROUND * step))]
+    return limits
+
+
+def _two_digits(values: Floats) -> Flags:
+    leading = np.abs(values) / 10 ** (np.floor(np.log10(np.abs(values) + 1e-300)) - 1)
+    flags: Flags = np.isclose(leading, np.rint(leading), rtol=1e-9, atol=0)
+    return flags
+
+
+def _censored_only_at(sample: Sample, limits: Floats) -> Sample:
+    slices = tuple(_censored_only_at(part, limits) for part in sample.slices)
+    rest = sample._rest and sample._rest._replace(censored=0, censored_weight=0.0)
+    sample, old = replace(sample, slices=slices, _rest=rest), entries(sample)
+    if old.censored is None:
+        return sample
+    flags = old.censored & np.isin(old.value, limits)
+    new = merged(Rows(old.value, old.count, old.weight, old.square, flags))
+    return replace(
+        sample,
+        _values=new.value,
+        _counts=new.count,
+        _weights=new.weight,
+        _squares=new.square,
+        _censored=new.censored if flags.any() else None,
+    )
