@@ -4,19 +4,24 @@ from __future__ import annotations
 
 import re
 import reprlib
-from collections.abc import Sequence
-from contextlib import suppress
-from datetime import datetime, timedelta
-from typing import Any
+import unicodedata
+from collections.abc import Callable, Sequence
+from datetime import timedelta
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tailgap.base.arrays import Ints
+from tailgap.base.arrays import Floats, Ints
 from tailgap.base.errors import OptionError, TailgapError, one_of
-from tailgap.samples.rows import Flags, Times
+from tailgap.samples.numbered_dates import from_numbers, in_one_century
+from tailgap.samples.rows import Times
+from tailgap.samples.spellings import Places, Spelling, number_at, spelling, width
 
-DATE_ORDERS = ("dmy", "mdy")
+Texts = NDArray[np.bytes_]
+
+DATE_ORDERS = ("dmy", "mdy", "ymd", "y")
+"""The last is for numbers that count years."""
 _SECONDS = {
     name: seconds
     for names, seconds in (
@@ -31,18 +36,13 @@ _SECONDS = {
     for name in names.split()
 }
 _LONGEST = 1000 * _SECONDS["year"]
-_NAMES = "january february march april may june july august september october november december"
-_MONTHS = {name[:cut]: i for i, name in enumerate(_NAMES.split(), 1) for cut in (3, 4, 9)}
-_PLAIN_ISO = re.compile(r"(?:(?:\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?)?)?\n)*+")
-_CLOCK = re.compile(
-    r"(?:t|,? +(?:at )?|_)(\d\d?)(?::(\d\d)(?::(\d\d(?:[.,]\d+)?))?|(?= ?[ap]))"
-    r" ?(?:([ap])\.?m\.?)? ?(?:z|utc|gmt)? ?(?:([+-])(\d\d):?(\d\d)?)?$"
+_LONGEST_TEXT = 64
+_CHUNK = 1 << 16
+_SHAPES = bytes(range(256)).lower().translate(bytes.maketrans(b"123456789", b"0" * 9))
+_COMPACT = re.compile(
+    r"[12]\d{3}(?:0[1-9]|1[0-2])(?:(?:[0-2]\d|3[01])(?:(?:[01]\d|2[0-4])(?:[0-5]\d){0,2})?)?"
 )
-_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? *")
-_QUARTER = re.compile(r"(\d{4})[ -]?q([1-4])|q([1-4])[ /-]?(\d{4})")
-_ORDINAL = re.compile(r"(?<=\d)(?:st|nd|rd|th)\b(?: of\b)?")
-_EPOCH, _MICROSECOND = datetime(1970, 1, 1), timedelta(microseconds=1)
-_NAT = int(np.datetime64("NaT").astype(np.int64))
+_CHECK = "Write it like 2024-03-31, or check time= (--time)."
 
 
 def parse_window(decluster: object) -> np.timedelta64:
@@ -63,113 +63,199 @@ def parse_window(decluster: object) -> np.timedelta64:
     return np.timedelta64(round(seconds * 1e6), "us")
 
 
+def as_texts(cells: Sequence[str]) -> Texts:
+    """Cells in a compact form. One that is too long to be a date is cut short."""
+    texts = list(map(str.strip, cells))
+    size = min(max(map(len, texts), default=0), _LONGEST_TEXT)
+    try:
+        return np.array(texts, f"S{max(size, 1)}")
+    except UnicodeEncodeError:
+        plain = (unicodedata.normalize("NFKC", text[:size]) for text in texts)
+        return np.array([text.encode(errors="replace") for text in plain])
+
+
 def parse_dates(
-    texts: Sequence[str] | NDArray[Any], date_order: str | None = None, rows: Ints | None = None
+    texts: Sequence[str] | NDArray[Any],
+    date_order: str | None = None,
+    rows: Ints | None = None,
+    *,
+    name: str = "",
+    of: str = "",
+    note: Callable[[str], None] = lambda sentence: None,
 ) -> Times:
-    """A whole column of dates, with NaT for an empty text. `rows` numbers them for errors.
+    """A whole column of dates, with NaT for an empty text.
 
-    One order of day and month must suit the whole column. If both do and they differ, it asks.
+    One reading must suit the whole column. If several do and they differ, it asks.
+
+    Args:
+        rows: The numbers of the rows, for errors; and `of`, what they are rows of.
+        name: The column's name, which may tell what plain numbers count.
+        note: Is told what was assumed.
     """
-    orders = DATE_ORDERS if date_order is None else (one_of("date order", date_order, DATE_ORDERS),)
-    cells = [text.strip() for text in (texts.tolist() if isinstance(texts, np.ndarray) else texts)]
-    if _PLAIN_ISO.fullmatch("\n".join(cells) + "\n"):
-        with suppress(ValueError):
-            return np.array(cells, dtype="M8[us]")
+    if date_order is not None:
+        one_of("date order", date_order, DATE_ORDERS)
+    are_bytes = isinstance(texts, np.ndarray) and texts.dtype.kind == "S"
+    cells: Texts = np.asarray(texts) if are_bytes else as_texts(list(texts))
+    filled = np.flatnonzero(cells != b"")
 
-    def where(text: str) -> str:
-        index = cells.index(text)
-        return f"{reprlib.repr(text)} in row {index + 1 if rows is None else rows[index]:,}"
+    def where(index: int) -> str:
+        place = filled[index]
+        text = reprlib.repr(cells[place].decode(errors="replace"))
+        return f"{text} in row {place + 1 if rows is None else rows[place]:,}{of and ' of '}{of}"
 
-    parts = {text: _split(text) for text in dict.fromkeys(cells) if text}
-    readings: dict[str, dict[str, int]] = {order: {} for order in orders}
-    for order, reading in readings.items():
-        with suppress(ValueError, OverflowError):
-            for text, (fields, clock) in parts.items():
-                reading[text] = (_day(fields, order) + clock - _EPOCH) // _MICROSECOND
-    first, *others = sorted(readings.values(), key=len, reverse=True)
-    if len(first) < len(parts):
-        text = list(parts)[len(first)]
-        mixed = (
-            ""
-            if not _readable(parts[text][0])
-            else (
-                "Its day and month are the other way round from those of "
-                f"{'the rows above' if date_order is None else f'date_order={date_order!r}'}. "
-            )
-        )
-        raise TailgapError(
-            f"Cannot read the date {where(text)}. {mixed}Write it like 2024-03-31, or check "
-            "time= (--time)."
-        )
-    for other in others:
-        if len(other) == len(first) and other != first:
-            text = next(text for text in first if first[text] != other[text])
+    moments = np.full(len(cells), "NaT", "M8[us]")
+    if len(filled):
+        column = _Column(cells[filled], date_order, where, note)
+        numbers = column.numbers()
+        moments[filled] = column.spelt() if numbers is None else column.numbered(numbers, name)
+    return moments
+
+
+class _Reading(NamedTuple):
+    """The dates if their parts are in one order. NaT for those that cannot be."""
+
+    moments: Times
+    years: Ints
+    """As they are written."""
+    vague: int
+    """How many have 00 for a day or a month."""
+
+    @property
+    def run(self) -> int:
+        """How many rows from the first can be read."""
+        return int(np.argmax(np.r_[np.isnat(self.moments), True]))
+
+
+class _Column(NamedTuple):
+    """Cells that are not empty."""
+
+    cells: Texts
+    order: str | None
+    where: Callable[[int], str]
+    note: Callable[[str], None]
+
+    def numbers(self) -> Floats | None:
+        """None unless every cell is a plain number."""
+        if self.cells.tobytes().translate(None, b"0123456789.,-\0"):
+            return None
+        try:
+            float(self.cells[0].replace(b",", b"."))
+            return np.strings.replace(self.cells, b",", b".").astype(np.float64)
+        except ValueError:
+            return None
+
+    def numbered(self, numbers: Floats, name: str) -> Times:
+        if self.order != "y" and (compact := self._compact(numbers)) is not None:
+            return self._replace(cells=compact).spelt()
+        moments = from_numbers(numbers, name, are_years=self.order == "y", note=self.note)
+        if moments is None:
             raise TailgapError(
-                f"The day and the month could be swapped in every date, as in {where(text)}. Say "
-                "which comes first with date_order='dmy' or 'mdy' (--date-order)."
+                f"The dates are plain numbers, such as {self.where(0)}, and it is not clear what "
+                "they count. If years, give date_order='y' (--date-order y). If they are written "
+                "like 240331, give 'ymd', 'dmy' or 'mdy'. Otherwise leave out time= (--time), and "
+                "give observed_years= (--observed-years)."
             )
-    moments = np.array([first.get(text, _NAT) for text in cells], dtype=np.int64).view("M8[us]")
-    return _in_one_century(moments, np.array([_short_year(parts.get(text)) for text in cells]))
-
-
-def _split(text: str) -> tuple[list[str], timedelta]:
-    """The words and numbers of the date, and the time of day in UTC. No words if it is wrong."""
-    text, clock = _ORDINAL.sub("", _WEEKDAY.sub("", text.lower())), timedelta()
-    if match := _CLOCK.search(text):
-        hour, minute, second, half, sign, *zone = match.groups("")
-        hours, seconds = int(hour), float(second.replace(",", ".") or 0)
-        if hours > (12 if half else 24) or int(minute or 0) > 59 or seconds >= 61:
-            return [], clock
-        if half:
-            hours = hours % 12 + 12 * (half == "p")
-        shift = int(f"{sign}1") * (60 * int(zone[0] or 0) + int(zone[1] or 0))
-        clock = timedelta(hours=hours, minutes=int(minute or 0) - shift, seconds=seconds)
-        text = text[: match.start()]
-    if match := _QUARTER.fullmatch(text):
-        return [match[1] or match[4], str(3 * int(match[2] or match[3]) - 2)], clock
-    if match := re.fullmatch(r"([12]\d{3})(\d\d)(\d\d)?(?:\.0)?", text):
-        return [field for field in match.groups() if field], clock
-    if re.fullmatch(r"\d{4}\.\d+", text):  # a year with its fraction
-        return [text[:4]], timedelta(days=365 * float(text[4:]))
-    if not re.fullmatch(r"[0-9a-z][0-9a-z ,./'-]*", text):
-        return [], clock
-    return re.findall(r"\d+|[a-z]+", text), clock
-
-
-def _day(fields: list[str], order: str) -> datetime:
-    """Raises ValueError unless the fields are a date, a month or a year."""
-    named = [_MONTHS[field] for field in fields if field in _MONTHS]
-    numbers = [field for field in fields if field not in _MONTHS]
-    if not numbers or len(named) > 1 or len(fields) > 3:
-        raise ValueError(fields)
-    year_first = len(numbers[0]) == 4
-    year = numbers.pop(0 if year_first else -1)
-    rest = [int(number) for number in numbers]
-    month, day, *_ = *named, *(rest if year_first or order == "mdy" else rest[::-1]), 1, 1
-    # Without a day, a small number could as well be a day, a month or a week.
-    if len(year) != 4 and (len(year) != 2 or (len(fields) < 3 and int(year) <= 53)):
-        raise ValueError(fields)
-    return datetime(int(year) + (0 if len(year) == 4 else 2000), month, day)
-
-
-def _readable(fields: list[str]) -> bool:
-    for order in DATE_ORDERS:
-        with suppress(ValueError, OverflowError):
-            return bool(_day(fields, order))
-    return False
-
-
-def _short_year(parts: tuple[list[str], timedelta] | None) -> bool:
-    return parts is not None and not any(len(field) == 4 and field.isdigit() for field in parts[0])
-
-
-def _in_one_century(moments: Times, short: Flags) -> Times:
-    """Years of two digits were read as 20xx. Move those after their longest break to 19xx."""
-    if not short.any():
+        for index in np.flatnonzero(np.isnat(moments))[:1]:
+            raise TailgapError(f"Cannot read the date {self.where(index)}. {_CHECK}")
         return moments
-    months = moments.astype("M8[M]")
-    years = months.astype("M8[Y]").astype(np.int64) - 30
-    used = np.unique(years[short])
-    start = used[np.argmax(np.diff(used, prepend=used[-1] - 100))]
-    earlier = short & (years >= start) & (start > used[0] or start > 50)
-    return np.where(earlier, months - np.timedelta64(1200, "M") + (moments - months), moments)
+
+    def _compact(self, numbers: Floats) -> Texts | None:
+        """The cells, if most are dates without separators, such as 2024033123 or 310324."""
+        if (numbers % 1).any() or not 1e4 < np.median(numbers) < 1e14:
+            return None
+        wholes = np.clip(numbers, -1, 1e15).astype(np.int64)
+        digits = len(str(int(np.median(wholes))))
+        if digits % 2 == 0:
+            some = wholes[:: len(wholes) // 1000 + 1]
+            found = np.array([bool(_COMPACT.fullmatch(str(number))) for number in some])
+            # Six digits with a stated order are a day, unless every one is a month.
+            if found.all() or (found.mean() > 0.5 and not (self.order and digits <= 8)):
+                return wholes.astype(f"S{len(str(wholes.max())) + 1}")
+        if self.order is None or digits > 8 or wholes.max() < 1e5:
+            return None
+        size = 6 if digits <= 6 else 8
+        cut = size - 4 if self.order == "ymd" else 2
+        padded = (f"{number:0{size}}" for number in wholes.tolist())
+        return as_texts([f"{text[:cut]}-{text[cut : cut + 2]}-{text[cut + 2 :]}" for text in padded])
+
+    def spelt(self) -> Times:
+        groups = self._groups()
+        orders = [self.order] if self.order else DATE_ORDERS[:3]
+        readings: dict[str, _Reading] = {}
+        seen = []
+        for order in orders:
+            # Nobody writes 24 Mar 31 for March 2024 without saying so.
+            places = [
+                each.places("dmy" if each.month and not self.order else order) for each, _ in groups
+            ]
+            if places not in seen:
+                seen.append(places)
+                readings[order] = self._read(groups, places)
+        if "ymd" in readings and not self.order and _are_days(readings["ymd"], readings["dmy"]):
+            del readings["ymd"]
+        best = max(readings.values(), key=lambda reading: reading.run)
+        if best.run < len(self.cells):
+            raise self._unreadable(best.run)
+        suited = {order: each for order, each in readings.items() if each.run == best.run}
+        for other in suited.values():
+            for index in np.flatnonzero(other.moments != best.moments)[:1]:
+                raise TailgapError(
+                    f"The parts of every date could be in more than one order, as in "
+                    f"{self.where(index)}. Say which with date_order="
+                    f"{' or '.join(map(repr, suited))} (--date-order)."
+                )
+        if best.vague:
+            self.note(f"A day or month of 00 was taken for the first, in {best.vague:,} of the dates.")
+        return best.moments
+
+    def _unreadable(self, index: int) -> TailgapError:
+        mixed = ""
+        alone = self._replace(cells=self.cells[index : index + 1])
+        if found := spelling(alone.cells[0].translate(_SHAPES).decode("latin-1")):
+            groups = [(found, np.zeros(1, np.int64))]
+            if any(alone._read(groups, [found.places(order)]).run for order in ("dmy", "mdy")):
+                others = f"date_order={self.order!r}" if self.order else "the rows above"
+                mixed = f"Its day and month are the other way round from those of {others}. "
+        return TailgapError(
+            f"Cannot read the date {self.where(index)}. {mixed}{_CHECK} If it stands for an "
+            "unknown date, give it as blank= (--blank)."
+        )
+
+    def _groups(self) -> list[tuple[Spelling, Ints]]:
+        """Each spelling, and the rows that have it."""
+        known, spellings = dict[bytes, int](), list[Spelling]()
+        codes = np.empty(len(self.cells), np.int32)
+        for start in range(0, len(codes), _CHUNK):
+            part = self.cells[start : start + _CHUNK]
+            shapes = np.frombuffer(part.tobytes().translate(_SHAPES), part.dtype).tolist()
+            for shape in (shape for shape in dict.fromkeys(shapes) if shape not in known):
+                if (found := spelling(shape.decode("latin-1"))) is None:
+                    raise self._unreadable(start + shapes.index(shape))
+                known[shape] = len(spellings)
+                spellings.append(found)
+            codes[start : start + _CHUNK] = list(map(known.__getitem__, shapes))
+        rows = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
+        return list(zip(spellings, rows, strict=True))
+
+    def _read(self, groups: list[tuple[Spelling, Ints]], places: list[Places]) -> _Reading:
+        size = len(self.cells)
+        letters = self.cells.view(np.uint8).reshape(size, -1)
+        years, short, vague = np.empty(size, np.int64), np.zeros(size, np.bool_), 0
+        for (_, rows), place in zip(groups, places, strict=True):
+            years[rows], short[rows] = number_at(letters[rows], place.year), width(place.year) == 2
+        full = years.copy()
+        if short.any():
+            full[short] = in_one_century(years[short])
+        moments = np.empty(size, "M8[us]")
+        for (spelt, group), place in zip(groups, places, strict=True):
+            for rows in np.split(group, range(_CHUNK, len(group), _CHUNK)):
+                days, unknown = spelt.days(letters[rows], full[rows], place)
+                moments[rows], vague = days + spelt.time_of_day(letters[rows]), vague + unknown
+        return _Reading(moments, years, vague)
+
+
+def _are_days(year_first: _Reading, day_first: _Reading) -> bool:
+    """Whether the first of three short numbers runs through a month, as no run of years would."""
+    firsts, lasts = np.unique(year_first.years), np.unique(day_first.years)
+    firsts = firsts[firsts < 100]
+    return len(firsts) > 0 and 28 <= firsts[-1] <= 31 and len(firsts) > len(lasts)
