@@ -102,12 +102,22 @@ class Field:
 
 
 CAP = Field("cap", "Cap on all values", "find it", _cap, f"“none”, or {_NUMBER}")
+DEDUCTIBLE = Field("deductible", "Deductible on all values", "none")
+CENSORED_WORD = Field("word", "Word for censored", "such as Open", str, "a word", flag="--censored")
 READING = (
+    DEDUCTIBLE,
     Field(
         "date_order",
         "Order of a date",
-        choices={"": "Find it", "dmy": "Day first", "mdy": "Month first"},
+        choices={
+            "": "Find it",
+            "dmy": "Day first",
+            "mdy": "Month first",
+            "ymd": "Year first",
+            "y": "Only a year",
+        },
     ),
+    Field("observed_years", "Years observed", "from the dates"),
     Field("decluster", "One peak within", "such as 7d", str, "a length of time"),
     Field("origin", "Measure from", "0"),
 )
@@ -129,6 +139,16 @@ OPTIONS = (
         "gap",
         "Form of the gap",
         choices={"": "Any", "sharp": "Sharp cut", "partial": "Partial"},
+    ),
+    Field(
+        "field",
+        "Learn from the tails of",
+        choices={
+            "": "Choose for me",
+            "general": "Data in general",
+            "environment": "Weather and rivers",
+            "network": "Networks",
+        },
     ),
     Field("k_rule", "Rule for k", choices={"": "Anderson–Darling", "correlation": "Correlation"}),
     Field(

@@ -19,6 +19,7 @@ from tailgap.base.text import printable
 from tailgap.base.version import __version__
 from tailgap.estimators.registry import METHODS
 from tailgap.io.examples import EXAMPLES
+from tailgap.io.request import NUMBER_OR_ROLE
 
 _OWN_DATA = "input.source !== 'example'"
 
@@ -135,15 +136,21 @@ def _text_area(name: str, label: str, rows: int) -> Tag:
 
 
 def _roles(given: Mapping[str, Any]) -> Tag:
-    cap, listed = given.get("cap"), given.get("known_top")
+    listed = given.get("known_top")
+    given = {
+        name: value
+        for name, value in given.items()
+        if not (name in NUMBER_OR_ROLE and isinstance(value, str))  # a column has its own menu
+    }
+    fields = (controls.CENSORED_WORD, *controls.READING, controls.BLANK)
     return _more(
         "Caps, weights, dates and more",
-        _field(controls.CAP, None if isinstance(cap, str) else cap),
+        _field(controls.CAP, given.get("cap")),
         _hint("Values from it upwards are only known to be at least that large. Or type none."),
         ui.panel_conditional(
             _OWN_DATA,
             ui.output_ui("role_pickers"),
-            [_field(one, given.get(one.name)) for one in (*controls.READING, controls.BLANK)],
+            [_field(one, given.get(one.name)) for one in fields],
             _with(_text_area("known_top", "Known top values", 2), data_own=""),
             _hint(
                 "The very largest, from elsewhere, such as a rich list. Paste them, or ",

@@ -11,16 +11,18 @@ from typing import Any
 from htmltools import Tag
 from shiny import Inputs, reactive, ui
 
+from tailgap.app import controls
 from tailgap.app.sources import Document
 from tailgap.base.errors import one_of
 from tailgap.base.text import printable
 from tailgap.io.describe import Description
-from tailgap.io.request import EDGES
+from tailgap.io.request import EDGES, NUMBER_OR_ROLE
 
 _FOUND = {None: "Find it"}
 ROLES = {
     "weights": "Weight",
     "cap": "Limit of each row",
+    "deductible": "Deductible of each row",
     "censored": "Censored if",
     "unit": "Repeated unit",
     "by": "Group by",
@@ -63,7 +65,14 @@ class Picker:
 
 def chosen(pickers: Sequence[Picker], input: Inputs) -> dict[str, Any]:
     values = {picker.option: picker.value(input) for picker in pickers}
-    return {option: value for option, value in values.items() if value is not None}
+    found = {option: value for option, value in values.items() if value is not None}
+    if "deductible" in found and controls.DEDUCTIBLE.value(input) is not None:
+        raise controls.WaitingError("Give a deductible on all values or for each row, not both.")
+    if "censored" in values and (word := controls.CENSORED_WORD.value(input)):
+        if "censored" not in found:
+            raise controls.WaitingError("Under “Censored if”, choose the column with that word.")
+        found["censored"] += f"={word}"
+    return found
 
 
 def for_sheet(document: Document, found: Description | None) -> list[Picker]:
@@ -97,18 +106,21 @@ def for_roles(document: Document, found: Description) -> list[Picker]:
     """Any column may be chosen: a few odd cells can hide that it holds numbers."""
     if len(found.columns) < 2:
         return []
-    if not isinstance(document.reading.get("cap", ""), str):  # a number, which has its own box
-        document = replace(document, reading={**document.reading, "cap": None})
+    for role in NUMBER_OR_ROLE:
+        if not isinstance(document.reading.get(role, ""), str):  # a number, which has its own box
+            document = replace(document, reading={**document.reading, role: None})
     return [_picker(document, role, label, _columns(found, role)) for role, label in ROLES.items()]
 
 
 def _columns(found: Description, role: str) -> dict[Any, str]:
     likely = found.dates if role == "time" else [found.suggested.get(role)]
     choices: dict[Any, str] = {None: "None"}
+    if role == "time" and (parts := found.suggested.get(role)):
+        choices[parts] = f"{parts} (likely)"
     for place, name in enumerate(found.columns, 1):
         key = name
-        if role == "cap":
-            with contextlib.suppress(ValueError):  # --cap would take this name for the cap itself
+        if role in NUMBER_OR_ROLE:
+            with contextlib.suppress(ValueError):  # the command would take this name for a number
                 float(name)
                 key = f"column {place}"
         choices[key] = f"{name} (likely)" if name in likely else name

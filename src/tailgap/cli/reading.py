@@ -17,8 +17,8 @@ from tailgap.samples.dates import DATE_ORDERS
 from tailgap.samples.sample import KEEP, TAILS, Sample
 
 
-def _cap(given: str) -> float | str:
-    """A number is a limit for every row, and anything else names a column."""
+def _number_or_column(given: str) -> float | str:
+    """A number holds for every row, and anything else names a column."""
     try:
         return float(given)
     except ValueError:
@@ -38,18 +38,34 @@ _OPTIONS: dict[str, dict[str, Any]] = {
         "help": "The largest values (the default), the most negative, or absolute values.",
     },
     "cap": {
-        "type": _cap,
+        "type": _number_or_column,
         "metavar": "X|C",
         "help": "A limit: values from X upwards are capped. Looked for by default; inf for none. "
         "Or the column of each row's own limit, by name or as 'column 3'.",
     },
-    "censored": {"metavar": "C", "help": "The column that marks values known only as a minimum."},
+    "deductible": {
+        "type": _number_or_column,
+        "metavar": "X|C",
+        "help": "The values are payments, and each loss is X larger. Or the column of each row's.",
+    },
+    "censored": {
+        "metavar": "C[=WORD]",
+        "help": "The column that marks values known only as a minimum, such as status=Open.",
+    },
     "weights": {"metavar": "C", "help": "The column that says how many each row stands for."},
     "unit": {"metavar": "C", "help": "The column that names a row's unit, where units repeat."},
-    "time": {"metavar": "C", "help": "The column of dates, which gives the values a year."},
+    "time": {
+        "metavar": "C[,C...]",
+        "help": "The column of dates, or several such as year,month,day. Gives the values a year.",
+    },
     "date_order": {
         "type": click.Choice(DATE_ORDERS),
-        "help": "Whether the day or the month comes first, if the dates are unclear.",
+        "help": "The order of day, month and year, if it is unclear; y if numbers count years.",
+    },
+    "observed_years": {
+        "type": float,
+        "metavar": "YEARS",
+        "help": "The time observed, with or without dates.",
     },
     "decluster": {"metavar": "SPAN", "help": "Keep one peak within this time, such as 7d."},
     "known_top": {"metavar": "FILE", "help": "The very largest values, known from elsewhere."},
@@ -57,7 +73,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "blank": {
         "multiple": True,
         "metavar": "CELL",
-        "help": "A number or a word that means not recorded, such as -999. Can be repeated.",
+        "help": "A number, word or date that means not recorded, such as -999. Can be repeated.",
     },
     "suffix": {
         "type": click.Choice(SUFFIX_MEANINGS),

@@ -42,6 +42,8 @@ def read(
     date_order: str | None = None,
     decluster: Any = None,
     known_top: Any = None,
+    deductible: Any = None,
+    observed_years: float | None = None,
 ) -> Sample:
     """Read data as they are, and say in the sample's warnings what was left out.
 
@@ -66,17 +68,23 @@ def read(
         encoding: That of a text file that is neither UTF-8, UTF-16 nor Western Windows text.
         keep: How many top values of large data to keep exactly. The rest go into narrow bins.
         progress: Show the progress of a long read on standard error.
-        blank: A number or a word that means "not recorded", or a list of them.
+        blank: A number, a word or a date that means "not recorded", or a list of them.
         suffix: Whether letters such as the m of 3m are a "scale", or are a unit to "ignore".
         origin: The tail is measured from here, and not from zero.
         weights: How many of the population each row stands for.
-        censored: True where the value is only known to be at least that large.
+        censored: True where the value is only known to be at least that large. If the column
+            holds other words, name the one that means so, as in "status=Open".
         unit: What each row is of, where rows repeat one: a panel, or multiple imputations.
-        time: The dates, which give the number of values a year.
-        date_order: "dmy" or "mdy", for dates whose day and month could be swapped.
+        time: The dates, which give the number of values a year. Several columns may make one
+            date, as in ["year", "month", "day"]; and "index" is the index of pandas.
+        date_order: "dmy", "mdy" or "ymd", for dates whose parts could be in another order; or
+            "y" for plain numbers that count years.
         decluster: A length of time, such as "7d". Only values that are the largest within it,
             on either side, are kept.
         known_top: The population's very largest values, known from elsewhere; or a file of them.
+        deductible: The values are payments, and each loss is this much larger. A number, or each
+            row's own as for `cap`. Limits and results are then those of the losses.
+        observed_years: The time observed, with or without dates.
 
     Raises:
         TailgapError: The data cannot be read, or could be read in more than one way.

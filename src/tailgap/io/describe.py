@@ -13,6 +13,7 @@ from tailgap.io.request import checked
 from tailgap.io.roles import ROLES
 from tailgap.io.tables.columns import title, usual_column
 from tailgap.io.tables.hints import named_roles
+from tailgap.io.times import likely_parts
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,9 @@ def describe(path: str | os.PathLike[str], **reading: Any) -> Description:
             tables = files.open_tables([(file, kind)], request, session, Findings())
             sheet, table = None, next(tables)
     titles = {title(table.columns, index): column for index, column in enumerate(table.columns)}
+    suggested = {ROLES[role].option: name for role, name in named_roles(table.columns).items()}
+    if parts := likely_parts(list(titles)):
+        suggested["time"] = ",".join(parts)
     return Description(
         tuple(book.sheets if book else ()),
         tuple(titles),
@@ -50,5 +54,5 @@ def describe(path: str | os.PathLike[str], **reading: Any) -> Description:
         sheet,
         usual_column(table, request),
         tuple(name for name, column in titles.items() if column.dated),
-        {ROLES[role].option: name for role, name in named_roles(table.columns).items()},
+        suggested,
     )

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from tailgap.base.errors import TailgapError
-from tailgap.io import limits
+from tailgap.io import limits, policies, times
 from tailgap.io.engines.degrees import DENSE, Degrees, report_broken
 from tailgap.io.engines.duck import Session
 from tailgap.io.engines.spool import Spool, new_store
@@ -14,12 +14,11 @@ from tailgap.io.engines.summary import Engine, SpoolEngine, summarise
 from tailgap.io.findings import quoted
 from tailgap.io.intake import Intake, fault
 from tailgap.io.memory import floats
-from tailgap.io.roles import ROLES, Batch, Parts, joined
+from tailgap.io.roles import ROLES, TIMES, Batch, Parts, joined
 from tailgap.io.tables import hints
-from tailgap.io.tables.columns import Choice, choose, choose_ends
+from tailgap.io.tables.columns import Choice, choose, choose_ends, for_table
 from tailgap.io.tables.table import Table
 from tailgap.io.tables.totals import leave_out_totals
-from tailgap.samples.dates import parse_dates
 
 
 def gather(tables: Iterable[Table], intake: Intake, session: Session) -> tuple[Parts, Any]:
@@ -29,21 +28,27 @@ def gather(tables: Iterable[Table], intake: Intake, session: Session) -> tuple[P
         degrees, nodes = _degrees(tables, intake, session)
         return {"value": degrees.astype(np.float64), "count": nodes.astype(np.int64)}, None
     store, whole = session.cleanup.enter_context(new_store()), bool(request.in_memory)
-    spools, engines = list[Spool](), list[Engine]()
+    spools, engines, sources = list[Spool](), list[Engine](), list[tuple[str, list[str]]]()
     for table in tables:
         whole |= table.held
-        choice = choose(table, request, intake.findings)
+        intake.request = for_table(request, table)
+        choice = choose(table, intake.request, intake.findings)
+        intake.columns = {role: table.columns[index] for role, index in choice.items()}
         hints.unused_roles(table, choice, request, intake.findings)
         if engine := _engine(table, choice, intake, sum(spool.size for spool in spools)):
             engines.append(engine)
         else:
             spools.append(Spool(None if whole else store))
+            sources.append((table.name, [intake.columns[r].name for r in TIMES if r in choice]))
             _fill(spools, table, choice, intake, session)
     if engines or not (whole or sum(spool.size for spool in spools) <= request.keep):
         with session.watching("Summarising"):
-            return summarise([*engines, SpoolEngine(spools, request)], intake)
-    pieces = [_whole(spool, request.date_order) for spool in spools if spool.size]
-    return joined(pieces or [{"value": np.zeros(0)}]), None
+            parts, exact = summarise([*engines, SpoolEngine(spools, request)], intake)
+    else:
+        parts, exact = _whole(spools, sources, intake), None
+    intake.require_flagged()
+    policies.warn_of_deductible(parts, intake.deductible, intake.findings)
+    return parts, exact
 
 
 def _engine(table: Table, choice: Choice, intake: Intake, held: int) -> Engine | None:
@@ -114,14 +119,27 @@ def _fill(
         reader.refuse_gap(spool)
     intake.finish(table.name, spool.dropped.tolist())
     hints.possible_counts(table, choice, spool, findings)
+    if "deductible" in choice or intake.request.deductible is not None:
+        largest = (float(part.max()) for _, part in spool.filled("deductible"))
+        intake.deductible = max([intake.deductible, *largest])
+        spool.adjust = policies.losses  # only now, since a total is a sum of payments
 
 
-def _whole(spool: Spool, date_order: str | None) -> Parts:
-    parts = joined({**batch.parts, "row": batch.rows} for batch in spool)
-    rows = parts.pop("row")
-    if "time" in parts and parts["time"].dtype.kind != "M":
-        parts["time"] = parse_dates(parts["time"], date_order, rows=rows)
-    return parts
+def _whole(spools: list[Spool], sources: list[tuple[str, list[str]]], intake: Intake) -> Parts:
+    """`sources` has the name of each spool's table, and those of its columns of dates."""
+    pieces, dated = list[Parts](), list[times.Dated]()
+    for where, names in sources:
+        if (spool := spools.pop(0)).size:  # each is let go once it is copied
+            pieces.append(parts := joined({**batch.parts, "row": batch.rows} for batch in spool))
+            columns = [parts.pop(role) for role in TIMES if role in parts]
+            dated.append(times.Dated(columns, names, parts.pop("row"), where))
+    if "time" in intake.request.roles:
+        dates = times.dates_of(dated, intake.request, intake.findings)
+        for parts, table, time in zip(pieces, dated, dates, strict=True):
+            undated = np.flatnonzero(np.isnat(time) & ~np.isnan(parts["value"]))
+            parts |= {"time": time, "value": intake.leave_out(table.rows, parts["value"], undated)}
+            intake.finish(table.where)
+    return joined(pieces or [{"value": np.zeros(0)}])
 
 
 def _degrees(tables: Iterable[Table], intake: Intake, session: Session) -> tuple[Any, Any]:

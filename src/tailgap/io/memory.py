@@ -12,9 +12,10 @@ from tailgap.base.arrays import Floats
 from tailgap.base.errors import OptionError, TailgapError
 from tailgap.io import limits
 from tailgap.io.findings import explained, quoted
-from tailgap.io.request import Request, is_key
-from tailgap.io.roles import ROLES
+from tailgap.io.request import Request, are_keys, is_key
+from tailgap.io.roles import ROLES, TIMES
 from tailgap.io.tables.cells import is_null
+from tailgap.io.tables.columns import matches
 from tailgap.io.tables.table import Table, array_table, previewed
 from tailgap.io.tables.traits import Column
 
@@ -107,11 +108,17 @@ def open_table(data: Any, request: Request) -> Table:
         raise TailgapError("The data hold no numbers, as the table has no column.")
     name = "the frame" if is_frame else "the table" if len(parts) > 1 else "the data"
     given = {role: key for role, key in request.roles.items() if not is_key(key)}
+    time = request.roles.get("time")
+    if len(parts) > 1 and are_keys(time):
+        del given["time"]
+    elif _is_index(time, data, columns):
+        given["time"] = data.index
     places = {role: place for place, role in enumerate(given, len(parts))}
     for role, cells in given.items():
         _require_same_order(data, cells, option := ROLES[role].option)
         parts.append(_column(cells, option))
-        columns.append(Column(option, ROLES[role].numeric))
+        title = getattr(cells, "name", None) if role in TIMES else None  # it may say "year"
+        columns.append(Column(title if isinstance(title, str) else option, ROLES[role].numeric))
 
     def slices(indices: Sequence[int], size: int) -> Iterator[list[Any]]:
         arrays = [array(parts[index]) for index in indices]
@@ -124,6 +131,18 @@ def open_table(data: Any, request: Request) -> Table:
         yield arrays
 
     return array_table(name, columns, slices, held=True, totals=is_frame, given=places)
+
+
+def _is_index(key: Any, data: Any, columns: Sequence[Column]) -> bool:
+    """Whether this names the index of pandas, and no column."""
+    if not (isinstance(key, str) and hasattr(data, "iloc")) or matches(columns, key):
+        return False
+    if key == "index" and (type(data.index).__name__ == "RangeIndex" or data.index.nlevels > 1):
+        raise TailgapError(
+            "The index is not one column of dates. Make it so with set_index, or name a column "
+            "with time=."
+        )
+    return key in ("index", data.index.name)
 
 
 def _require_same_order(data: Any, cells: Any, option: str) -> None:
@@ -157,8 +176,12 @@ def _parts(data: Any, request: Request) -> tuple[list[Column], list[Any]]:
                 "read(list(table), counts=list(table.values()))."
             )
         return _named(list(data), [_column(part, "the data") for part in data.values()])
+    roles = dict(request.roles)
+    if _is_index(roles.get("time"), data, []):
+        del roles["time"]
     name, data = getattr(data, "name", None), array(data)
-    by_key = request.edges or any(map(is_key, request.roles.values()))
+    by_key = request.edges or any(map(is_key, roles.values()))
+    by_key = by_key or (data.ndim == 2 and min(data.shape) > 1 and are_keys(roles.get("time")))
     if data.dtype.names:
         return _named(data.dtype.names, [data[field] for field in data.dtype.names])
     if data.ndim == 2 and (by_key or request.column is not None):

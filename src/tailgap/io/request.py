@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from tailgap.base.errors import OptionError, one_of, positive_number, real_number, whole_number
-from tailgap.io.roles import ROLES
+from tailgap.io.roles import ROLES, TIMES
 from tailgap.io.tables.cells import parse
 from tailgap.samples.dates import DATE_ORDERS, parse_window
 from tailgap.samples.sample import KEEP, TAILS
@@ -18,6 +18,7 @@ from tailgap.samples.sample import KEEP, TAILS
 EDGES = ("in", "out", "total")
 SUFFIX_MEANINGS = ("scale", "ignore")
 _CHOICES = {"tail": TAILS, "suffix": SUFFIX_MEANINGS, "date_order": DATE_ORDERS}
+NUMBER_OR_ROLE = ("cap", "deductible")
 _DECIMALS = {".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 
@@ -34,7 +35,11 @@ class Request:
     """The numbers in `blank`."""
     words: frozenset[str] = frozenset()
     """The other cells in `blank`, in lower case."""
+    flags: frozenset[str] = frozenset()
+    """The words that mean "censored", in lower case, if `censored` names them."""
     cap: float | None = None
+    deductible: float | None = None
+    observed_years: float | None = None
     sheet: str | int | None = None
     edges: str | None = None
     tail: str = "upper"
@@ -59,7 +64,10 @@ class Request:
     def names(self) -> list[str]:
         """Each column that is asked for."""
         keys = self.column if isinstance(self.column, tuple) else [self.column]
-        return [str(key) for key in (*keys, *self.roles.values()) if is_key(key)]
+        keys = [*keys, *self.roles.values()]
+        for role, key in self.roles.items():
+            keys += spelled_out(role, key)[0].values()
+        return [str(key) for key in keys if is_key(key)]
 
     def signed(self, x: Any) -> Any:
         """Values, or an engine's expression for them, with the tail on the positive side."""
@@ -81,7 +89,7 @@ class Request:
 
 
 def is_column(cap: object) -> bool:
-    """Whether `cap` gives a limit for each row."""
+    """Whether `cap` or `deductible` gives one for each row."""
     return isinstance(cap, Iterable) or hasattr(cap, "__len__")
 
 
@@ -90,16 +98,35 @@ def is_key(value: object) -> bool:
     return isinstance(value, str | Integral) and not isinstance(value, bool)
 
 
+def are_keys(value: object) -> bool:
+    """Whether this could list the columns that make a date."""
+    listed = isinstance(value, list | tuple) and 0 < len(value) <= len(TIMES)
+    return listed and all(map(is_key, value))  # type: ignore[call-overload]
+
+
+def spelled_out(role: str, key: Any) -> tuple[dict[str, Any], frozenset[str]]:
+    """The columns by role that "year,month" or "status=Open" stands for, and any words."""
+    if role == "time" and are_keys(keys := key.split(",") if isinstance(key, str) else key):
+        return dict(zip(TIMES, keys, strict=False)), frozenset()
+    if role == "censored" and isinstance(key, str) and "=" in key:
+        name, _, words = key.rpartition("=")
+        return {role: name}, frozenset(w.strip().lower() for w in (words, *words.split(",")))
+    return {role: key}, frozenset()
+
+
 def checked(**given: Any) -> Request:
     """The options in their standard spelling."""
     options = {name: value for name, value in given.items() if value is not None}
     roles = {
         name: options.pop(role.option)
         for name, role in list(ROLES.items())[1:]
-        if role.option in options and (name != "cap" or is_column(options["cap"]))
+        if role.option in options and (name not in NUMBER_OR_ROLE or is_column(options[name]))
     }
+    time = roles.get("time")
+    if isinstance(time, list | tuple) and len(time) <= len(TIMES) and all(map(np.ndim, time)):
+        roles |= dict(zip(TIMES, time, strict=False))  # an array for each part of the date
     blank = _blank(options.pop("blank", ()))
-    for name in options.keys() - {each.name for each in fields(Request)}:
+    for name in options.keys() - {each.name for each in fields(Request) if each.name != "flags"}:
         raise OptionError(f"{name} is not an option of tailgap.read.")
     for name, choices in _CHOICES.items():
         one_of(name, options.get(name, choices[0]), choices)
@@ -119,6 +146,8 @@ def checked(**given: Any) -> Request:
         "encoding": _codec,
         "origin": lambda origin: real_number("origin", origin),
         "cap": lambda cap: math.inf if cap == math.inf else positive_number("cap", cap),
+        "deductible": _deductible,
+        "observed_years": lambda years: positive_number("observed_years", years),
     }
     options |= {name: standard[name](options[name]) for name in standard if name in options}
     return Request(roles=roles, **blank, **options)
@@ -136,8 +165,21 @@ def _check_roles(roles: Mapping[str, Any], options: Mapping[str, Any]) -> None:
     for name in ("decluster", "date_order"):
         if name in options and "time" not in roles:
             raise OptionError(f"{name} needs the dates: name their column with time= (--time).")
+    if "deductible" in {*roles, *options} and (
+        "edges" in options or options.get("tail", "upper") != "upper"
+    ):
+        raise OptionError(
+            "deductible (--deductible) is for payments, whose upper tail is fitted. Leave it out, "
+            "or leave out tail and edges."
+        )
     if "group" in roles and "known_top" in options:
         raise OptionError("A known top belongs to one population, so fit each group by itself.")
+
+
+def _deductible(given: object) -> float:
+    if (deductible := real_number("deductible", given)) < 0:
+        raise OptionError(f"deductible must be 0 or more, not {given}.")
+    return deductible
 
 
 def _blank(given: Any) -> dict[str, Any]:

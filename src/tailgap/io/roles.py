@@ -14,8 +14,18 @@ from tailgap.io.tables.cells import as_text
 Parts: TypeAlias = dict[str, Any]
 """An array for each role, all of one length."""
 
-TRUE = ("1", "true", "t", "yes", "y", "ja", "wahr", "oui", "vrai", "si", "sí")
-FALSE = ("0", "false", "f", "no", "n", "nein", "falsch", "non", "faux")
+TRUE = (
+    *("1", "true", "t", "yes", "y", "ja", "j", "wahr", "oui", "vrai", "si", "sí"),
+    *("open", "reopened", "offen", "ouvert", "censored", "capped"),
+)
+FALSE = (
+    *("0", "false", "f", "no", "n", "nein", "falsch", "non", "faux"),
+    *("closed", "settled", "geschlossen", "clos", "fermé", "uncensored", "uncapped"),
+)
+NO_CENTS = r"[.,]0+$"
+"""A flag may be written 1.00."""
+TIMES = ("time", *(f"time {place}" for place in range(2, 7)))
+"""The roles of the columns that make one date, from its year to its second at most."""
 NO_GROUP = "(blank)"
 UNREADABLE = -1e300
 """Stands for a cell that is no number. It breaks every rule, and is nobody's code for a blank."""
@@ -59,10 +69,18 @@ ROLES = {
         valid=lambda x: x > 0,
         optional=True,
     ),
+    "deductible": Role(
+        "deductible",
+        "gives each row's deductible",
+        numeric=True,
+        rule="A deductible must be a finite number, 0 or more, or blank for none",
+        valid=lambda x: (x >= 0) & (x < 1e150),
+        optional=True,
+    ),
     "censored": Role(
         "censored",
         "marks the values that are only known to be at least so large",
-        rule="A censoring flag must be true or false (yes or no, 1 or 0)",
+        rule="A censoring flag must be true or false (yes or no, 1 or 0, open or closed)",
         valid=lambda x: (x == 0) | (x == 1),
     ),
     "unit": Role(
@@ -72,7 +90,9 @@ ROLES = {
         valid=lambda x: x > 0,
         in_memory=True,
     ),
-    "time": Role("time", "dates the rows", rule="Each value needs its date", in_memory=True),
+    **dict.fromkeys(
+        TIMES, Role("time", "dates the rows", rule="Each value needs its date", in_memory=True)
+    ),
     "group": Role("by", "names the groups"),
 }
 
@@ -130,5 +150,5 @@ def require_exact(names: Any) -> None:
 
 
 def flag(cell: object) -> float:
-    text = label(cell).lower()
+    text = re.sub(NO_CENTS, "", label(cell).lower())
     return 1.0 if text in TRUE else 0.0 if text in FALSE else np.nan

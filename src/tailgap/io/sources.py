@@ -46,6 +46,7 @@ def samples(source: Any, request: Request, given: dict[str, Any]) -> dict[Any, A
                 tail=request.tail,
                 origin=request.origin,
                 decluster=request.decluster,
+                observed_years=request.observed_years,
                 known_top=known_top,
                 keep=request.keep,
                 exact=None if exact is None else int(exact[code]),

@@ -106,8 +106,12 @@ def parse_dates(
     moments = np.full(len(cells), "NaT", "M8[us]")
     if len(filled):
         column = _Column(cells[filled], date_order, where, note)
-        numbers = column.numbers()
-        moments[filled] = column.spelt() if numbers is None else column.numbered(numbers, name)
+        if (numbers := column.numbers()) is not None:
+            moments[filled] = column.numbered(numbers, name)
+        else:
+            moments[filled] = column._replace(
+                order=None if date_order == "y" else date_order
+            ).spelt()
     return moments
 
 
@@ -176,7 +180,9 @@ class _Column(NamedTuple):
         size = 6 if digits <= 6 else 8
         cut = size - 4 if self.order == "ymd" else 2
         padded = (f"{number:0{size}}" for number in wholes.tolist())
-        return as_texts([f"{text[:cut]}-{text[cut : cut + 2]}-{text[cut + 2 :]}" for text in padded])
+        return as_texts(
+            [f"{text[:cut]}-{text[cut : cut + 2]}-{text[cut + 2 :]}" for text in padded]
+        )
 
     def spelt(self) -> Times:
         groups = self._groups()
@@ -205,7 +211,9 @@ class _Column(NamedTuple):
                     f"{' or '.join(map(repr, suited))} (--date-order)."
                 )
         if best.vague:
-            self.note(f"A day or month of 00 was taken for the first, in {best.vague:,} of the dates.")
+            self.note(
+                f"A day or month of 00 was taken for the first, in {best.vague:,} of the dates."
+            )
         return best.moments
 
     def _unreadable(self, index: int) -> TailgapError:

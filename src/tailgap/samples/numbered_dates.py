@@ -8,7 +8,9 @@ import numpy as np
 from tailgap.base.arrays import Floats, Ints
 from tailgap.samples.rows import Times
 
-_YEAR_NAME = re.compile(r"(?:.*year|(?:.*[ _.-])?(?:yr|yy|yyyy)|.*jahr|année|año)s?(?:.?(?:id|no))?")
+_YEAR_NAME = re.compile(
+    r"(?:.*year|(?:.*[ _.-])?(?:yr|yy|yyyy)|.*jahr|année|año)s?(?:.?(?:id|no))?"
+)
 _DATE_NAME = re.compile(r".*(?:date|datum|fecha).*")
 _OTHER_STEP = re.compile(r"(?:.*[ _.(-])?(?:m?s|secs?|seconds?|mins?|minutes?|h|hours?|steps?)\)?")
 _CALENDAR_YEARS = (1000, 2500)
@@ -51,7 +53,8 @@ def from_numbers(
 
 def _after(start: str, microseconds: Floats) -> Times:
     sane = np.abs(microseconds) < _MOST_YEARS * 365.0 * DAY
-    return np.datetime64(start) + np.where(sane, microseconds.round(), np.nan).astype("m8[us]")
+    offsets = np.where(sane, microseconds.round(), np.nan).astype("m8[us]")
+    return np.asarray(np.datetime64(start) + offsets)
 
 
 def _years(numbers: Floats, note: Callable[[str], None]) -> Times:

@@ -18,7 +18,9 @@ Letters = NDArray[np.uint8]
 
 _NAMES = "january february march april may june july august september october november december"
 _MONTHS = {name[:cut]: i for i, name in enumerate(_NAMES.split(), 1) for cut in (3, 4, 9)}
-_FILLER = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?|(?<=0)(?:st|nd|rd|th)\b(?: of\b)?")
+_FILLER = re.compile(
+    r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?|(?<=0)(?:st|nd|rd|th)\b(?: of\b)?"
+)
 _FRACTION = r"(?:[.,](?P<fraction>0{1,6})0*)?"
 _ZONE = r" ?(?:z|utc|gmt)? ?(?:(?P<sign>[+-])(?P<zone_hour>00):?(?P<zone_minute>00)?)?$"
 _CLOCKS = [
@@ -129,7 +131,9 @@ def spelling(shape: str) -> Spelling | None:
         numbers = [slice(*period.span("year")), slice(*period.span("count"))]
         return found._replace(numbers=numbers, step=period["step"])
     if re.fullmatch(r"0{6}|0{8}", shape):
-        return found._replace(numbers=[slice(0, 4), slice(4, 6), slice(6, 8)][: len(shape) // 2 - 1])
+        return found._replace(
+            numbers=[slice(0, 4), slice(4, 6), slice(6, 8)][: len(shape) // 2 - 1]
+        )
     numbers = [slice(*number.span()) for number in re.finditer("0+", shape)]
     words = re.findall("[a-z]+", shape)
     if not re.fullmatch(r" *[0a-z][0a-z ,./'-]*", shape) or not set(words) <= _MONTHS.keys():

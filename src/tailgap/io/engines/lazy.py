@@ -8,21 +8,23 @@ import numpy as np
 
 from tailgap.base.arrays import Floats, Ints
 from tailgap.base.formatting import counted, datum
-from tailgap.io import memory
+from tailgap.io import memory, policies
 from tailgap.io.engines import duck
 from tailgap.io.engines.degrees import report_broken
 from tailgap.io.engines.summary import entries, rounded
 from tailgap.io.findings import Findings
 from tailgap.io.intake import Intake
-from tailgap.io.roles import FALSE, ROLES, TRUE, Parts, require_exact, select
+from tailgap.io.request import Request
+from tailgap.io.roles import FALSE, NO_CENTS, ROLES, TRUE, UNREADABLE, Parts, require_exact, select
 from tailgap.io.tables.columns import Choice
 from tailgap.io.tables.table import Table
 from tailgap.io.tables.totals import is_sum
 from tailgap.samples.build import refuse_infinite
-from tailgap.samples.sample import NOISE
 
 _MOST_UNGROUPED = 5_000_000
 _TYPES = dict.fromkeys(("value", "low", "high", "count", "weight", "square"), np.float64)
+_EXCUSED = 2 * UNREADABLE
+"""Stands for a flag that is one of the words in `blank`."""
 x = nw.col("value")
 
 
@@ -41,14 +43,22 @@ def size(frame: nw.LazyFrame[Any]) -> int:
     return int(collect(frame.select(rows=nw.len()))["rows"][0])
 
 
-def _column(role: str, name: str, dtype: Any) -> nw.Expr:
+def _column(role: str, name: str, dtype: Any, request: Request) -> nw.Expr:
+    flags = request.flags
     if role == "group":
         return nw.col(name).cast(nw.String).fill_null("")
-    if dtype.is_numeric() or dtype == nw.Boolean:
+    if (dtype.is_numeric() or dtype == nw.Boolean) and not (role == "censored" and flags):
         return nw.col(name).cast(nw.Float64)
-    word = nw.col(name).cast(nw.String).str.strip_chars().str.to_lowercase()
-    false = nw.when(word.is_in(FALSE)).then(0.0).otherwise(-1.0)
-    return nw.when(word.is_in(TRUE)).then(1.0).otherwise(false)
+    word = nw.col(name).cast(nw.String).fill_null("").str.strip_chars().str.to_lowercase()
+    bare = word.str.replace_all(NO_CENTS, "")
+    if flags:
+        return (
+            nw.when(word.is_in(sorted(flags)) | bare.is_in(sorted(flags))).then(1.0).otherwise(0.0)
+        )
+    blank = nw.when(word.is_in(sorted(request.words) or [""]) & (word != "")).then(_EXCUSED)
+    other = blank.otherwise(nw.when(word != "").then(UNREADABLE))
+    false = nw.when(bare.is_in(FALSE)).then(0.0).otherwise(other)
+    return nw.when(bare.is_in(TRUE)).then(1.0).otherwise(false)
 
 
 class FrameEngine:
@@ -60,7 +70,7 @@ class FrameEngine:
         self._name, self._intake, self._refuse = table.name, intake, refuse
         request, schema = intake.request, table.lazy.collect_schema()
         rows = table.lazy.select(
-            **{role: _column(role, f"c{i}", schema[f"c{i}"]) for role, i in choice.items()}
+            **{role: _column(role, f"c{i}", schema[f"c{i}"], request) for role, i in choice.items()}
         )
         for role in sorted(choice.keys() & {"value", "cap"}) if request.codes else ():
             coded = nw.col(role).is_in(request.codes).fill_null(False)
@@ -68,20 +78,41 @@ class FrameEngine:
         self._faults = [role for role in choice if ROLES[role].valid]
         if self._faults:
             rows = rows.with_columns(nw.col("value", *self._faults).fill_nan(None))
+        tallies = dict[str, nw.Expr]()
         for role in self._faults:
             cell, rule = nw.col(role), ROLES[role]
             valid = cell.is_null() if rule.optional else ~cell.is_null()
             obeyed = rule.valid(cell.fill_null(1.0)) if rule.valid else valid
             valid = (valid | obeyed) if rule.optional else (valid & obeyed)
+            bad = ~valid & ~x.is_null()
+            if request.codes or request.words:
+                excused = cell.is_in([*request.codes, _EXCUSED]).fill_null("" in request.words)
+                tallies[f"without_{role}"] = nw.col(f"without_{role}")
+                rows = rows.with_columns((bad & excused).alias(f"without_{role}"))
+                rows = rows.with_columns(value=nw.when(~nw.col(f"without_{role}")).then(x))
             rows = rows.with_columns(
-                nw.when(valid).then(cell).otherwise(1.0).alias(role),
-                (~valid & ~x.is_null()).alias(f"bad_{role}"),
+                nw.when(valid).then(cell).otherwise(1.0).alias(role), bad.alias(f"bad_{role}")
             )
-        flags = {"censored": nw.col("censored") == 1} if "censored" in choice else {}
+        self._loss = x
+        if "deductible" in choice or request.deductible is not None:
+            own = nw.col("deductible").fill_null(0.0) if "deductible" in choice else None
+            own = nw.lit(request.deductible, nw.Float64) if own is None else own
+            rows = rows.with_columns(deductible=own)
+            self._loss = nw.when(x > 0).then(x + nw.col("deductible")).otherwise(x)
+        flags = {}
+        if "censored" in choice:
+            flags["censored"] = tallies["flagged"] = nw.col("censored") == 1
         if "cap" in choice:
-            share = (request.signed(x) / nw.col("cap")).fill_null(0.0).fill_nan(0.0)
-            flags = {"censored": (share >= 1 - NOISE) | flags.get("censored", False)}
-            flags["over"] = share > 1 + NOISE
+            paid, share = (
+                (request.signed(each) / nw.col("cap")).fill_null(0.0).fill_nan(0.0)
+                for each in (x, self._loss)
+            )
+            tallies["over"] = paid > 1 + policies.PRECISION
+            for place, near in enumerate(policies.just_below(share)):
+                tallies[f"near_{place}"] = near & ~flags["censored"] if flags else near
+            flags["censored"] = (share >= 1 - policies.PRECISION) | flags.get("censored", False)
+        flags |= {name: tally.cast(nw.Int32) for name, tally in tallies.items()}
+        self._tallies = list(tallies)
         if "weight" in choice:
             weight = nw.col("weight") * (nw.col("count") if "count" in choice else 1.0)
             flags |= {"weight": weight, "square": weight * nw.col("weight")}
@@ -95,22 +126,27 @@ class FrameEngine:
 
     def _collect(self, rows: nw.LazyFrame[Any]) -> Parts:
         found = collect(rows)
-        for name in found.keys() - {"group", "bin"}:
+        for name in found.keys() - {"group", "bin", *self._tallies}:
             found[name] = np.ma.filled(found[name].astype(_TYPES.get(name, np.bool_)), np.nan)
         if "group" in found:
             self._labels = [*dict.fromkeys(found["group"].tolist())]
             found["group"] = self._intake.codes("group", found["group"])
         return found
 
-    def histogram(self) -> Iterator[Parts]:
+    def _bins(self) -> tuple[Parts, list[str]]:
+        """The histogram, and its columns that are no part of an entry."""
         request = self._intake.request
         more = {"bin": rounded(request.size(x))}
         if request.tail == "both":
             more["below"] = (x < 0).fill_null(False)
         keys = [*more, *(f"bad_{role}" for role in self._faults)]
-        keys += ["over"] * ("over" in self._rows.columns)
         ends = x.min().alias("low"), x.max().alias("high")
-        bins = self._grouped(self._rows.with_columns(**more), keys, *ends)
+        tallies = (nw.col(name).sum() for name in self._tallies)
+        bins = self._grouped(self._rows.with_columns(**more), keys, *ends, *tallies)
+        return bins, [*keys, *self._tallies]
+
+    def histogram(self) -> Iterator[Parts]:
+        intake, (bins, extra) = self._intake, self._bins()
         if np.isinf([bins["low"], bins["high"]]).any():
             refuse_infinite(size(self._rows.filter((x.abs() > 1.79e308) & ~x.is_nan())))
         if "count" not in self._sums:
@@ -118,9 +154,21 @@ class FrameEngine:
         for role in self._faults:
             if bins[f"bad_{role}"].any():
                 raise self._refuse(role, size(self._rows.filter(nw.col(f"bad_{role}"))))
-        self._intake.add_rows(bins["count"].sum())
-        self._intake.warn_of_excess(int((bins["count"] * bins.get("over", 0)).sum()), self._name)
-        yield {name: part for name, part in bins.items() if name not in keys}
+        if "deductible" in self._rows.columns:  # only now, since a total is a sum of payments
+            paid = self._rows.filter(~x.is_null()).select(nw.col("deductible").max().fill_null(0.0))
+            intake.deductible = max(intake.deductible, float(collect(paid)["deductible"][0]))
+            self._rows = self._rows.with_columns(value=self._loss)
+            bins, extra = self._bins()
+
+        def tallied(start: str) -> list[int]:
+            return [int(bins[name].sum()) for name in self._tallies if name.startswith(start)]
+
+        intake.add_rows(bins["count"].sum())
+        intake.flagged += sum(tallied("flagged"))
+        intake.warn_of_excess(sum(tallied("over")), self._name)
+        intake.warn_of_incomplete(sum(tallied("without")), self._name)
+        policies.warn_of_pile(tallied("near"), self._name, intake.findings)
+        yield {name: part for name, part in bins.items() if name not in extra}
 
     def _without_total(self, bins: Parts) -> Parts:
         """Drop the most extreme value if it sums the others. The bins nearly always rule it out."""

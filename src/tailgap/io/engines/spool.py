@@ -7,7 +7,7 @@ from typing import IO
 
 import numpy as np
 
-from tailgap.io.roles import Batch
+from tailgap.io.roles import Batch, Parts
 
 MEMORY = 1 << 25
 
@@ -44,6 +44,8 @@ class Spool:
         self._batches: list[Callable[[], Batch]] = []
         self.dropped = np.zeros(0, np.int64)
         self.size, self.counted = 0, False
+        self.adjust: Callable[[Parts], Parts] | None = None
+        """What to make of the rows from now on."""
 
     def add(self, batch: Batch) -> None:
         self._batches.append(_put(batch, self._store) if self._store else lambda: batch)
@@ -55,6 +57,8 @@ class Spool:
     def __iter__(self) -> Iterator[Batch]:
         for fetch in self._batches:
             batch = fetch()
+            if self.adjust:
+                batch = batch._replace(parts=self.adjust(batch.parts))
             inside = self.dropped[
                 (self.dropped >= batch.rows[0]) & (self.dropped <= batch.rows[-1])
             ]

@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from importlib import import_module
@@ -15,6 +16,7 @@ from tailgap.io.findings import explained
 from tailgap.io.formats.sheets import Book
 from tailgap.io.formats.streams import File, check_unpacked
 from tailgap.io.request import Request
+from tailgap.io.roles import label
 from tailgap.io.tables.table import Table, array_table, previewed
 
 _DAY = 86_400
@@ -25,6 +27,9 @@ _DATES = {
     r"D?TIME[\d.]*": ("1970-01-01", 1),
 }
 """By the format of a Stata or SPSS column: when its dates start, and the seconds in a step."""
+_PERIODS = {"w": 52, "m": 12, "q": 4, "h": 2}
+"""Stata counts these from 1960, with so many in every year."""
+_FIRST, _LAST = np.array(["0001-01-01", "9999-12-31T23:59:59.999"], "M8[ms]").astype(float)
 
 
 @contextmanager
@@ -53,12 +58,27 @@ def open_table(file: File, program: str, request: Request) -> Table:
             disable_datetime_conversion=True,  # one date out of range would fail the whole file
         )
     for name, style in details.original_variable_types.items():
-        for clock in (_DATES[pattern] for pattern in _DATES if re.fullmatch(pattern, style or "")):
-            columns[name] = _dates(columns[name], *clock)
-    return _table(columns, file)
+        columns[name] = _typed(columns[name], style or "")
+    return _table(columns, file, details.variable_value_labels)
 
 
-def _table(columns: Mapping[str, Any], file: File) -> Table:
+def _typed(column: Any, style: str) -> Any:
+    """A column as dates, if its format says that it holds them."""
+    for pattern, clock in _DATES.items():
+        if re.fullmatch(pattern, style):
+            return _dates(column, *clock)
+    if period := re.match(r"%-?t([wmqh])", style):
+        steps = np.array(column, dtype=float)
+        years, step = np.divmod(
+            np.nan_to_num(steps).clip(-1e7, 1e7).astype(int), _PERIODS[period[1]]
+        )
+        months, days = (0, 7 * step) if period[1] == "w" else (12 * step // _PERIODS[period[1]], 0)
+        starts = (np.datetime64("1960-01") + 12 * years + months).astype("M8[D]") + days
+        return _dates(np.where(np.isnan(steps), np.nan, starts.astype(float)), "1970-01-01", _DAY)
+    return column
+
+
+def _table(columns: Mapping[str, Any], file: File, labels: Mapping[str, Any] = {}) -> Table:
     """It is read row by row, so that the labels of totals are seen."""
     arrays: list[Any] = [np.ma.asarray(column, dtype=object) for column in columns.values()]
 
@@ -66,8 +86,21 @@ def _table(columns: Mapping[str, Any], file: File) -> Table:
         for start in range(0, len(arrays[0]), size):
             yield [arrays[index][start : start + size] for index in indices]
 
-    found = list(map(previewed, columns, arrays))
+    found = [
+        previewed(name, cells)._replace(labels=_names(labels.get(name, {})))
+        for name, cells in zip(columns, arrays, strict=True)
+    ]
     return array_table(file.name, found, slices)._replace(slices=None)
+
+
+def _names(labels: Mapping[Any, str]) -> dict[str, str]:
+    """Codes that share a label stay apart."""
+    uses = Counter(labels.values())
+    return {
+        label(code): text if uses[text] == 1 else f"{text} ({label(code)})"
+        for code, text in labels.items()
+        if text.strip()
+    }
 
 
 def open_book(file: File, request: Request) -> Book:
@@ -102,9 +135,10 @@ def _bounded(expand: Any, file: File) -> Any:
 
 def _dates(steps: Any, start: str, seconds: float) -> Any:
     """Dates are stored as numbers, which must not pass for measurements."""
-    offsets = np.ma.filled(np.ma.asarray(steps, dtype=float), np.nan) * seconds
-    sane = np.abs(offsets + np.datetime64(start, "s").astype(float)) < 6e10  # years 69 to 3871
-    dates = np.datetime64(start) + (np.where(sane, offsets, 0) * 1e3).round().astype("m8[ms]")
+    offsets = np.ma.filled(np.ma.asarray(steps, dtype=float), np.nan) * seconds * 1e3
+    moments = offsets.round() + np.datetime64(start, "ms").astype(float)
+    sane = (moments >= _FIRST) & (moments <= _LAST)
+    dates = np.where(sane, moments, 0).astype(np.int64).astype("M8[ms]")
     return np.ma.array(np.where(sane, dates.astype(object), "not a date"), mask=np.isnan(offsets))
 
 
@@ -115,6 +149,7 @@ def _long_integers(bits: Any, attributes: Any) -> Any:
 
 
 _CLASSES = {
+    "data.frame": lambda columns, attributes: columns,  # rdata's own refuses dates
     "Date": lambda days, attributes: _dates(days, "1970-01-01", _DAY),
     "POSIXct": lambda seconds, attributes: _dates(seconds, "1970-01-01", 1),
     "integer64": _long_integers,
@@ -123,7 +158,7 @@ _CLASSES = {
 
 
 def _columns(name: str, item: Any) -> dict[str, Any]:
-    if isinstance(item, Mapping) or hasattr(item, "columns"):
+    if isinstance(item, Mapping):
         columns = {str(key): part for key, part in item.items() if np.ndim(part) == 1}
         return columns if len(set(map(len, columns.values()))) == 1 else {}
     if isinstance(item, list) or np.ndim(item) not in (1, 2):

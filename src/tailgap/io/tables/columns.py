@@ -3,11 +3,12 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TypeAlias
 
 from tailgap.base.errors import OptionError, TailgapError
 from tailgap.io.findings import Findings, names_listing, quoted
-from tailgap.io.request import Request, is_key
+from tailgap.io.request import Request, is_key, spelled_out
 from tailgap.io.roles import ROLES
 from tailgap.io.tables.cells import PADDING
 from tailgap.io.tables.table import Table
@@ -82,10 +83,20 @@ def _find(table: Table, key: object) -> int:
     raise TailgapError(f"{where} has no column {quoted(key)}. {known}{hint}{table.advice}")
 
 
+def for_table(request: Request, table: Table) -> Request:
+    """With "year,month" and "status=Open" taken apart, unless a column has that very name."""
+    roles, flags = dict(request.roles), frozenset[str]()
+    for role, key in request.roles.items():
+        if role not in table.given and not (is_key(key) and matches(_own(table), key)):
+            columns, words = spelled_out(role, key)
+            roles, flags = roles | columns, flags | words
+    return replace(request, roles=roles, flags=flags)
+
+
 def choose(table: Table, request: Request, findings: Findings) -> Choice:
     columns, others = _own(table), dict(table.given)
     for role, key in request.roles.items():
-        if is_key(key):
+        if role not in others and is_key(key):
             others[role] = _find(table, key)
             findings.note(f"Column {quoted(title(columns, others[role]))} {ROLES[role].says}.")
         elif role not in others:

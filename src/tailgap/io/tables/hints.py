@@ -22,6 +22,7 @@ _NAMES = {
     "weight": r"(?:(?:survey|sampl\w+|design|final|hh|household|person|p).?)?weights?"
     r"|\w{0,6}(?:wgt|wght)\d*|(?:\w*_|per|hh|final)?wt|gewicht|poids|pond[ée]ration",
     "cap": r"(?:(?:policy|claim|cover\w*|upper).?)?limit|cap|sum.?insured|deckungssumme|plafond",
+    "deductible": r"ded|deductibles?|selbstbehalt|franchise",
     "censored": rf"{_AT_LIMIT}|is.?open|open(?:.?(?:claim|flag))?|offen|zensiert",
 }
 
@@ -42,7 +43,8 @@ def unused_roles(table: Table, choice: Choice, request: Request, findings: Findi
     if len(table.columns) == len(choice):
         return
     named = named_roles(table.columns, list(choice.values()))
-    given = {*choice, "count", *["cap"] * (request.cap is not None)}
+    # Beside a deductible, the values are as often losses as payments.
+    given = {*choice, "count", "deductible", *["cap"] * (request.cap is not None)}
     flags = (
         table.columns[choice["censored"]].name if "censored" in choice else named.get("censored")
     )

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -35,6 +35,8 @@ class Column(NamedTuple):
     """Whether it counts up by one, or holds dates such as 20240131."""
     garbled: str = ""
     """One of its cells, if most look like amounts but cannot be read."""
+    labels: Mapping[str, str] = {}
+    """What its codes stand for, in a file from Stata or SPSS."""
 
 
 def markers(texts: Sequence[str], kinds: Sequence[Kind]) -> set[str]:

@@ -14,13 +14,14 @@ from tailgap.base.text import printable
 from tailgap.fits.answers import HEADLINE_YEARS
 from tailgap.fits.questions import USUAL, Questions, is_sequence
 from tailgap.fits.result import Fit
+from tailgap.io.request import are_keys
 from tailgap.samples.dates import parse_window
 from tailgap.samples.sample import Sample, Source
 
 _LEVEL = 0.95
 _PYTHON_WIDTH = 72
 _LISTED = 20
-_ARRAYS = ("counts", "weights", "cap", "censored", "unit", "time", "by", "known_top")
+_ARRAYS = ("counts", "weights", "cap", "deductible", "censored", "unit", "time", "by", "known_top")
 """The keywords that may hold an array."""
 _REPEATED = {
     "quantiles": "quantile",
@@ -79,8 +80,7 @@ def shell_command(
     No command fits one group alone, so that is None too.
     """
     source = fit.sample.source
-    arrays = (name in _ARRAYS and is_sequence(value) for name, value in source.options.items())
-    if source.group or any(arrays):
+    if source.group or any(_is_array(name, value) for name, value in source.options.items()):
         return None
     if source.example:
         words = ["--example", source.example, *flags(_reading(fit.sample))]
@@ -93,6 +93,10 @@ def shell_command(
     return " ".join(
         map(_quoted, ["tailgap", verb, *words, *flags(_fitting(fit) | questions.keywords()), *more])
     )
+
+
+def _is_array(name: str, value: object) -> bool:
+    return name in _ARRAYS and is_sequence(value) and not (name == "time" and are_keys(value))
 
 
 def file_names(source: Source) -> list[str]:
@@ -174,6 +178,6 @@ def _literal(name: str, value: object) -> str:
         text = repr(float(value)).removesuffix(".0")
         return 'float("inf")' if name and text == "inf" else text
     short = name == "known_top" and isinstance(value, list | tuple) and len(value) <= _LISTED
-    if isinstance(value, list | tuple | set) and (short or name not in _ARRAYS):
+    if isinstance(value, list | tuple | set) and (short or not _is_array(name, value)):
         return f"[{', '.join(_literal(name, item) for item in value)}]"
     return name
