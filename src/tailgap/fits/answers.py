@@ -11,9 +11,9 @@ from operator import attrgetter, methodcaller
 from tailgap.base.errors import OptionError, TailgapError
 from tailgap.base.estimate import Estimate, Notice, Total, resolving
 from tailgap.base.formatting import datum, number, percent, share
-from tailgap.fits.estimates import Estimates
+from tailgap.fits.estimates import Estimates, ShortPeriodError
 from tailgap.fits.questions import DEFAULT_QUANTILES, Questions
-from tailgap.fits.reliability import far_extrapolation
+from tailgap.fits.reliability import doubts, far_extrapolation
 
 DEFAULT_YEARS = (10.0, 50.0, 100.0, 200.0)
 HEADLINE_YEARS = 100.0
@@ -49,9 +49,9 @@ def read_both(fit: Estimates, label: str, figure: Callable[[Estimates], Estimate
     for recorded in (False,) if fit._one_reading else (False, True):
         try:
             found.append(figure(fit.naive if recorded else fit))
-        except OptionError:
-            raise
         except TailgapError as error:
+            if isinstance(error, OptionError) and not isinstance(error, ShortPeriodError):
+                raise
             found.append(None)
             errors.append(str(error))
     show = resolving(*filter(None, found))
@@ -76,7 +76,7 @@ def _answers(fit: Estimates, questions: Questions) -> Iterator[Readings]:
 
     given = questions.per_year
     rate = given or fit.per_year
-    for years in questions.years or [y for y in DEFAULT_YEARS if rate and y * rate > 1]:
+    for years in questions.years or _usual_years(fit, given):
         level = methodcaller("return_level", years, given)
         found = one("years", f"{datum(years)}-year level", level, years=years)
         alone = questions.keywords().keys() == {"per_year"} and years == HEADLINE_YEARS
@@ -98,6 +98,13 @@ def _answers(fit: Estimates, questions: Questions) -> Iterator[Readings]:
     for p in questions.top_shares:
         label = f"Share of the top {percent(p)}"
         yield replace(one("top_shares", label, methodcaller("top_share", p), p=p), show=share)
+
+
+def _usual_years(fit: Estimates, given: float | None) -> list[float]:
+    """The periods that span more than one value, even if nothing is missing."""
+    sample = fit.sample
+    rate = given or sample.population / (sample.years or inf)
+    return [years for years in DEFAULT_YEARS if years * rate > 1]
 
 
 def _under_limit(fit: Estimates, found: Readings, q: float) -> Iterator[Readings]:
@@ -135,7 +142,7 @@ def warnings(fit: Estimates, answers: Sequence[Readings]) -> tuple[Notice, ...]:
         return figure is not None and not figure.reliable
 
     marked = [found for found in answers if far(found.gap) or far(found.recorded)]
-    if not marked:
+    if not marked or doubts(fit._warnings):  # a doubt explains its own marks
         return fit._warnings
     names = [found.name for found in marked if far(found.gap if fit.shortfall else found.recorded)]
     notice = far_extrapolation(

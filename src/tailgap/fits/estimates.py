@@ -19,14 +19,20 @@ from tailgap.base.errors import (
     whole_number,
 )
 from tailgap.base.estimate import Estimate, Notice, Total
+from tailgap.base.formatting import datum
 from tailgap.estimators.inference import Model
 from tailgap.estimators.registry import METHODS
 from tailgap.fits import reliability
 from tailgap.fits.questions import checked_layer, is_sequence
 from tailgap.fits.risk import Risk
+from tailgap.samples.description import duration
 from tailgap.samples.sample import Sample
 
 Several: TypeAlias = tuple[Estimate, ...]
+
+
+class ShortPeriodError(OptionError):
+    """A return period that is too short for these dates, though it may suit other data."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -63,6 +69,7 @@ class Estimates:
     _risk: Risk
     _truncated: Model | None
     _ignore_gap: Callable[[], Self] | None
+    _settle: Callable[[], Self] | None = None
 
     @property
     def n(self) -> int:
@@ -77,18 +84,24 @@ class Estimates:
     def alpha(self) -> Estimate:
         """The tail index α = 1/γ. It is infinite where γ is 0 or less."""
         gamma = self.gamma
-        return Estimate(
-            *(1 / x if x > 0 else math.inf for x in (gamma.value, gamma.high, gamma.low))
+        value, low, high = (
+            1 / x if x > 0 else math.inf for x in (gamma.value, gamma.high, gamma.low)
         )
+        return replace(gamma, value=value, low=low, high=high)
 
     @cached_property
     def naive(self) -> Self:
         """The fit that takes the data as recorded, with nothing missing and no cap."""
         return self if self._ignore_gap is None else self._ignore_gap()
 
+    @cached_property
+    def _settled(self) -> Self | None:
+        """The fit that takes open rows as settled, if there are any."""
+        return None if self._settle is None else self._settle()
+
     @property
     def per_year(self) -> float | None:
-        """How many values a year brings, the missing ones included. None without a `time`."""
+        """How many values a year brings, the missing ones included. None without the years."""
         return self._risk.per_year()
 
     @property
@@ -127,16 +140,21 @@ class Estimates:
     def return_level(self, years: Any, per_year: float | None = None) -> Estimate | Several:
         """The value exceeded once in `years` on average, given `per_year` values a year.
 
-        With a `time`, `per_year` comes from the dates.
+        With `time` or `observed_years`, `per_year` comes from the years observed.
         """
         given = None if per_year is None else positive_number("per_year", per_year)
         if (rate := given or self.per_year) is None:
             raise OptionError(
                 "A return level needs the number of values a year. Give per_year= (--per-year), "
-                "or read the data with their dates: time= (--time)."
+                "or read the data with time= (--time) or observed_years= (--observed-years)."
             )
 
         def one(years: float) -> Estimate:
+            if given is None and years * rate <= 1:
+                raise ShortPeriodError(
+                    f"A value comes only once in {duration(1 / rate)}, so there is no "
+                    f"{datum(years)}-year level. Ask for a longer period (--years)."
+                )
             if not 1 < years * rate < math.inf:
                 raise OptionError(
                     "A return period must span more than one value, and finitely many, but "
@@ -175,6 +193,7 @@ class Estimates:
             ):
                 note = "It is the share within these very values, so it has no sampling error."
                 found = replace(found, note=note)
+            found = reliability.doubted(found, self._warnings)
             return found if self._one_reading else reliability.judged_share(found, self._total)
 
         return _each(p, lambda p: one(probability("p", p)))
@@ -191,7 +210,9 @@ class Estimates:
 
     @cached_property
     def _total(self) -> Total:
-        return reliability.judged_total(self._risk.missing_total())
+        return reliability.doubted(
+            reliability.judged_total(self._risk.missing_total()), self._warnings
+        )
 
     def _require_placed(self, what: str) -> None:
         if METHODS[self.method].ignores_gap:
@@ -208,8 +229,8 @@ class Estimates:
     def _size(self, figure: str, *arguments: float | None, under: bool = False) -> Estimate:
         """A figure of `Risk` in the units of the data, marked if it must not be relied on."""
         found: Estimate = getattr(self._risk_of(under), figure)(*arguments)
-        if any(warning.code == "far_from_zero" for warning in self._warnings):
-            found = reliability.judged_far_from_zero(found, float(self.sample.at(10)))
+        reach = math.inf if figure == "expected_shortfall" else found.value
+        found = reliability.doubted(found, self._warnings, reach)
         return reliability.judged(found, self._as_recorded(figure, *arguments), self.sample.origin)
 
     def _chance(
@@ -220,6 +241,7 @@ class Estimates:
         Near the largest value a gap multiplies them by about its count, which is no extrapolation.
         """
         found: Estimate = getattr(self._risk_of(under), figure)(*arguments)
+        found = reliability.doubted(found, self._warnings, reach)
         origin = self.sample.origin
         far = reach - origin > reliability.FAR * (
             self.sample.known_top.max(initial=self.largest) - origin

@@ -12,7 +12,7 @@ from scipy.special import bdtr
 from tailgap.base.document import Answer, Cell, Document, Figure, Sentences, Table, Warnings
 from tailgap.base.estimate import Notice
 from tailgap.base.formatting import count, counted, listed, percent
-from tailgap.fits import answers
+from tailgap.fits import answers, record
 from tailgap.fits.questions import Questions
 from tailgap.fits.result import Fit
 from tailgap.fits.story import leading
@@ -139,9 +139,23 @@ def document(by: str, outcomes: Outcomes, found: Shown, most: int | None) -> Doc
         Sentences(f"{subject}: {size}" if subject else size, quiet=True) if fits else None,
         Answer(*_verdict(outcomes), alarm=flags.found > flags.most),
         Table([by, "Values", "Gap?", "Number missing", "γ", *names], rows, "The groups"),
+        Sentences(*_unanswered(_fits(printed), found)),
         Sentences(*notes, borderline(fits.values()), quiet=True),
         Warnings(warnings(fits, found)),
     )
+
+
+def _unanswered(fits: Mapping[Any, Fit], found: Shown) -> list[str]:
+    """Why a figure of the table is "none"."""
+    lines = [
+        f"For {group}: {one.error}"
+        for group in fits
+        for one in found[group]
+        if one.gap is None and one.error
+    ]
+    if len(lines) > _NAMED:
+        lines[_NAMED - 1 :] = [f"{len(lines) - _NAMED + 1:,} more figures are none."]
+    return lines
 
 
 def _fits(outcomes: Outcomes) -> dict[Any, Fit]:
@@ -172,6 +186,15 @@ def shown(fit: Fit, questions: Questions) -> list[answers.Readings]:
         replace(one, gap=leading(fit, one), recorded=leading(fit, one))
         for one in [one for one in found if one.asked] or found[:1]
     ]
+
+
+def row(fit: Fit, questions: Questions) -> dict[str, Any]:
+    """`Fit.to_row`, and an `error` if a figure that was asked for cannot be given."""
+    cells, error = record.fit_row(fit, questions), None
+    if any(isinstance(cell, float) and np.isnan(cell) for cell in cells.values()):
+        absent = (one for one in shown(fit, questions) if one.asked and one.gap is None)
+        error = next((one.error for one in absent), None)
+    return {**cells, "error": error}
 
 
 def _figures(fit: Fit, found: list[answers.Readings]) -> dict[str, Cell]:

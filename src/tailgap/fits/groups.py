@@ -102,12 +102,15 @@ class Groups(Described, Mapping[Any, Fit]):
     ) -> list[dict[str, Any]]:
         """`Fit.to_row` of every group, between its `group` and an `error`, for a data frame."""
         asked = Questions(quantiles, **questions)
-        rows = self._each("Summing up", partial(record.fit_row, questions=asked), self)
-        empty = dict.fromkeys(name for row in rows.values() for name in row)
-        failed = self.failed
+        rows = self._each("Summing up", partial(group_table.row, questions=asked), self)
+        empty = dict.fromkeys(name for row in rows.values() for name in row if name != "error")
         return [
-            {"group": group, **empty, **rows.get(group, {}), "error": failed.get(group)}
-            for group in self._outcomes
+            {
+                "group": group,
+                **empty,
+                **({"error": found} if isinstance(found, str) else rows[group]),
+            }
+            for group, found in self._outcomes.items()
         ]
 
     def to_csv(self, quantiles: Sequence[float] = DEFAULT_QUANTILES, **questions: Any) -> str:

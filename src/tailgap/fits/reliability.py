@@ -30,13 +30,6 @@ def judged(found: _Figure, recorded: float | None = None, origin: float = 0.0) -
     return found
 
 
-def judged_far_from_zero(found: Estimate, tenth_largest: float) -> Estimate:
-    """Such a tail looks too light, which spoils the figures that rest on it and not on the data."""
-    if found.value <= tenth_largest:
-        return found
-    return _marked(found, "The values lie far from zero, so it may be much too low: give --origin.")
-
-
 def doubts(warnings: Sequence[Notice]) -> list[Doubt]:
     return [warning for warning in warnings if isinstance(warning, Doubt)]
 

@@ -11,12 +11,16 @@ from tailgap.base.arrays import Floats, Ints
 from tailgap.base.errors import OptionError, TailgapError, one_of, positive_number, real_number
 from tailgap.base.estimate import Notice
 from tailgap.base.formatting import counted, datum
+from tailgap.samples.codes import blanked_low_code
 from tailgap.samples.dates import parse_window
+from tailgap.samples.drift import drift
+from tailgap.samples.known_top import above_known_top, below_list, weight_scale
 from tailgap.samples.merging import merged
+from tailgap.samples.observed import observe
 from tailgap.samples.order import dependence
 from tailgap.samples.rows import Flags, Rows
 from tailgap.samples.sample import KEEP, TAILS, Rest, Sample
-from tailgap.samples.series import Timeline, drift, peaks, timeline
+from tailgap.samples.series import peaks
 from tailgap.samples.units import draw_slices
 
 
@@ -44,37 +48,48 @@ def from_rows(
     window = None if decluster is None else parse_window(decluster)
     _refuse_combinations(rows, declustered=window is not None)
     listed = _checked_list(known_top, tail, start)
-    years = None if observed_years is None else positive_number("observed_years", observed_years)
+    stated = None if observed_years is None else positive_number("observed_years", observed_years)
     found: list[Notice | None] = []
-    every = rows = replace(rows, value=_signed(rows.value, tail))
-    rows, blanks = _usable(rows, found)
-    observed = None if every.time is None else _timeline(every)
-    if years is None and observed is not None:
-        years = observed.years
+    every = replace(rows, value=_signed(rows.value, tail))
+    if every.time is not None:
+        every, code = blanked_low_code(every, tail)
+        found.append(code)
+    rows, blanks = _usable(every, found)
+    observed = observe(every, stated, window)
+    found += observed.warnings
     rows = _with_roles_in_force(rows)
     if window is not None and rows.time is not None:
         rows = rows[peaks(rows, rows.time, window)]
         found.append(dependence(rows, declustered=True))
-    if observed is not None and rows.time is not None:
-        found.append(drift(rows, rows.time, observed))
+    if observed.timeline is not None:
+        found.append(drift(rows, observed.timeline))
+    replaced = 0
     if len(listed):
-        size, rows = rows.size, _below_list(rows, listed, start, found)
-        exact = None if exact is None else max(exact - (size - rows.size), 0)
+        below = below_list(rows, listed, start)
+        found.append(above_known_top(rows, listed))
+        rows, replaced = _with_roles_in_force(rows[below]), rows[~below].size
+        exact = None if exact is None else max(exact - replaced, 0)
     if exact is None and rows.count is not None:
         exact = keep
 
     def ranked(part: Rows) -> Sample:
-        # A slice spans the time in which its number of rows would occur.
-        span = None if years is None else years * (part.size / rows.size)
-        return replace(_ranked(part, tail, start, exact), known_top=listed, years=span)
+        # A slice spans the time in which its weight would occur.
+        years = None if observed.years is None else observed.years * (part.mass / rows.mass)
+        return replace(_ranked(part, tail, start, exact), known_top=listed, years=years)
 
     whole = ranked(rows)
-    parts = [] if rows.unit is None else draw_slices(rows, rows.unit)
-    if in_order and every.count is None and window is None and not parts:
+    slices = tuple(map(ranked, [] if rows.unit is None else draw_slices(rows, rows.unit)))
+    if in_order and every.count is None and window is None and not slices:
         found.append(dependence(every))
-    slices, warnings = tuple(map(ranked, parts)), tuple(filter(None, found))
-    _refuse_shares_beside_list(slices[0] if slices else whole)
-    return replace(whole, blanks=blanks, slices=slices, warnings=warnings)
+    found.append(weight_scale(slices[0] if slices and whole.weighted else whole))
+    return replace(
+        whole,
+        blanks=blanks,
+        slices=slices,
+        warnings=tuple(filter(None, found)),
+        dates=observed.dates,
+        _replaced=replaced,
+    )
 
 
 def from_values(
@@ -159,57 +174,18 @@ def _usable(rows: Rows, found: list[Notice | None]) -> tuple[Rows, int]:
     return rows, blanks
 
 
-def _timeline(rows: Rows) -> Timeline:
-    assert rows.time is not None
-    dated, recorded = ~np.isnat(rows.time), ~np.isnan(rows.value)
-    if undated := rows[recorded & ~dated].size:
-        raise TailgapError(
-            f"The date is blank for {counted(undated, 'value')}. Fill it in, drop those rows, or "
-            "leave out time= (--time)."
-        )
-    return timeline(rows.time[dated], recorded[dated], panel=rows.unit is not None)
-
-
 def _with_roles_in_force(rows: Rows) -> Rows:
-    """Drop weights of 1, and flags that are all false."""
+    """Drop flags that are all false, and weights of 1 unless repeated units add them up."""
     censored, weight, square = rows.censored, rows.weight, rows.square
     if censored is not None and not censored.any():
         censored = None
     count = 1 if rows.count is None else rows.count
-    if weight is None or ((weight == count).all() and (square is None or (square == count).all())):
+    ones = weight is None or (
+        (weight == count).all() and (square is None or (square == count).all())
+    )
+    if ones and (weight is None or rows.unit is None or len(np.unique(rows.unit)) == len(rows)):
         weight = square = None
     return replace(rows, weight=weight, square=square, censored=censored)
-
-
-def _below_list(rows: Rows, listed: Floats, origin: float, found: list[Notice | None]) -> Rows:
-    """Set aside the rows that the known top already holds, or should."""
-    lowest, below = datum(listed[-1]), rows.value < listed[-1]
-    if below.all():
-        return rows
-    if not (rows.value[below] > origin).any():
-        raise TailgapError(
-            f"No value of the tail lies below the lowest of the known top, {lowest}. Check that "
-            "known_top= (--known-top) is in the units of the data."
-        )
-    found.append(
-        Notice(
-            "above_known_top",
-            f"Set aside {counted(rows[~below].size, 'row')} at or above {lowest}, the lowest of "
-            "the known top, since that list stands for every value so large. If it lacks some, "
-            "shorten known_top= (--known-top) to the part that is complete.",
-        )
-    )
-    return _with_roles_in_force(rows[below])
-
-
-def _refuse_shares_beside_list(sample: Sample) -> None:
-    """Only here does the scale of the weights matter, since a listed value weighs 1."""
-    if len(sample.known_top) and sample.population < sample.n / 10:
-        raise TailgapError(
-            f"The weights of {sample.n:,} rows add up to only {datum(sample.population)}, so they "
-            "look like shares. Beside a known top they must count units of the population: scale "
-            "weights= (--weights) to add up to its size."
-        )
 
 
 def _ranked(rows: Rows, tail: str, origin: float, exact: int | None) -> Sample:

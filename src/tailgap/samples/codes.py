@@ -1,4 +1,4 @@
-"""Numbers that stand for "not recorded", such as 999, and pose as the largest values."""
+"""Numbers that stand for "not recorded", such as 999, and pose as values."""
 
 import re
 from dataclasses import replace
@@ -8,6 +8,7 @@ import numpy as np
 from tailgap.base.estimate import Notice
 from tailgap.base.formatting import counted, datum
 from tailgap.samples.caps import is_pile
+from tailgap.samples.rows import Rows
 from tailgap.samples.sample import (
     Sample,
     count_above,
@@ -29,6 +30,37 @@ def _is_nines(value: float) -> bool:
     return bool(re.fullmatch(r"9{2,}(\.9+)?|9+[678]", f"{abs(value):.15g}"))
 
 
+def blanked_low_code(rows: Rows, tail: str) -> tuple[Rows, Notice | None]:
+    """Blank a code such as -999 far below the rest, whose dates would count as observed."""
+    value, codes = rows.value, list[float]()
+    lowest = float(np.fmin.reduce(value, initial=np.inf))
+    while lowest < 0 and _is_nines(lowest) and len(codes) < _MOST_CODES:
+        codes.append(lowest)
+        lowest = float(value.min(where=value > lowest, initial=np.inf))
+    while codes and codes[-1] > _FAR_NINES * lowest:
+        lowest = codes.pop()
+    if not codes or np.isinf(lowest):
+        return rows, None
+    coded = value <= codes[-1]
+    message = _left_out(rows[coded].size, codes, lowest, tail)
+    notice = Notice(
+        "possible_code",
+        f"{message} If they are real, the years observed may be too few and the return levels too "
+        "high: give observed_years= (--observed-years).",
+    )
+    return replace(rows, value=np.where(coded, np.nan, value)), notice
+
+
+def _left_out(size: int, codes: list[float], nearest: float, tail: str) -> str:
+    *written, nearest = (0 - x if tail == "lower" else x for x in (*codes, nearest))
+    flags = " ".join(f"--blank {code:.15g}" for code in written)
+    return (
+        f"Left out {counted(size, 'value')} of {' or '.join(map(datum, written))}, far beyond the "
+        f'rest (the next is {datum(nearest)}): that looks like a code for "not recorded". If so, '
+        f"confirm it with blank= ({flags})."
+    )
+
+
 def without_codes(sample: Sample) -> Sample:
     """The sample without any nines or piles that lie far above the rest, and with a warning.
 
@@ -42,14 +74,13 @@ def without_codes(sample: Sample) -> Sample:
         return without_top(replace(part, slices=()), count_above(part, below), set_aside=True)
 
     kept = replace(cut(sample), slices=tuple(map(cut, sample.slices)))
-    written = [-code if sample.tail == "lower" else code for code in codes]
-    flags = " ".join(f"--blank {code:.15g}" for code in written)
+    message = _left_out(sample.n - kept.n, codes, kept.largest, sample.tail)
+    if sample.dates is not None:
+        message += " Until then their dates count as observed, so return levels may be too low."
     notice = Notice(
         "possible_code",
-        f"Left out {counted(sample.n - kept.n, 'value')} of {' or '.join(map(datum, written))}, "
-        f"far beyond the rest (the next is {datum(kept.largest)}): that looks like a code for "
-        f'"not recorded". If so, confirm it with blank= ({flags}). If it is a limit, give it as '
-        "cap= (--cap). To keep the values as they are, use cap=inf.",
+        f"{message} If it is a limit, give it as cap= (--cap). To keep the values as they are, use "
+        "cap=inf.",
     )
     return replace(kept, warnings=(*sample.warnings, notice))
 

@@ -12,6 +12,7 @@ _NEAR_EXCESS, _NEAR_ERRORS = 0.2, 3.5  # over what chance gives: as a share, in 
 _LAG_SHARE, _LAG_CHANCE = 0.2, 0.002
 _SIEVE = 4095  # a mask: lags are first counted by their last twelve bits
 _ONE_WAY = 0.8
+_WALKS = 0.83  # between the 2/3 of independent noise and the 1 of a walk
 _ROUGHLY_IN_ORDER, _IN_ORDER = 0.7, 0.95
 _NAME_THE_ROLE = (
     "If rows repeat a unit, name it with unit= (--unit). For a series, give time= and decluster= "
@@ -82,14 +83,19 @@ def _merely_sorted(value: Floats, places: Ints) -> bool:
     top, filled = len(places), np.flatnonzero(~np.isnan(value))
     end = max(places[places < 2 * top], places[places >= len(value) - 2 * top], key=len)
     kept = value[filled]
+    rises, falls = kept[1:] > kept[:-1], kept[1:] < kept[:-1]
+    against = min(rises, falls, key=np.sum)
+    one_way = against.sum() <= (1 - _ONE_WAY) * (rises.sum() + falls.sum())
+    # A step against a rough sort is soon undone. In a random walk, another is as likely as ever.
+    if not one_way and (against[1:] & against[:-1]).mean() > _WALKS * against.mean() ** 2:
+        return False
     # A trend sorts a file roughly. Sorting by the value, or nearly, leaves its top in order too.
     roughly = _orderliness(kept[:: len(kept) // _MOST + 1]) > _ROUGHLY_IN_ORDER
     if roughly and len(end) > top / 2 and _orderliness(value[end]) > _IN_ORDER:
         return True
-    rises, falls = kept[1:] > kept[:-1], kept[1:] < kept[:-1]
-    breaks = np.flatnonzero(min(rises, falls, key=np.sum)) + 1
-    if len(breaks) > (1 - _ONE_WAY) * (rises.sum() + falls.sum()):
+    if not one_way:
         return False
+    breaks = np.flatnonzero(against) + 1
     # Sorted groups of like values share the large ones out. Growing units of a panel do not.
     lengths = np.diff(np.r_[0, breaks, len(kept)])
     expected = (1 - (1 - top / len(kept)) ** lengths).sum()

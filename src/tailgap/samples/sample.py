@@ -93,6 +93,10 @@ class Sample:
     """Where units repeat, samples with one row from each unit. It is these that are fitted."""
     years: float | None = None
     """For how long the data were observed."""
+    dates: tuple[str, str] | None = None
+    """The first and the last date, without stray ones, written like 2024-03-31."""
+    _replaced: int = 0
+    """How many rows reached the known top, and were set aside for it."""
     _weights: Floats | None = None
     _squares: Floats | None = None
     _censored: Flags | None = None

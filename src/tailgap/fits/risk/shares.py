@@ -58,6 +58,7 @@ def top_share(
     excess = recorded(sums, x) - x * recorded(counts, x)
     excess += unseen.Cloud(np.maximum(cloud.value - x, 0), cloud.mass).total()
     total = recorded(sums, 0 * x) + cloud.total() + sample.rest_total + origin * size
+    total[np.isnan(total)] = np.inf  # the missing values overflowed
     share = np.where(np.isinf(total), 1.0, (excess + wanted * (x + origin)) / total)
     if sample.weighted:
         clipped = np.minimum(found.value, np.median(ceiling))
