@@ -75,3 +75,20 @@ def test_another_host_and_no_token_without_a_file(tmp_path):
         assert re.fullmatch(r"http://127\.0\.0\.1:\d+/", address)
         assert "stay on this computer" in fetch(address)[1]
         assert fetch(address, Host="other.example")[0] == 403
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a named pipe")
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_it_stops_quietly_in_the_middle_of_a_job(stop, tmp_path):
+    pytest.importorskip("shiny")
+    given = tmp_path / "given.txt"
+    given.write_text(VALUES)
+    with ExitStack() as outliving:
+        with running_app(tmp_path, given.name, stop=stop) as address:
+            given.unlink()
+            os.mkfifo(given)
+            outliving.enter_context(visitor(address, source="given"))
+            pipe = outliving.enter_context(open(given, "wb", buffering=0))  # a worker is reading
+        with pytest.raises(BrokenPipeError):
+            pipe.write(b"1\n")
+    assert "ERROR" not in (tmp_path / "app.log").read_text()

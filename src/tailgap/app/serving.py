@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import asyncio
 import os
 import socket
 import tempfile
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 from pathlib import Path
+from types import FrameType
 
 import uvicorn
 from htmltools import Tag
@@ -47,9 +49,12 @@ def create_app(start: Start, root: str | None = None) -> ASGIApp:
         visit, name = visits.get(request.path_params["visit"]), request.path_params["name"]
         if visit is None:
             return PlainTextResponse("This visit has ended. Reload the page.", 404)
-        if request.method == "POST":
-            return await visit.uploads.receive(name, request)
-        return await visit.download(name) if name in DOWNLOADS else Response(status_code=404)
+        try:
+            if request.method == "POST":
+                return await visit.uploads.receive(name, request)
+            return await visit.download(name) if name in DOWNLOADS else Response(status_code=404)
+        except asyncio.CancelledError:  # the server is stopping, and would log it as a fault
+            return PlainTextResponse("The app has stopped.", 503)
 
     @asynccontextmanager
     async def lifespan(_: object) -> AsyncIterator[None]:
@@ -82,7 +87,14 @@ def serve(start: Start, port: int, announce: Callable[[str], None]) -> None:
         host, port = listener.getsockname()[:2]
         host = {"0.0.0.0": HOST, "::": "::1"}.get(host, host)
         announce(f"http://{f'[{host}]' if ':' in host else host}:{port}/{start.query}")
-        uvicorn.Server(config).run([listener])
+        _Server(config).run([listener])
+
+
+class _Server(uvicorn.Server):
+    def handle_exit(self, sig: int, frame: FrameType | None) -> None:
+        """A second Ctrl+C must not skip the shutdown, which is short and stops the workers."""
+        super().handle_exit(sig, frame)
+        self.force_exit = False
 
 
 def _root() -> tempfile.TemporaryDirectory[str]:

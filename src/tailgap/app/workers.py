@@ -23,6 +23,7 @@ from tailgap.app.worker import HEADER, framed
 from tailgap.base.errors import TailgapError
 
 _T = TypeVar("_T")
+_CANNOT_START = "The server cannot start the work"
 Listener: TypeAlias = Callable[[str, float | None], object]
 """Told what is going on, and how much of it is done if that is known."""
 
@@ -49,6 +50,14 @@ class _Worker:
             listener(*message[1])
         return message[1]
 
+    async def answers(self) -> bool:
+        """False if it has died. Its exit status may not have come in yet, so it is asked."""
+        try:
+            await self.ask(int, lambda *_: None)
+        except asyncio.IncompleteReadError:
+            return False
+        return True
+
     async def kill(self) -> None:
         with contextlib.suppress(ProcessLookupError):
             self.process.kill()
@@ -61,28 +70,31 @@ class Workers:
 
     def __init__(self, root: str | None = None, most: int = limits.JOBS) -> None:
         self._root, self._most = root, most
-        self._idle: asyncio.LifoQueue[_Worker | OSError] = asyncio.LifoQueue()
+        self._idle: asyncio.LifoQueue[_Worker | StoppedError] = asyncio.LifoQueue()
         self._alive: set[_Worker] = set()
         self._starting: asyncio.Task[None] | None = None
+        self._jobs: set[asyncio.Task[Any]] = set()
+        self._killings: set[asyncio.Task[None]] = set()
         self._closed = False
 
     async def run(self, job: Job[_T], listener: Listener, begin: Callable[[], object]) -> _T:
         """The job's result, or its error. Cancelling this kills the process that runs it."""
-        self.keep_a_spare()
-        if self._idle.empty():
-            listener("Waiting its turn" if self._starting is None else job.note, None)
-        worker = await self._idle.get()
-        if isinstance(worker, OSError):
-            self.keep_a_spare()
-            raise StoppedError(f"The server cannot start the work: {worker.strerror}.")
+        if self._closed:
+            raise StoppedError("The app is stopping.")
+        task = asyncio.create_task(self._run(job, listener, begin))
+        self._jobs.add(task)
+        task.add_done_callback(self._jobs.discard)
+        return await task
+
+    async def _run(self, job: Job[_T], listener: Listener, begin: Callable[[], object]) -> _T:
+        worker = await self._take(job.note, listener, begin)
         try:
             self.keep_a_spare()
-            begin()
             listener(job.note, None)
             async with asyncio.timeout(job.seconds):
                 outcome: _T | TailgapError = await worker.ask(job, listener)
         except BaseException as error:
-            await asyncio.shield(self._retire(worker))
+            await self._retire(worker)
             if isinstance(error, TimeoutError):
                 raise StoppedError(
                     f"This was stopped at the limit of {job.seconds:g} seconds. Try less data or "
@@ -96,17 +108,43 @@ class Workers:
             raise outcome
         return outcome
 
+    async def _take(self, note: str, listener: Listener, begin: Callable[[], object]) -> _Worker:
+        """The next idle worker that is still alive. One that fails to start gets a second try."""
+        failed = False
+        while True:
+            self.keep_a_spare()
+            if self._idle.empty():
+                listener("Waiting its turn" if self._starting is None else note, None)
+            worker = await self._idle.get()
+            if isinstance(worker, StoppedError):
+                self.keep_a_spare()
+                if failed:
+                    raise worker
+                failed = True
+                continue
+            alive = False
+            try:
+                begin()
+                alive = await worker.answers()
+            finally:
+                if not alive:
+                    await self._retire(worker)
+            if alive:
+                return worker
+
     def keep_a_spare(self) -> None:
         room = len(self._alive) < self._most and not self._closed
         if room and self._idle.empty() and self._starting is None:
             self._starting = asyncio.create_task(self._start())
 
     async def close(self) -> None:
+        """End every job first: only one task at a time can read from a worker."""
         self._closed = True
-        if self._starting:
-            self._starting.cancel()
-            await asyncio.wait([self._starting])
-        await asyncio.gather(*map(self._retire, list(self._alive)))
+        tasks = [*self._jobs, *filter(None, [self._starting])]
+        for task in tasks:
+            task.cancel()
+        await asyncio.gather(*tasks, return_exceptions=True)
+        await asyncio.gather(*map(self._retire, list(self._alive)), *self._killings)
 
     async def _start(self) -> None:
         scratch = process = None
@@ -125,13 +163,17 @@ class Workers:
                 start_new_session=True,
             )
         except OSError as error:
-            self._idle.put_nowait(error)
+            self._idle.put_nowait(StoppedError(f"{_CANNOT_START}: {error.strerror}."))
         else:
             worker = _Worker(process, scratch)
             self._alive.add(worker)
-            with contextlib.suppress(asyncio.IncompleteReadError):  # its first job will say so
+            try:
                 await worker.hear()
-            self._idle.put_nowait(worker)
+            except asyncio.IncompleteReadError:
+                await self._retire(worker)
+                self._idle.put_nowait(StoppedError(f"{_CANNOT_START}, perhaps for want of memory."))
+            else:
+                self._idle.put_nowait(worker)
         finally:
             self._starting = None
             if scratch and not process:
@@ -141,4 +183,7 @@ class Workers:
         if worker in self._alive:
             self._alive.remove(worker)
             self.keep_a_spare()
-            await worker.kill()
+            killing = asyncio.create_task(worker.kill())
+            self._killings.add(killing)
+            killing.add_done_callback(self._killings.discard)
+            await asyncio.shield(killing)
