@@ -16,6 +16,12 @@ from tailgap.io.output import csv_text
 @click.command("fit", short_help="Say what is missing, and what that does to the risk.")
 @reads_source
 @click.option("--by", metavar="C", help="Fit each group that this column names.")
+@click.option(
+    "--cores",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="With --by, how many processes fit 100 groups or more. By default, one for each core.",
+)
 @options.fit_options
 @options.asks_questions
 @options.as_json
@@ -24,6 +30,7 @@ def command(
     source: Any,
     reading: dict[str, Any],
     by: str | None,
+    cores: int | None,
     questions: Questions,
     as_json: bool,
     as_csv: bool,
@@ -54,7 +61,7 @@ def command(
     else:
         from tailgap.fits.groups import fit_by
 
-        result = fit_by(source, by, **reading, **settings)
+        result = fit_by(source, by, cores=cores, **reading, **settings)
         document = result._document(questions, most=None)
     if as_json:
         click.echo(to_json(result.to_dict(**asked)))
