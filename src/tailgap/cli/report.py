@@ -6,9 +6,10 @@ import click
 
 from tailgap.cli import options
 from tailgap.cli.reading import reads_sample
-from tailgap.fits.answers import answer, warnings
+from tailgap.fits.answers import answer
 from tailgap.fits.questions import Questions
 from tailgap.fits.run import fit
+from tailgap.fits.story import warnings
 from tailgap.samples.sample import Sample
 
 
@@ -33,4 +34,4 @@ def command(
 
     result = fit(sample, **settings)
     report(result, output, title=title, **questions.keywords())
-    options.warn(warnings(result, answer(result, questions)))
+    options.warn(warnings(result, questions, answer(result, questions)))

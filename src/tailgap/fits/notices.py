@@ -7,7 +7,9 @@ from tailgap.base.formatting import count, counted, datum
 from tailgap.estimators.inference import Inference
 from tailgap.estimators.known_count.consistency import count_p_value
 from tailgap.estimators.registry import Method
+from tailgap.samples.bands import coarse_top
 from tailgap.samples.caps import capped_count, possible_cap
+from tailgap.samples.open_rows import open_rows
 from tailgap.samples.sample import Sample, entries, from_origin, independent, positive_total
 from tailgap.samples.ties import runs_at, spread_logs
 
@@ -24,8 +26,9 @@ def for_sample(analysed: Sample, ignores_gap: bool = False) -> tuple[Notice, ...
     found = (
         _left_out(analysed),
         _capped(analysed, ignores_gap),
-        possible_cap(analysed),
+        coarse_top(analysed) or possible_cap(analysed),  # a band is a crowd too
         _far_from_zero(analysed),
+        open_rows(analysed),
     )
     return (*analysed.warnings, *filter(None, found))
 
@@ -36,14 +39,17 @@ def for_fit(
     """Every warning of a fit. Of two with one code, the first is kept."""
     rows = independent(fitted)
     cap_applied = fitted.n - fitted.censored < analysed.n - analysed.censored
+    whole = method.name == "auto"  # it rests on no one k, so the sample says what its top is
     found = (
         None if cap_applied else _outlier(analysed),
-        _unidentified(rows, inference),
+        _unidentified(rows, inference, rows.positive // 4 if whole else inference.k),
         *inference.warnings,
-        _rounding(rows, (inference.k_range or (inference.k,))[0], analysed.origin),
+        _rounding(
+            rows, min(max(rows.positive // 10, 20), 100) if whole else inference.k, analysed.origin
+        ),
         _small_sample(fitted),
         _at_last_kept(fitted, method, inference.k),
-        None if method.name == "auto" else _pareto_top(inference.k),
+        None if whole else _pareto_top(inference.k),
     )
     first: dict[str, Notice] = {}
     for notice in filter(None, found):
@@ -186,21 +192,22 @@ def _outlier(sample: Sample) -> Notice | None:
     )
 
 
-def _unidentified(sample: Sample, inference: Inference) -> Notice | None:
+def _unidentified(sample: Sample, inference: Inference, top: int) -> Notice | None:
+    """The count may exceed all that was recorded, or is put above the `top` values it rests on."""
     missing = inference.missing
     if missing.low == missing.high:
         return None
-    recorded, used = float(sample.positive), float(inference.k)
+    recorded, used = float(sample.positive), float(top)
     if sample.weighted:
-        rows, top = entries(sample), slice(inference.k + 1)
+        rows, first = entries(sample), slice(top + 1)
         recorded = sample.population - sample.zero_weight - sample.negative_weight
-        used = np.interp(used, np.cumsum(rows.counts()[top]), np.cumsum(rows.weights()[top]))
+        used = np.interp(used, np.cumsum(rows.counts()[first]), np.cumsum(rows.weights()[first]))
     if missing.high <= recorded and not missing.value > used:
         return None
     return Notice(
         "unidentified",
         f"The count is too large, or too loosely bounded, for these data to identify "
-        f"({interval_text(missing, count)} missing, from the top {inference.k:,} values). γ and "
+        f"({interval_text(missing, count)} missing). γ and "
         "the risk figures are then just as loose. If you know the count, give it as missing= "
         "(--missing).",
     )

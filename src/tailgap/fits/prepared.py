@@ -9,7 +9,7 @@ from typing import Any
 from tailgap.base.errors import OptionError, TailgapError, whole_number
 from tailgap.estimators.known_count.consistency import count_p_value
 from tailgap.estimators.registry import Method
-from tailgap.samples.caps import capped_count, censored_from
+from tailgap.samples.caps import capped_count, censored_from, with_cap_checked
 from tailgap.samples.codes import without_codes
 from tailgap.samples.sample import (
     Sample,
@@ -99,7 +99,7 @@ class Prepared:
 
 def prepare(original: Sample, remove: int = 0) -> Prepared:
     """Drop any codes and the top `remove` values, apply a cap, and check that enough are left."""
-    original = without_codes(original)
+    original = without_codes(with_cap_checked(original))
     fitted = analysed = without_top(original, remove)
     if analysed.positive > 1:
         require_variation(analysed)

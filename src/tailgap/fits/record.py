@@ -12,6 +12,7 @@ from tailgap.fits import answers
 from tailgap.fits.answers import Readings
 from tailgap.fits.estimates import Estimates
 from tailgap.fits.questions import Questions
+from tailgap.fits.story import warnings
 
 SCHEMA = 1
 
@@ -83,7 +84,7 @@ def fit_record(fit: Estimates, questions: Questions) -> dict[str, Any]:
             "years": sample.years,
             "origin": sample.origin,
         },
-        "warnings": [warning.to_dict() for warning in answers.warnings(fit, found)],
+        "warnings": [warning.to_dict() for warning in warnings(fit, questions, found)],
     }
 
 

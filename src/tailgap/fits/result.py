@@ -12,7 +12,7 @@ from tailgap.fits import answers
 from tailgap.fits.estimates import Estimates
 from tailgap.fits.questions import DEFAULT_QUANTILES, USUAL, Questions
 from tailgap.fits.record import fit_record, fit_row
-from tailgap.fits.story import story
+from tailgap.fits.story import story, warnings
 
 
 class Fit(Estimates, Described):
@@ -21,7 +21,7 @@ class Fit(Estimates, Described):
     @cached_property
     def warnings(self) -> tuple[Notice, ...]:
         """What to know before relying on the fit, or on the figures that it prints."""
-        return answers.warnings(self, answers.answer(self, USUAL))
+        return warnings(self, USUAL, answers.answer(self, USUAL))
 
     def to_dict(
         self, quantiles: Sequence[float] = DEFAULT_QUANTILES, **questions: Any

@@ -9,13 +9,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from tailgap.base.document import Answer, Cell, Document, Figure, Sentences, Table, Warnings
-from tailgap.base.estimate import UNRELIABLE, Estimate, interval_text
+from tailgap.base.estimate import UNRELIABLE, Estimate, Notice, interval_text, with_interval
 from tailgap.base.formatting import count, listed, percent, share
-from tailgap.fits import answers, wording
+from tailgap.fits import answers, reliability, wording
 from tailgap.fits.answers import Readings
 from tailgap.fits.estimates import Estimates
 from tailgap.fits.questions import USUAL, Questions
 from tailgap.samples.description import describe_sample
+from tailgap.samples.open_rows import open_rows
 
 
 @dataclass(frozen=True)
@@ -36,26 +37,47 @@ def story(fit: Estimates, questions: Questions = USUAL, more: Sequence[Readings]
     """`more` are further rows for the table."""
     found = answers.answer(fit, questions)
     asked = [_headline(fit, one) for one in found if one.asked]
-    verdict = (wording.verdict(fit), wording.advice(fit))
+    doubts = [doubt.headline for doubt in reliability.doubts(fit._warnings)]
+    verdict = [wording.verdict(fit), wording.advice(fit)]
+    evidence = Sentences(" ".join(filter(None, wording.evidence(fit))), wording.caveat(fit))
+    if doubts and fit.p_nothing_missing is not None:
+        verdict, evidence = [], Sentences()
+    leads = [*doubts, *(line for line, _ in asked)]
     usual = None if asked else _usual(fit, found)
     rate = wording.rate(fit, questions.per_year)
     return Story(
         Sentences(describe_sample(fit.sample), quiet=True),
         Document(
             Answer(
-                *(line for line, _ in asked),
+                *leads,
                 *(aside for _, aside in asked),
-                *([" ".join(verdict).strip()] if asked else verdict),
+                *([" ".join(verdict).strip()] if leads else verdict),
                 _consequence(fit, usual) if usual else "",
-                strong=len(asked) or 1,
-                alarm=fit.shortfall,
+                strong=len(leads) or 1,
+                alarm=fit.shortfall or bool(doubts),
             ),
-            Sentences(" ".join(filter(None, wording.evidence(fit))), wording.caveat(fit)),
+            evidence,
         ),
         _figures(fit, [*_missing(fit), *answers.indices(fit), *_limit(fit), *found, *more]),
         Sentences(rate, wording.tail(fit), wording.method(fit), wording.details(fit), quiet=True),
-        Warnings(answers.warnings(fit, found)),
+        Warnings(warnings(fit, questions, found)),
     )
+
+
+def warnings(fit: Estimates, questions: Questions, found: Sequence[Readings]) -> tuple[Notice, ...]:
+    """Every warning, given the answers `found`. That of open rows quotes them as settled."""
+    notices = answers.warnings(fit, found)
+    if (settled := fit._settled) is None:
+        return notices
+    others = answers.answer(settled, questions)
+    quoted = [one for one in others if one.asked] or [_usual(settled, others)]
+    clauses = [
+        f"{one.name} is {with_interval(figure, one.show)}"
+        for one in (*filter(None, quoted), next(answers.indices(settled)))
+        if (figure := leading(settled, one))
+    ]
+    fuller = open_rows(fit.sample, listed(clauses))
+    return tuple(fuller if fuller and one.code == fuller.code else one for one in notices)
 
 
 def leading(fit: Estimates, found: Readings) -> Estimate | None:
@@ -131,7 +153,7 @@ def _figures(fit: Estimates, rows: Sequence[Readings]) -> Document:
     header = [gap, recorded] if fit._gap_leads else [recorded, gap]
     if fit._one_reading:
         header = [recorded]
-    else:
+    elif not reliability.doubts(fit._warnings):
         header[0] += " (use this)"
     notes: dict[str, list[str]] = {}
     for row in rows:

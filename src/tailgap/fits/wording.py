@@ -9,6 +9,7 @@ from tailgap.base.estimate import Estimate, interval_text
 from tailgap.base.formatting import count, counted, datum, number, percent
 from tailgap.estimators.registry import METHODS
 from tailgap.fits.estimates import Estimates
+from tailgap.fits.reliability import doubts
 from tailgap.samples.caps import capped_count
 from tailgap.samples.description import declustered
 from tailgap.samples.sample import Sample, entries, independent
@@ -58,7 +59,7 @@ def advice(fit: Estimates) -> str:
             if fit.shortfall
             else f"{text}."
         )
-    if fit._one_reading:
+    if fit._one_reading or doubts(fit._warnings):
         return ""
     if not fit.shortfall:
         return "Use the figures as recorded."
@@ -182,6 +183,8 @@ def details(fit: Estimates) -> str:
 def tail(fit: Estimates) -> str:
     """What γ means, by the reading that leads."""
     gamma = (fit if fit.shortfall else fit.naive).gamma
+    if not gamma.reliable:
+        return ""
     if gamma.value <= 0:
         return "With γ at or below 0, this method finds no heavy tail."
     if gamma.low >= 1:

@@ -1,19 +1,21 @@
 """The pile of values at the top that marks a cap: a policy limit, a time-out, top-coding."""
 
 from dataclasses import replace
+from decimal import ROUND_CEILING, Context
+from math import inf
 
 import numpy as np
 
-from tailgap.base.estimate import Notice
+from tailgap.base.estimate import Doubt, Notice
 from tailgap.base.formatting import datum
+from tailgap.samples.crowds import any_crowd, tight_crowd
 from tailgap.samples.sample import NOISE, Sample, count_above, entries, from_origin, independent
-from tailgap.samples.ties import runs_at, spread_logs
+from tailgap.samples.ties import runs_at
 
 _SMALLEST_PILE = 3
 _PILE_FACTOR = 2.5
 _NEIGHBOURS = 30
-_SMALLEST_CROWD = 15
-_CROWD_FACTOR = 6
+_FLOAT32 = 2.0**-23
 _MOST_PILES, _TIED_SHARE = 3, 0.6
 
 
@@ -32,25 +34,58 @@ def capped_count(sample: Sample) -> int:
         exact = np.flatnonzero(~rows.censored[: pile + 1])
         unflagged = pile - int(rows.counts()[: exact[0]].sum()) if len(exact) else 0
         return pile if unflagged >= _SMALLEST_PILE else 0
-    crowd = _crowd(sample)
+    crowd = tight_crowd(sample)
     return crowd if crowd > 2 * pile and _mostly_ties(sample, crowd) else pile
 
 
-def possible_cap(sample: Sample) -> Notice | None:
-    """Suggest a cap where the top values crowd without being equal. Most such crowds are none."""
-    part = independent(sample)
-    if sample.cap is not None or part.censored:
-        return None
-    if not (crowd := _crowd(from_origin(part))) or crowd <= 2 * capped_count(part):
-        return None
-    lowest = float(part.at(crowd))
-    return Notice(
-        "possible_cap",
-        f"Of the top {crowd:,} values, most crowd at or just above {datum(lowest)}. A limit less "
-        "deductibles would do that, but so would a natural bound or repeated units, so no cap was "
-        f"applied there. If it is a limit, give cap={lowest:.10g} (--cap), or the column that "
-        "holds each row's limit.",
+def with_cap_checked(sample: Sample) -> Sample:
+    """Lower a stated cap to what single precision made of it. Drop one that nothing reaches."""
+    if (cap := sample.cap) is None or cap == inf:
+        return sample
+    stored = count_above(sample, cap * (1 - _FLOAT32))
+    if stored > count_above(sample, cap * (1 - NOISE)):
+        return replace(sample, cap=float(sample.at(stored)))
+    if stored or sample.removed:
+        return sample
+    notice = Notice(
+        "cap_not_reached",
+        f"No value reaches the cap of {datum(cap)}: the largest is {datum(sample.largest)}. So the "
+        "data were treated as if no cap had been stated. If values were cut off at a lower one, "
+        "and none is reported here, γ and the risk figures are too low: correct cap= (--cap), "
+        "in the units of the values.",
     )
+    return replace(sample, cap=None, warnings=(*sample.warnings, notice))
+
+
+def possible_cap(sample: Sample) -> Notice | None:
+    """Suggest a cap where the top values crowd, and the cap in force does not account for them."""
+    part = independent(sample)
+    if sample.cap == inf or part.censored:
+        return None
+    if not (crowd := any_crowd(from_origin(part))) or crowd <= 2 * capped_count(part):
+        return None
+    lowest, below = part.at([crowd, crowd + 1]).tolist()
+    limit = _just_above(below, lowest)
+    return Doubt(
+        "possible_cap",
+        f"The top {crowd:,} values crowd together from {datum(lowest)} upwards, as with top codes or a "
+        "limit less deductibles. Then γ and the risk figures are far too low. But a natural bound "
+        "or repeated units can do the same, so no cap was applied there. If it is a limit, give "
+        f"cap={limit} (--cap), or the column that holds each row's limit. If not, give inf.",
+        headline=f"The top looks capped, so the figures may be far too low. If it is, give --cap "
+        f"{limit}; if not, --cap inf.",
+        reason="The top looks capped, so it may be far off: give --cap.",
+        above=below,
+    )
+
+
+def _just_above(value: float, most: float) -> str:
+    """A short number to type. A cap in the middle of an empty stretch would stretch the tail."""
+    for digits in range(3, 16):
+        rounded = Context(digits, ROUND_CEILING).create_decimal(value + abs(value) * 1e-6)
+        if float(rounded) <= most:
+            return f"{rounded.normalize():f}"
+    return repr(most)
 
 
 def _mostly_ties(sample: Sample, crowd: int) -> bool:
@@ -78,31 +113,6 @@ def is_pile(sample: Sample, length: int, rank: int) -> bool:
     second_run = min(rank + int(lengths[0]) + 1, sample.positive)
     longest = max(lengths.max(), runs_at(sample, np.array([second_run])).length[0])
     return bool(length >= _PILE_FACTOR * longest)
-
-
-def _crowd(sample: Sample) -> int:
-    """A blurred pile: a limit less deductibles, in several currencies, or with a few above it.
-
-    It ends at a rank where the two thirds of the values above lie six times closer together than
-    as many below. A tail spreads out upwards, and one with a gap is at worst evenly spaced.
-    """
-    deepest = sample.positive // 3
-    if deepest < _SMALLEST_CROWD:
-        return 0
-    steps = int(np.log(deepest / _SMALLEST_CROWD) / np.log(1.05)) + 1
-    ends = np.unique(np.geomspace(_SMALLEST_CROWD, deepest, steps).astype(np.int64))
-    width = 2 * ends // 3
-    above, at, below = spread_logs(sample, np.stack([ends - width, ends, ends + width]))
-    tightness = (above - at) / np.maximum(at - below, 1e-300)
-    crowded = np.flatnonzero(tightness < 1 / _CROWD_FACTOR)
-    if not crowded.size:
-        return 0
-    # It reaches down to the last value that is about as close to its core as the core is wide.
-    core = sample.at([ends[crowded[0]] - width[crowded[0]], ends[crowded[0]]])
-    end, reach = ends[crowded[-1]], width[crowded[-1]]
-    edge = sample.at(np.linspace(end - reach // 3, end, 100).astype(np.int64))
-    lowest = edge[edge >= edge[0] * (core[1] / core[0]) * (1 - NOISE)][-1]
-    return count_above(sample, float(lowest) * (1 - NOISE))
 
 
 def censored_from(sample: Sample, cap: float) -> Sample:

@@ -5,6 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from tailgap.base.arrays import Floats
+from tailgap.base.estimate import Notice
+from tailgap.base.formatting import counted
 from tailgap.samples.merging import merged
 from tailgap.samples.rows import Flags, Rows
 from tailgap.samples.sample import Sample, entries
@@ -12,6 +14,24 @@ from tailgap.samples.sample import Sample, entries
 _FEWEST, _LEAST_SHARE = 10, 0.1
 _ROUND = 1000
 """A round value is a limit only if it is this many times the finest step in the data."""
+
+
+def open_rows(sample: Sample, if_settled: str = "") -> Notice | None:
+    """`if_settled` is a clause that gives figures with the open rows taken as settled."""
+    if not (count := open_count(sample)):
+        return None
+    other = (
+        "For figures that take them as settled, and so err low, leave out censored= (--censored)."
+    )
+    if if_settled:
+        other = f"With them taken as settled, which errs low, {if_settled}."
+    return Notice(
+        "open_rows",
+        f"Censored at no common limit, as open claims are: {counted(count, 'row')}. The fit assumes "
+        "that the amount so far says nothing of the final one, except that it is larger. If they "
+        f"are mostly paid, γ and the risk figures are too high, perhaps several times. {other} "
+        "If you have estimates of the final amounts, fit those too.",
+    )
 
 
 def open_count(sample: Sample) -> int:
