@@ -70,10 +70,10 @@ def warnings(fit: Estimates, questions: Questions, found: Sequence[Readings]) ->
     if (settled := fit._settled) is None:
         return notices
     others = answers.answer(settled, questions)
-    quoted = [one for one in others if one.asked] or [_usual(settled, others)]
+    quoted = [one for one in others if one.asked] or filter(None, [_usual(settled, others)])
     clauses = [
         f"{one.name} is {with_interval(figure, one.show)}"
-        for one in (*filter(None, quoted), next(answers.indices(settled)))
+        for one in (*quoted, next(answers.indices(settled)))
         if (figure := leading(settled, one))
     ]
     fuller = open_rows(fit.sample, listed(clauses))

@@ -46,7 +46,8 @@ def coarse_top(sample: Sample) -> Notice | None:
 
 def _levels(sample: Sample, rank: int) -> tuple[list[float], Ints]:
     """A handful of distinct values and one more, from `rank` down, and how often each occurs."""
-    levels, ends = [], [rank - 1]
+    levels: list[float] = []
+    ends = [rank - 1]
     while len(levels) <= _HANDFUL and ends[-1] < sample.positive:
         levels.append(float(sample.at(ends[-1] + 1)))
         ends.append(count_above(sample, np.nextafter(levels[-1], -np.inf)))

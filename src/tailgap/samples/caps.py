@@ -68,10 +68,10 @@ def possible_cap(sample: Sample) -> Notice | None:
     limit = _just_above(below, lowest)
     return Doubt(
         "possible_cap",
-        f"The top {crowd:,} values crowd together from {datum(lowest)} upwards, as with top codes or a "
-        "limit less deductibles. Then γ and the risk figures are far too low. But a natural bound "
-        "or repeated units can do the same, so no cap was applied there. If it is a limit, give "
-        f"cap={limit} (--cap), or the column that holds each row's limit. If not, give inf.",
+        f"The top {crowd:,} values crowd together from {datum(lowest)} upwards, as with top codes "
+        "or a limit less deductibles. Then γ and the risk figures are far too low. But a natural "
+        "bound or repeated units can do the same, so no cap was applied there. If it is a limit, "
+        f"give cap={limit} (--cap), or the column that holds each row's limit. If not, give inf.",
         headline=f"The top looks capped, so the figures may be far too low. If it is, give --cap "
         f"{limit}; if not, --cap inf.",
         reason="The top looks capped, so it may be far off: give --cap.",

@@ -27,9 +27,9 @@ def open_rows(sample: Sample, if_settled: str = "") -> Notice | None:
         other = f"With them taken as settled, which errs low, {if_settled}."
     return Notice(
         "open_rows",
-        f"Censored at no common limit, as open claims are: {counted(count, 'row')}. The fit assumes "
-        "that the amount so far says nothing of the final one, except that it is larger. If they "
-        f"are mostly paid, γ and the risk figures are too high, perhaps several times. {other} "
+        f"Censored at no common limit, as open claims are: {counted(count, 'row')}. The fit "
+        "assumes that the amount so far says nothing of the final one, except that it is larger. "
+        f"If they are mostly paid, γ and the risk figures are too high, perhaps manyfold. {other} "
         "If you have estimates of the final amounts, fit those too.",
     )
 
