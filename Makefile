@@ -2,7 +2,7 @@
 PYTHON ?= python3
 INSTALL = -m pip install --quiet --compile --constraint constraints.txt
 
-.PHONY: demo test test-cluster test-install lint bench bench-accuracy bench-speed clean
+.PHONY: demo test test-cluster test-install test-lowest lint bench bench-accuracy bench-speed clean
 
 demo: .venv/ready
 	.venv/bin/tailgap fit --example flares
@@ -17,6 +17,10 @@ test-cluster: .venv-dev/cluster
 # Installs from a built wheel and from a git URL, and runs the example outside the checkout.
 test-install: .venv-dev/ready
 	bash .ci/install-check .venv-dev/bin/python
+
+# The tests, on the lowest version that pyproject.toml allows of each package that it bounds.
+test-lowest: .venv-lowest/ready
+	.venv-lowest/bin/python -m pytest --numprocesses auto --maxprocesses 4
 
 lint: .venv-dev/ready
 	.venv-dev/bin/ruff check .
@@ -37,7 +41,7 @@ bench-speed: .venv-dev/bench
 	.venv-dev/bin/python benchmarks/app_latency.py --write
 
 clean:
-	rm -rf .venv .venv-dev
+	rm -rf .venv .venv-dev .venv-lowest
 
 .venv/ready: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
@@ -47,6 +51,12 @@ clean:
 .venv-dev/ready: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv-dev
 	.venv-dev/bin/python $(INSTALL) --editable ".[dev]"
+	touch $@
+
+.venv-lowest/ready: pyproject.toml
+	$(PYTHON) -m venv .venv-lowest
+	grep -oE '[a-z-]+>=[0-9.]+' pyproject.toml | sed 's/>=/==/' > .venv-lowest/lowest.txt
+	.venv-lowest/bin/python -m pip install --quiet --constraint .venv-lowest/lowest.txt --editable ".[dev]"
 	touch $@
 
 .venv-dev/cluster: .venv-dev/ready

@@ -7,7 +7,9 @@ from tailgap.base.formatting import count, datum, listed, percent
 from tailgap.fits.result import Fit
 
 _DOUBTS = (
+    "coarse_top",
     "dependent",
+    "open_rows",
     "outlier",
     "possible_code",
     "possible_cap",

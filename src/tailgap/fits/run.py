@@ -15,10 +15,13 @@ from tailgap.estimators.inference import Inference
 from tailgap.estimators.registry import K_RULES, METHODS, Method, checked_options, find_method
 from tailgap.fits import notices
 from tailgap.fits.prepared import Prepared, prepare
+from tailgap.fits.reliability import doubted
 from tailgap.fits.result import Fit
 from tailgap.fits.risk import Risk
 from tailgap.io import as_sample
 from tailgap.samples.caps import capped_count
+from tailgap.samples.open_rows import open_count, settled
+from tailgap.samples.sample import Sample
 
 
 def fit(
@@ -52,6 +55,8 @@ def fit(
     date_order: str | None = None,
     decluster: Any = None,
     known_top: Any = None,
+    deductible: Any = None,
+    observed_years: float | None = None,
 ) -> Fit:
     """Estimate how many of the largest values are missing, and how heavy the tail really is.
 
@@ -76,8 +81,8 @@ def fit(
         field: For `auto`, which real tails to lean on: "general", "environment" (weather and
             rivers) or "network". By default it is "network" with `edges`, "environment" with
             `decluster`, and else "general".
-        blank, origin, weights, censored, unit, time, date_order, decluster, known_top: As in
-            `read`, when `data` is not yet a `Sample`.
+        blank, origin, weights, censored, unit, time, date_order, decluster, known_top, deductible,
+            observed_years: As in `read`, when `data` is not yet a `Sample`.
 
     Raises:
         TailgapError: The data or the options do not allow a fit.
@@ -116,6 +121,8 @@ def fit(
         date_order=date_order,
         decluster=decluster,
         known_top=known_top,
+        deductible=deductible,
+        observed_years=observed_years,
     )
     prepared = prepare(original, remove).for_method(chosen)
     inference = _infer(prepared, chosen, level, options, **choice)
@@ -215,11 +222,13 @@ def _assemble(
     at_face_value = method.ignores_gap or (
         given.get("missing") == 0 and not has_cap and method.name in ("auto", "censored")
     )
+    warnings = notices.for_fit(analysed, prepared.fitted, method, inference)
+    known = inference.p_nothing_missing is None
     return Fit(
         method=method.name,
         field=inference.prior,
-        gamma=inference.gamma,
-        missing=inference.missing,
+        gamma=doubted(inference.gamma, warnings),
+        missing=inference.missing if known else doubted(inference.missing, warnings),
         shortfall=bool(inference.shortfall or has_cap),
         p_nothing_missing=inference.p_nothing_missing,
         k=inference.k,
@@ -227,7 +236,7 @@ def _assemble(
         level=level,
         capped=prepared.capped,
         cap=prepared.cap,
-        _warnings=notices.for_fit(analysed, prepared.fitted, method, inference),
+        _warnings=warnings,
         details={
             name: value + analysed.origin if name.startswith("endpoint") else value
             for name, value in inference.details.items()
@@ -240,7 +249,14 @@ def _assemble(
         _ignore_gap=(
             None if at_face_value else partial(_naive, prepared, method, inference.k, level, given)
         ),
+        _settle=partial(_settled, analysed, method, level, given) if open_count(analysed) else None,
     )
+
+
+def _settled(analysed: Sample, method: Method, level: float, given: dict[str, Any]) -> Fit:
+    """The same fit, with the open rows taken as settled."""
+    options = {name: value for name, value in given.items() if name != "remove"}
+    return fit(settled(analysed), method.name, level=level, **options)
 
 
 def _naive(prepared: Prepared, method: Method, k: int, level: float, given: dict[str, Any]) -> Fit:
