@@ -72,8 +72,7 @@ def possible_cap(sample: Sample) -> Notice | None:
         "or a limit less deductibles. Then γ and the risk figures are far too low. But a natural "
         "bound or repeated units can do the same, so no cap was applied there. If it is a limit, "
         f"give cap={limit} (--cap), or the column that holds each row's limit. If not, give inf.",
-        headline=f"The top looks capped, so the figures may be far too low. If it is, give --cap "
-        f"{limit}; if not, --cap inf.",
+        headline=f"The top looks capped: try --cap {limit}; as it is, the risk may be far too low.",
         reason="The top looks capped, so it may be far off: give --cap.",
         above=below,
     )

@@ -194,7 +194,8 @@ def count(fit: Fit, ax: Axes | None = None) -> Axes:
         bars = f" (in bars of {widths[0]:,.0f})"
     weight = "Probability" if fit.method == "auto" else "Confidence"
     title = "How many are missing" if fit.shortfall else "How many could be missing unnoticed"
-    style.label(ax, title, count_label(fit) + bars, weight, "gap" if fit.shortfall else "recorded")
+    no_sign = fit.missing.reliable and not fit.shortfall
+    style.label(ax, title, count_label(fit) + bars, weight, "recorded" if no_sign else "gap")
     return ax
 
 
