@@ -39,17 +39,17 @@ def for_fit(
     """Every warning of a fit. Of two with one code, the first is kept."""
     rows = independent(fitted)
     cap_applied = fitted.n - fitted.censored < analysed.n - analysed.censored
-    whole = method.name == "auto"  # it rests on no one k, so the sample says what its top is
+    tail = top = inference.k
+    if method.name == "auto":  # it rests on no one k, so the sample's size sets these depths
+        tail, top = rows.positive // 4, min(max(rows.positive // 10, 20), 100)
     found = (
         None if cap_applied else _outlier(analysed),
-        _unidentified(rows, inference, rows.positive // 4 if whole else inference.k),
+        _unidentified(rows, inference, tail),
         *inference.warnings,
-        _rounding(
-            rows, min(max(rows.positive // 10, 20), 100) if whole else inference.k, analysed.origin
-        ),
+        _rounding(rows, top, analysed.origin),
         _small_sample(fitted),
         _at_last_kept(fitted, method, inference.k),
-        None if whole else _pareto_top(inference.k),
+        None if method.name == "auto" else _pareto_top(inference.k),
     )
     first: dict[str, Notice] = {}
     for notice in filter(None, found):
@@ -207,9 +207,8 @@ def _unidentified(sample: Sample, inference: Inference, top: int) -> Notice | No
     return Notice(
         "unidentified",
         f"The count is too large, or too loosely bounded, for these data to identify "
-        f"({interval_text(missing, count)} missing). γ and "
-        "the risk figures are then just as loose. If you know the count, give it as missing= "
-        "(--missing).",
+        f"({interval_text(missing, count)} missing). γ and the risk figures are then just as "
+        "loose. If you know the count, give it as missing= (--missing).",
     )
 
 
