@@ -135,7 +135,8 @@ def _score(
     if separator in _RARE:
         return (int(numeric and regular), 1, 0, headed)
     # Any text has spaces in it, so they count only if every row splits alike.
-    strong = separator != " " or regular
+    listed = all(any(cell.endswith((",", ";")) for cell in cells[:-1]) for cells in some)
+    strong = separator != " " or (regular and not listed)
     # A column of numbers is the best sign. But nodes may have names, and cells may be garbled.
     worded = any(len(cells) == width and not re.search(r"\d", "".join(cells)) for cells in top[:5])
     if (numeric and strong) or (separator != " " and regular and (request.edges or worded)):

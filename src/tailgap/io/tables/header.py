@@ -13,6 +13,7 @@ from tailgap.io.tables.traits import Column
 _UNIT = re.compile(
     r"[(\[].*[)\]]|\W*|\d{1,2}|\D*1?\W?000\D*|in .*"
     r"|[A-Z]{3}|[kmcµ]?[gmslw][23²³]?(?:/[sh])?|units?|text|string|number|y+-m+-d+"
+    r"|\d{1,3}[sdn]"  # a width and a type, as the US Geological Survey writes them
 )
 
 
@@ -98,9 +99,11 @@ def header_rows(above: Sequence[Line], shape: Shape, separator: str | None) -> l
     rows: list[Line] = []
     for line in reversed(above):
         alone = line.filled == 1 and shape.filled > 1 and line.kind_at(margin) != "empty"
+        if is_caption(line) and line is not above[-1]:
+            break
         if rows and (alone or len(rows) == 3 or line.number + 1 != rows[0].number):
             break
-        if rows and (is_caption(line) or (separator and len(line.texts) != len(rows[0].texts))):
+        if rows and separator and len(line.texts) != len(rows[0].texts):
             break
         if not alone or (line is above[0] and separator and len(line.texts) >= shape.width):
             rows.insert(0, line)
@@ -109,16 +112,21 @@ def header_rows(above: Sequence[Line], shape: Shape, separator: str | None) -> l
     return rows
 
 
-def commented_header(lines: Sequence[Line], first: Line, shape: Shape) -> list[Line]:
+def commented_header(
+    lines: Sequence[Line], first: Line, shape: Shape, separator: str | None
+) -> list[Line]:
     """The header as SNAP and numpy write it, '# from to'. Buoys put a row of units below it."""
     rows: list[Line] = []
-    for line in reversed([line for line in lines if 0 < first.number - line.number <= 2]):
+    above = [line for line in lines if line.number < first.number and line.texts != ["#"]]
+    # Any sentence splits at spaces, so there it counts only right above the data.
+    end = above[-1].number if above and separator != " " else first.number - 1
+    for line in reversed(above[-2:]):
         texts = [line.texts[0].lstrip("# "), *line.texts[1:]]
         if len(texts) == shape.width + 1 and not texts[0]:
             texts = texts[1:]
         texts[0] = texts[0] or "#"
         if (
-            line.number == first.number - 1 - len(rows)
+            line.number == end - len(rows)
             and re.match(r"#|% ?\w+ \w|%$", line.texts[0])
             and len(texts) == shape.width
             and "number" not in line.kinds

@@ -11,7 +11,7 @@ from tailgap.io.request import Request
 from tailgap.io.tables import labels
 from tailgap.io.tables.cells import as_text, kind, parse
 from tailgap.io.tables.columns import folded, named_ends
-from tailgap.io.tables.header import Line, Shape, commented_header, header_rows, name_columns
+from tailgap.io.tables.header import Line, Shape, commented_header, header_rows, is_caption, name_columns
 from tailgap.io.tables.table import Layout, Row, check_width
 
 _PREAMBLE_ROWS = 100
@@ -43,7 +43,8 @@ def find_layout(
         if first == len(lines):
             raise TailgapError(f"{where} has a header, but no rows of data below it.")
         header = header_rows(lines[:first], shape, separator)
-        header = header or commented_header(everything, lines[first], shape)
+        if not header or len(header[-1].texts) < shape.width - 1:  # which may be a legend
+            header = commented_header(everything, lines[first], shape, separator) or header
     else:
         first, header = 0, [line for line in everything if line.number == request.header]
         if request.header and not header:
@@ -125,6 +126,10 @@ def _first_data(
             doubts.append(_doubt(lines[first], where, "data", f"{lines[first].number}"))
         return first + bool(headed)
     first = next((i for i, line in enumerate(lines) if shape.is_data(line)), len(lines))
+    if end := _end_of_details(lines, first, shape):
+        if _outline(lines[first]) == _outline(lines[end]):
+            doubts.append(_doubt(lines[end], where, "the first of data", "ROW"))
+        return end
     header_above = any(map(shape.is_header, lines[:first]))
     for index, line in enumerate(lines[:_PREAMBLE_ROWS]):
         named = bool(names & set(map(folded, line.texts)))
@@ -156,6 +161,20 @@ def _first_data(
         return first + 1
     # The first rows below the header may be data with nothing in the columns of numbers.
     return 1 + max(i for i in range(first) if lines[i].tally(shape.numeric, "text"))
+
+
+def _end_of_details(lines: Sequence[Line], first: int, shape: Shape) -> int:
+    """Where the data start, if a few rows like theirs lie among details such as "Unit: m". Or 0."""
+    captions = [index for index, line in enumerate(lines) if is_caption(line)]
+    if shape.keyed or not captions or not captions[0] < first < captions[-1] <= first + 20:
+        return 0
+    end = next((i for i in range(captions[-1], len(lines)) if shape.is_data(lines[i])), 0)
+    headed = any(shape.is_header(line) and not is_caption(line) for line in lines[captions[-1] : end])
+    return end if len(lines) - end > 5 * (end - first) and not headed else 0
+
+
+def _outline(line: Line) -> str:
+    return re.sub(r"\w+", "0", line.texts[0])
 
 
 def _doubt(line: Line, where: str, taken: str, option: str) -> tuple[str, str]:

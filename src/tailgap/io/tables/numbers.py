@@ -16,6 +16,8 @@ from tailgap.io.tables.table import Table
 _VOTES = 50
 _UNCLEAR_CELLS = 50_000
 _BARE = "0123456789.eE+- "
+_NO_VALUE = re.compile(r"-999([.,])000")
+"""The usual code for a missing value, with decimals. It is not minus 999 thousand."""
 _AMOUNT = re.compile(r"((?<!\w)-?\d(?:[\d.,'_ ]*\d)?(?:[eE]\+?\d+)?)( ?[^\W\d_]*)")
 
 
@@ -103,6 +105,7 @@ class Numbers:
         """Read down the column until it decides. `1.5` and `1,234,567` do; `1,234` does not."""
         table, index = self._table, self._index
         votes, unclear, example = Counter[str](), Counter[str](), (0, "")
+        votes.update(_NO_VALUE.findall(" ".join(table.layout.preamble)))
         wholes, typed, largest, money, fractions = 0, 0, 0.0, False, False
         for row, cells in table.rows():
             cell: Any = cells[index] if index < len(cells) else None
@@ -114,6 +117,8 @@ class Numbers:
                 continue
             elif number.point is None or number.comma is None:
                 votes["," if number.point is None else "."] += 1
+            elif code := _NO_VALUE.fullmatch(cell.strip()):
+                votes[code[1]] += 1
             elif number.point != number.comma:
                 money = money or (number.unit not in ("", "%") and not number.word)
                 example = example if unclear else (row, cell.strip())
