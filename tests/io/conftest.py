@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import tailgap as tg
-from tailgap.io import limits
+from tailgap.io import limits, sources
 from tailgap.io.engines import spool
 
 
@@ -53,6 +53,25 @@ def check():
         assert sorted(warning.code for warning in sample.warnings) == sorted(codes)
 
     return check
+
+
+@pytest.fixture
+def dates_read(monkeypatch):
+    """Reads, and gives the dates from which the sample would be built."""
+
+    class ReadError(Exception):
+        pass
+
+    def stop(rows, **options):
+        raise ReadError(rows.time.tolist())
+
+    def read(source, **options):
+        with monkeypatch.context() as patch, pytest.raises(ReadError) as caught:
+            patch.setattr(sources, "from_rows", stop)
+            tg.read(source, **options)
+        return caught.value.args[0]
+
+    return read
 
 
 @pytest.fixture(scope="session")

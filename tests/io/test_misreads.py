@@ -319,3 +319,33 @@ def test_a_number_in_place_of_a_record_is_none_of_its_fields(line, read_text, lo
     sample = read_text("\n".join([*lines, line, '{"claim": "n/a"}']), column="claim.paid")
     check(sample, losses, ["unreadable_cells"])
     assert sample.blanks == 1
+
+
+def test_a_row_of_widths_and_types_names_no_column(read_text, losses, check):
+    rows = "".join(f"USGS\t{1800 + i}-05-10\t{v}\t\n" for i, v in enumerate(losses))
+    sample = read_text(f"# peaks\nagency\tpeak_dt\tpeak_va\tcode\n5s\t10d\t8s\t33s\n{rows}")
+    check(sample, losses)
+    assert sample.source.column == "peak_va"
+
+
+@pytest.mark.parametrize(("clock", "codes"), [(" 00:00", []), ("", ["unclear_header"])])
+def test_dated_rows_among_a_stations_details(clock, codes, read_text, losses, check):
+    details = (
+        "Gauge:;Mill\nfrom:;Zero [m]:\n01.01.1952;140.48\n22.01.2004;139.48\nUnit:;l/s\nData:\n"
+    )
+    rows = "".join(f"01.01.{1800 + i}{clock};{v}\n" for i, v in enumerate(losses))
+    check(read_text(details + rows, column=2), losses, codes)
+
+
+@pytest.mark.parametrize("gap", ["", "\n", "#\n"])
+def test_a_commented_header_below_a_legend(gap, read_text, losses, check):
+    legend = "SOURCE: A WEATHER OFFICE\n\nRH = rain, in mm\nFX = gust, in m/s\n\n"
+    rows = "".join(f"  260,20000101,{i:5},{v:12},   60\n" for i, v in enumerate(losses))
+    check(read_text(f"{legend}# STN,YYYYMMDD,   HH,   RH,   FX\n{gap}{rows}", column="RH"), losses)
+
+
+@pytest.mark.parametrize(("above", "below"), [("# missing: -999.000\n", ""), ("", "x;-999.000\n")])
+def test_a_code_with_decimals_tells_the_decimal_mark(above, below, read_text, check):
+    values = np.arange(10_001, 13_000, 13) / 1000
+    rows = "".join(f"x;{value:.3f}\n" for value in values)
+    check(read_text(f"{above}site;flow\n{rows}{below}", blank=-999), values)

@@ -53,7 +53,9 @@ def with_one(usual, odd, place=169):
         ("censored", "no", "maybe", "true or false.*'maybe'"),
         ("censored", 0, 2, "true or false.*'2'"),
         ("censored", False, None, "true or false.*a blank"),
+        ("deductible", 0.0, -5.0, "A deductible must.*'-5'"),
         ("unit", "a", None, "needs its unit"),
+        ("unit", "a", "NA", "needs its unit"),
         ("time", "2020-01-31", None, "needs its date"),
         ("time", "2020-01-31", "2020-13-45", "2020-13-45"),
     ],
@@ -83,6 +85,75 @@ def test_a_value_above_its_own_limit_is_reported(reader, losses):
     assert "1 value above" in sample.warnings[0].message
 
 
+@pytest.mark.parametrize(
+    ("option", "usual", "odd", "blank"),
+    [
+        ("weights", 2.5, -600.0, "-600"),
+        ("weights", 2.5, None, ""),
+        ("censored", "no", "maybe", "maybe"),
+        ("unit", "a", "NA", "NA"),
+    ],
+)
+def test_the_error_says_how_to_go_on_without_a_row(option, usual, odd, blank, reader, losses):
+    columns = {"other": with_one(usual, odd, losses.argmax())}
+    with pytest.raises(tg.TailgapError, match=f"without that row, give '{blank}' as blank="):
+        reader(columns, **{option: "other"})
+    sample = reader(columns, **{option: "other"}, blank=blank)
+    assert (sample.n, sample.largest) == (199, np.sort(losses)[-2])
+    assert codes(sample) == ["incomplete_rows"]
+
+
+def test_a_valid_weight_is_never_taken_for_the_blank_code(reader):
+    assert reader({"w": with_one(2.0, 99.0)}, weights="w", blank=99).population == 497
+
+
+def test_places_are_not_taken_for_missing_units(reader):
+    assert reader({"u": ["NA", "ND", "NV", "MM"] * 50}, unit="u").slices[0].n == 4
+
+
+@pytest.mark.parametrize(
+    ("yes", "no", "censored"),
+    [
+        *(("Open", "Closed", "s"), ("J", "N", "s"), ("1.00", "0.00", "s")),
+        *(("O", "C", "s=o"), ("*", None, "s=*"), (2, 7, "s=2"), (2.0, 20.0, "s=2,3")),
+        (False, True, "s=false"),
+    ],
+)
+def test_words_for_censored(yes, no, censored, reader):
+    assert reader({"s": [yes, no, no, no] * 50}, censored=censored).censored == 50
+
+
+def test_a_word_for_censored_that_no_row_has(reader):
+    with pytest.raises(tg.TailgapError, match="No row has 'opn' in column 's'"):
+        reader({"s": ["Open", "Closed"] * 100}, censored="s=Opn")
+
+
+def test_a_deductible_is_added_before_the_limit_is_applied(reader, losses):
+    own = np.resize([50.0, 100.0, 250.0], 200)
+    paid = np.minimum(losses, 2000) - own
+    columns = {"loss": paid, "most": 2000.0, "own": own}
+    assert codes(reader(columns, cap="most")) == ["below_limit"]
+    sample = reader(columns, cap="most", deductible="own")
+    assert (sample.censored, codes(sample)) == ((losses >= 2000).sum(), ["deductible"])
+    assert sample.top(100) == pytest.approx(np.sort(np.minimum(losses, 2000))[::-1][:100])
+    assert "only above 250," in sample.warnings[0].message
+
+
+def test_a_deductible_leaves_zeros_blanks_and_totals_alone(reader, losses):
+    sample = reader({"loss": [0.0, None, *losses, losses.sum()], "k": "a"}, deductible=100)
+    assert (sample.n, sample.zeros, sample.largest) == (201, 1, losses.max() + 100)
+    assert codes(sample) == ["total_row", "deductible"]
+
+
+def test_a_plain_tail_seldom_seems_to_pile_up_below_its_limits():
+    random, warned = np.random.default_rng(3), 0
+    for size in (100, 1000, 10_000) * 60:
+        limit = random.choice([3, 10, 50], size)
+        loss = np.minimum(random.random(size) ** -random.uniform(0.3, 1.5), limit)
+        warned += "below_limit" in codes(tg.read(loss, cap=limit))
+    assert warned <= 2
+
+
 def test_arrays_must_be_of_one_length_and_in_memory(write):
     for option in ("weights", "cap", "censored", "unit", "time"):
         with pytest.raises(tg.TailgapError, match=f"3 values, but 2 entries in {option}"):
@@ -97,6 +168,7 @@ def test_arrays_must_be_of_one_length_and_in_memory(write):
         *({"weights": 1.5}, {"censored": True}, {"blank": [None]}, {"suffix": "m"}, {"cap": -1}),
         *({"decluster": "7d"}, {"date_order": "dmy"}, {"origin": "low"}, {"weights": "loss"}),
         *({"time": "b", "decluster": 7}, {"edges": "in", "weights": "b"}),
+        *({"deductible": -1}, {"deductible": 5, "tail": "lower"}, {"observed_years": 0}),
     ],
     ids=str,
 )
@@ -187,6 +259,8 @@ def test_rows_in_order_can_show_dependence(tmp_path):
 def test_a_description_offers_the_columns_for_roles(write):
     found = describe(write("day,paid,limit\n" + "2020-01-31,1.5,100\n" * 20))
     assert (found.dates, found.suggested) == (("day",), {"cap": "limit"})
+    found = describe(write("Day,Month,Year,rain\n" + "31,1,2020,1.5\n" * 20))
+    assert found.suggested == {"time": "Year,Month,Day"}
 
 
 def test_an_unreadable_limit_is_not_taken_for_the_blank_code(read_text, losses):

@@ -51,6 +51,8 @@ def array(data: Any, what: str = "the data") -> Any:
             data = data.array.__arrow_array__() if "dictionary<" in _dtype(data) else data
             if hasattr(getattr(data, "type", None), "index_type"):  # numpy would fill in its nulls
                 data = data.cast(data.type.value_type)
+            if getattr(getattr(data, "type", None), "extension_name", "") == "pandas.period":
+                data = data.to_pandas()  # numpy would give their numbers
             found = np.asarray(data)
         if found.dtype.kind == "f" and "loat" not in _dtype(data) and (abs(found) >= 2**53).any():
             return np.array(data.to_pylist() if hasattr(data, "to_pylist") else [*data], object)

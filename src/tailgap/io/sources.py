@@ -18,7 +18,7 @@ from tailgap.io.intake import Intake
 from tailgap.io.paths import expand, one_name
 from tailgap.io.request import Request
 from tailgap.io.roles import NO_GROUP, Parts, select
-from tailgap.io.tables.columns import matches
+from tailgap.io.tables.columns import matches, refuse_periods
 from tailgap.io.tables.table import Table
 from tailgap.samples.build import from_rows
 from tailgap.samples.rows import Rows
@@ -106,12 +106,17 @@ def _tables(source: Any, intake: Intake, session: Session) -> Iterable[Table]:
         prepared = [files.prepare(each, session) for each in expand(names) or [source]]
         return files.open_tables(prepared, request, session, intake.findings)
     request.refuse("data in memory", "sheet", "separator", "header", "encoding")
-    if type(source).__module__.startswith(_LAZY):
+    module = type(source).__module__
+    if module.startswith("polars.dataframe"):
+        refuse_periods(source.schema, request)
+    if module.startswith(_LAZY):
         from tailgap.io import frames
 
         # Each engine has errors of its own, and a lazy plan fails only when it is computed.
         advice = "Check that it can be collected, or pass the column itself."
         session.cleanup.enter_context(explained("compute the frame", advice))
+        if module.startswith("polars"):
+            refuse_periods(source.collect_schema(), request)
         return [frames.open_table(source, request)]
     return [memory.open_table(source, request)]
 

@@ -20,13 +20,13 @@ from tailgap.samples.rows import Flags, Times
 
 _NOT_A_TIME = np.datetime64("NaT", "us")
 _PARTS = {
-    "year": (r".*year|yr|yy|yyyy|y|jahr|année|año", b""),
-    "quarter": (r"quarter|qtr|q|quartal|trimestre", b"q"),
+    "year": (r".*year|yr|yy|yyyy|jahr|année|año", b""),
+    "quarter": (r"quarter|qtr|quartal|trimestre", b"q"),
     "week": (r".*week|wk|woche|semaine", b"w"),
     "day of the year": (r"doy|[jy]day|julian.*|day.?of.?(?:the.)?year", b"d"),
     "month": (r".*month|mon?|mth|monat|mois|mes", b"-"),
-    "day": (r".*day|dy|dd|d|tag|jour|d[ií]a", b"-"),
-    "hour": (r".*hour|hr|hh|h|hh.?mm.*|.*time|stunde|(?:uhr)?zeit|heure|hora", b"t"),
+    "day": (r".*day|dy|dd|tag|jour|d[ií]a", b"-"),
+    "hour": (r".*hour|hr|hh|hh.?mm.*|.*time|stunde|(?:uhr)?zeit|heure|hora", b"t"),
     "minute": (r"min(?:ute)?", b":"),
     "second": (r"sec(?:ond)?|ss", b":"),
 }
@@ -87,8 +87,8 @@ def dates_of(tables: Sequence[Dated], request: Request, findings: Findings) -> l
 
     def parsed(column: Texts, table: Dated, rows: Ints | None) -> Times:
         name, order = table.names[0], request.date_order
-        if len(table.columns) > 1 and order is None and _parts(table)[0] == "year":
-            order = "ymd"
+        if len(table.names) > 1 and "year" in map(_part_named, table.names):
+            order = "ymd"  # as they were joined
         return parse_dates(column, order, rows, name=name, of=table.where, note=findings.note)
 
     if len(texts) > 1:  # as one column, so that the files share an order and a century
@@ -142,7 +142,7 @@ def _piece(part: str, column: Any) -> Texts:
 
 def _parts(table: Dated) -> list[str]:
     """What each column holds: by their names if all are known, and otherwise by their order."""
-    named = [_part_named(name.casefold()) for name in table.names]
+    named = [_part_named(name) for name in table.names]
     first = table.columns[0]
     lengthy = first.dtype.kind == "M" or np.median(np.strings.str_len(first)) > 5
     if lengthy and named[0] != "month":
@@ -162,7 +162,7 @@ def _parts(table: Dated) -> list[str]:
 
 def likely_parts(names: Sequence[str]) -> list[str]:
     """The columns that are named like the parts of one date, if there are such."""
-    named = {_part_named(name.casefold()): name for name in reversed(names)}
+    named = {_part_named(name): name for name in reversed(names)}
     parts = list(takewhile(named.__contains__, _USUAL))
     return [named[part] for part in parts] if len(parts) > 1 else []
 
@@ -175,6 +175,7 @@ def _has_hole(parts: list[str]) -> bool:
 
 
 def _part_named(name: str) -> str:
+    name = name.casefold()
     if re.fullmatch(_PARTS["day of the year"][0], name):
         return "day of the year"
     return next((part for part, (names, _) in _PARTS.items() if re.fullmatch(names, name)), "")

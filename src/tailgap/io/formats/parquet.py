@@ -20,7 +20,7 @@ from tailgap.io.tables.table import Table, array_table
 
 _ADVICE = "Check that it is complete, and that the temporary folder has room."
 _MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
-_WEEKDAYS = ("MON", "TUE", "WED", "THU", "FRI", "SAT", "SUN")
+_WEEKDAYS = ("SUN", "MON", "TUE", "WED", "THU", "FRI", "SAT")
 _SECONDS = {"D": 86_400, "H": 3600, "MIN": 60, "T": 60, "S": 1, "MS": 1e-3, "US": 1e-6, "NS": 1e-9}
 
 
@@ -81,7 +81,7 @@ def _cell(place: int, kind: str) -> str:
         shift = _MONTHS.index(end) - 11 if end in _MONTHS else 0
         length = f"to_months(({months} * #{place} + {shift})::INTEGER)"
     elif step == "W" and end in _WEEKDAYS:
-        length = f"to_days((7 * #{place} + {_WEEKDAYS.index(end) - 16})::INTEGER)"
+        length = f"to_days((7 * #{place} + {_WEEKDAYS.index(end) - 10})::INTEGER)"
     elif step == "B":
         length = f"to_days((#{place} + 2 * floor((#{place} + 3) / 5))::INTEGER)"
     elif step in _SECONDS:

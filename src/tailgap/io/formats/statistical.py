@@ -5,6 +5,7 @@ import warnings
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -30,6 +31,18 @@ _DATES = {
 _PERIODS = {"w": 52, "m": 12, "q": 4, "h": 2}
 """Stata counts these from 1960, with so many in every year."""
 _FIRST, _LAST = np.array(["0001-01-01", "9999-12-31T23:59:59.999"], "M8[ms]").astype(float)
+
+
+@dataclass
+class _Labelled:
+    """A column of codes, and what some of them stand for."""
+
+    codes: Any
+    labels: Mapping[Any, str]
+    ndim = 1
+
+    def __len__(self) -> int:
+        return len(self.codes)
 
 
 @contextmanager
@@ -59,7 +72,9 @@ def open_table(file: File, program: str, request: Request) -> Table:
         )
     for name, style in details.original_variable_types.items():
         columns[name] = _typed(columns[name], style or "")
-    return _table(columns, file, details.variable_value_labels)
+    for name, labels in details.variable_value_labels.items():
+        columns[name] = _Labelled(columns[name], labels)
+    return _table(columns, file)
 
 
 def _typed(column: Any, style: str) -> Any:
@@ -78,17 +93,20 @@ def _typed(column: Any, style: str) -> Any:
     return column
 
 
-def _table(columns: Mapping[str, Any], file: File, labels: Mapping[str, Any] = {}) -> Table:
+def _table(columns: Mapping[str, Any], file: File) -> Table:
     """It is read row by row, so that the labels of totals are seen."""
-    arrays: list[Any] = [np.ma.asarray(column, dtype=object) for column in columns.values()]
+    coded = [
+        each if isinstance(each, _Labelled) else _Labelled(each, {}) for each in columns.values()
+    ]
+    arrays: list[Any] = [np.ma.asarray(column.codes, dtype=object) for column in coded]
 
     def slices(indices: Sequence[int], size: int) -> Iterator[list[Any]]:
         for start in range(0, len(arrays[0]), size):
             yield [arrays[index][start : start + size] for index in indices]
 
     found = [
-        previewed(name, cells)._replace(labels=_names(labels.get(name, {})))
-        for name, cells in zip(columns, arrays, strict=True)
+        previewed(name, cells)._replace(labels=_names(column.labels))
+        for name, cells, column in zip(columns, arrays, coded, strict=True)
     ]
     return array_table(file.name, found, slices)._replace(slices=None)
 
@@ -148,10 +166,19 @@ def _long_integers(bits: Any, attributes: Any) -> Any:
     return np.where(integers == np.iinfo(np.int64).min, np.nan, integers)
 
 
+def _from_haven(codes: Any, attributes: Any) -> Any:
+    """The package haven keeps the labels of Stata and SPSS as a named vector."""
+    if not hasattr(labels := attributes.get("labels"), "dims"):
+        return codes
+    names = labels.coords[labels.dims[0]].values.tolist()
+    return _Labelled(codes, dict(zip(labels.values.tolist(), names, strict=True)))
+
+
 _CLASSES = {
     "data.frame": lambda columns, attributes: columns,  # rdata's own refuses dates
     "Date": lambda days, attributes: _dates(days, "1970-01-01", _DAY),
     "POSIXct": lambda seconds, attributes: _dates(seconds, "1970-01-01", 1),
+    "haven_labelled": _from_haven,
     "integer64": _long_integers,
     "ts": lambda values, attributes: values,
 }

@@ -2,9 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from tailgap.base.errors import OptionError, TailgapError
 from tailgap.io.findings import Findings, names_listing, quoted
@@ -81,6 +81,16 @@ def _find(table: Table, key: object) -> int:
         known = f"It has no header, so give a position from 1 to {len(columns)}."
     hint = " Positions count from 1." if str(key) == "0" else ""
     raise TailgapError(f"{where} has no column {quoted(key)}. {known}{hint}{table.advice}")
+
+
+def refuse_periods(schema: Mapping[str, Any], request: Request) -> None:
+    """Polars has only the numbers of pandas' periods, and those of weeks would pass for years."""
+    for name in request.names:
+        if "pandas.period" in str(schema.get(name)) and "time" in request.roles:
+            raise TailgapError(
+                f"Column {quoted(name)} holds periods of pandas, which Polars keeps as bare "
+                "numbers. Pass the pandas frame or the Parquet file itself."
+            )
 
 
 def for_table(request: Request, table: Table) -> Request:

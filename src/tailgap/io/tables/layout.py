@@ -11,7 +11,14 @@ from tailgap.io.request import Request
 from tailgap.io.tables import labels
 from tailgap.io.tables.cells import as_text, kind, parse
 from tailgap.io.tables.columns import folded, named_ends
-from tailgap.io.tables.header import Line, Shape, commented_header, header_rows, is_caption, name_columns
+from tailgap.io.tables.header import (
+    Line,
+    Shape,
+    commented_header,
+    header_rows,
+    is_caption,
+    name_columns,
+)
 from tailgap.io.tables.table import Layout, Row, check_width
 
 _PREAMBLE_ROWS = 100
@@ -169,7 +176,9 @@ def _end_of_details(lines: Sequence[Line], first: int, shape: Shape) -> int:
     if shape.keyed or not captions or not captions[0] < first < captions[-1] <= first + 20:
         return 0
     end = next((i for i in range(captions[-1], len(lines)) if shape.is_data(lines[i])), 0)
-    headed = any(shape.is_header(line) and not is_caption(line) for line in lines[captions[-1] : end])
+    headed = any(
+        shape.is_header(line) and not is_caption(line) for line in lines[captions[-1] : end]
+    )
     return end if len(lines) - end > 5 * (end - first) and not headed else 0
 
 
