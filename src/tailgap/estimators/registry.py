@@ -23,6 +23,7 @@ K_RULES = ("anderson-darling", "correlation")
 GAPS = ("any", "sharp", "partial")
 FIELDS = ("general", "environment", "network")
 INTERVALS = ("exact", "gamma", "normal")
+DEFAULT_METHOD = "auto"
 _WEIGHTED = "known_count.weighted"
 
 
@@ -41,6 +42,17 @@ class Method:
     """Whether a path solves every k at once. If not, its default is a geometric grid."""
     roles: tuple[str, ...] = ()
     """The roles of a sample that it can use."""
+    single_k: bool = True
+    """Whether it rests on one k, and so has a path. If not, it averages over k and shapes."""
+    bayesian: bool = False
+    """Whether `p_nothing_missing` is a probability, and its draws are those of a posterior."""
+    naive: str = "censored"
+    """The method that, told that nothing is missing, gives its figures at face value."""
+
+    @property
+    def count_optional(self) -> bool:
+        """Whether it estimates the number missing unless it is told."""
+        return "missing" in self.options and not self.needs_missing
 
     @property
     def estimate(self) -> Callable[..., Inference]:
@@ -79,6 +91,9 @@ METHODS = {
             "averages over k and over shapes of the tail",
             ("missing", "gap", "field"),
             roles=("weights", "censored", "unit", "known_top"),
+            single_k=False,
+            bayesian=True,
+            naive="auto",
         ),
         Method(
             "spacings",
@@ -127,6 +142,7 @@ METHODS = {
         ),
     )
 }
+SINGLE_K = tuple(name for name, method in METHODS.items() if method.single_k)
 
 
 def _missing(value: object) -> float:

@@ -147,10 +147,10 @@ def _method_for(data: Any, name: str) -> Method:
 def _checked_choice(method: Method, k: int | None, k_rule: str | None) -> dict[str, Any]:
     if k is None and k_rule is None:
         return {}
-    if method.name == "auto":
+    if not method.single_k:
         raise OptionError(
-            "The method auto averages over every k, so it takes neither k nor a rule for k. "
-            "Leave that out, or choose a single-k method such as spacings."
+            f"The method {method.name} averages over every k, so it takes neither k nor a rule "
+            "for k. Leave that out, or choose a single-k method such as spacings."
         )
     if k is not None and k_rule is not None:
         raise OptionError("Give either k or a rule for choosing it, not both.")
@@ -168,7 +168,7 @@ def _infer(
     k_rule: str = K_RULES[0],
 ) -> Inference:
     sample, options = prepared.fitted, prepared.options_for(method, options)
-    if method.name == "auto":
+    if not method.single_k:
         return method.estimate(sample, level, **options)
     if k is None:
         k = choose_k(sample, method, k_rule, options)
@@ -191,7 +191,7 @@ def _with_count_checked(
 ) -> Inference:
     """Warn if the data contradict the count, judged by the method's own kind of tail."""
     sample, options = prepared.fitted, prepared.options_for(method, stated)
-    if method.name == "auto":
+    if method.bayesian:
         from tailgap.estimators.auto.notices import count_conflict  # scipy waits until a fit
 
         conflict = count_conflict(sample, options["missing"], level, options.get("gap", "any"))
@@ -220,7 +220,7 @@ def _assemble(
 ) -> Fit:
     analysed, has_cap = prepared.analysed, prepared.cap is not None
     at_face_value = method.ignores_gap or (
-        given.get("missing") == 0 and not has_cap and method.name in ("auto", "censored")
+        given.get("missing") == 0 and not has_cap and method.naive == method.name
     )
     warnings = notices.for_fit(analysed, prepared.fitted, method, inference)
     known = inference.p_nothing_missing is None
@@ -262,8 +262,8 @@ def _settled(analysed: Sample, method: Method, level: float, given: dict[str, An
 def _naive(prepared: Prepared, method: Method, k: int, level: float, given: dict[str, Any]) -> Fit:
     """`auto` told that nothing is missing; for any other method, Hill's estimator at its k."""
     face_value = prepared.at_face_value()
-    naive = METHODS["auto" if method.name == "auto" else "censored"]
-    choice: dict[str, Any] = {} if method.name == "auto" else {"k": k + prepared.set_aside}
+    naive = METHODS[method.naive]
+    choice: dict[str, Any] = {"k": k + prepared.set_aside} if naive.single_k else {}
     options: dict[str, Any] = {"missing": 0}
     if "field" in given:
         options["field"] = given["field"]

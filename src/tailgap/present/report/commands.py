@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from tailgap.base.text import printable
+from tailgap.estimators.registry import DEFAULT_METHOD
 from tailgap.fits.answers import HEADLINE_YEARS
 from tailgap.fits.questions import USUAL, Questions, is_sequence
 from tailgap.fits.result import Fit
@@ -132,7 +133,7 @@ def window(decluster: object) -> str:
 
 def _fitting(fit: Fit) -> dict[str, Any]:
     options = {
-        "method": None if fit.method == "auto" else fit.method,
+        "method": None if fit.method == DEFAULT_METHOD else fit.method,
         **fit.options,
         "remove": fit.sample.removed or None,
         "level": None if fit.level == _LEVEL else fit.level,
