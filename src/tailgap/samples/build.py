@@ -81,7 +81,7 @@ def from_rows(
     slices = tuple(map(ranked, [] if rows.unit is None else draw_slices(rows, rows.unit)))
     if in_order and every.count is None and window is None and not slices:
         found.append(dependence(every))
-    found.append(weight_scale(slices[0] if slices and whole.weighted else whole))
+    found.append(weight_scale(whole, slices[0] if slices else whole))
     return replace(
         whole,
         blanks=blanks,

@@ -41,6 +41,8 @@ def _mass_at(rows: Rows, line: Timeline) -> Floats:
     time, mass = rows.time, rows.count if rows.weight is None else rows.weight
     if mass is None:
         time = np.sort(time.view(np.int64)).view(time.dtype)  # which makes the search quick
+        if np.array_equal(time, line.moments):
+            return np.ones(len(time))
     places = np.searchsorted(line.moments, time)
     return np.bincount(places, mass, len(line.moments)).astype(np.float64)
 
@@ -57,11 +59,10 @@ def _late_share(tops: Floats, exposure: Floats, periods: int) -> float | None:
         return None
     exposure = exposure / exposure.sum()
     place = np.cumsum(exposure) - exposure / 2
-    period = np.minimum(place * periods, periods - 1).astype(np.int64)
-    used = np.bincount(period, exposure) > 0
-    counts, weight, moment = (
-        np.bincount(period, x)[used] for x in (tops, exposure, exposure * place)
-    )
+    starts = np.unique(np.searchsorted(place, np.arange(periods) / periods))
+    starts = starts[starts < len(place)]
+    sums = np.array([np.add.reduceat(x, starts) for x in (tops, exposure, exposure * place)])
+    counts, weight, moment = sums[:, sums[1] > 0]
     if (freedom := len(counts) - 2) < _FEWEST_PERIODS - 2:
         return None
     x, rate, mean = moment / weight - 0.5, counts / weight, counts.sum()

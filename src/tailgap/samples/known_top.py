@@ -63,22 +63,24 @@ def _weight_and_square(part: Rows, whole: Rows) -> tuple[float, float]:
     return part.mass, float(square.sum())
 
 
-def weight_scale(sample: Sample) -> Notice | None:
+def weight_scale(whole: Sample, sample: Sample) -> Notice | None:
     """Only beside a known top does the scale of the weights matter, since a listed value weighs 1.
 
-    `sample` has one row for each unit.
+    `sample` has one row for each unit of the `whole`.
     """
     if not (size := len(sample.known_top)):
         return None
-    total = f"The weights of {sample.n:,} rows add up to only {number(sample.population)}"
     if sample.population < sample.n / 10:
         raise TailgapError(
             f"The weights of {sample.n:,} rows add up to only {datum(sample.population)}, so they "
             "look like shares. Beside a known top they must count units of the population: scale "
             "weights= (--weights) to add up to its size."
         )
-    if _scaled_to_one(sample):
-        finding = f"{total}, and many are below 1, as if scaled to a mean of 1."
+    if _scaled_to_one(whole):
+        finding = (
+            f"The weights of {whole.n:,} rows add up to only {count(whole.population)}, and many "
+            "are below 1, as if they were scaled to a mean of 1."
+        )
     elif (expected := _expected_in_list(from_origin(sample))) < size / _TOO_LIGHT:
         finding = (
             f"The rows stand for a population of {count(sample.population)}, in which about "

@@ -54,7 +54,7 @@ def observe(rows: Rows, stated: float | None, window: np.timedelta64 | None) -> 
             "Every value has the same date, so the time observed is unknown. Check time= (--time), "
             "or leave it out and give observed_years= (--observed-years) or per_year= (--per-year)."
         )
-    line = timeline(valued, every, panel=rows.unit is not None)
+    line = timeline(rows, valued, every)
     if window is not None:
         _refuse_short_window(window, line.moments)
     first, last = _written(line.moments[[0, -1]], line)

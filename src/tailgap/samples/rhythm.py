@@ -1,5 +1,6 @@
 """Which intervals between dates are too long for the rhythm of the rows around them."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -30,10 +31,13 @@ def same_step(intervals: Floats, step: Floats | float) -> Flags:
     return same
 
 
-def find_breaks(intervals: Floats) -> Breaks:
-    """Where rows come in bursts, as in storms or trading days, the pauses are judged instead."""
+def find_breaks(intervals: Floats, fade: Callable[[Flags], bool]) -> Breaks:
+    """Where rows come in bursts, as in storms or trading days, the pauses are judged instead.
+
+    `fade` says whether the values beside these intervals are low, as where a flood ends.
+    """
     found, allowed = _too_long(intervals)
-    while _are_pauses(intervals, found):
+    while _are_pauses(intervals, found, fade):
         pauses = np.flatnonzero(found)
         found[pauses], bursts = _too_long(intervals[pauses])
         allowed = bursts * len(intervals) / len(pauses)
@@ -72,8 +76,8 @@ def _rhythm(intervals: Floats, usual: float) -> Floats:
     return rhythm
 
 
-def _are_pauses(intervals: Floats, found: Flags) -> bool:
-    """Whether the breaks part many short runs of rows, which are not one season of each year."""
+def _are_pauses(intervals: Floats, found: Flags, fade: Callable[[Flags], bool]) -> bool:
+    """Whether the breaks part many short or fading runs, which are not one season of each year."""
     breaks = intervals[found]
     if len(breaks) < _FEWEST_BURSTS or np.mean(breaks % YEAR > 0.85 * YEAR) > 0.75:
         return False
@@ -81,4 +85,7 @@ def _are_pauses(intervals: Floats, found: Flags) -> bool:
     if np.bincount(run).max() > len(run) / 2:
         return False
     length = np.median(np.bincount(run, intervals[~found])[run])
-    return bool(length < min(_LONGEST_BURST, _BURST_TO_PAUSE * np.median(breaks)))
+    usual = float(np.median(breaks))
+    if length < min(_LONGEST_BURST, _BURST_TO_PAUSE * usual):
+        return True
+    return same_step(breaks, usual).mean() < 0.5 and fade(found)

@@ -1,13 +1,14 @@
 """The time observed: the span of the dates, less stray dates, holes and blanks."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from tailgap.base.arrays import Floats, Ints
 from tailgap.samples.rhythm import DAY, REGULAR_ABOVE, YEAR, find_breaks, same_step
-from tailgap.samples.rows import Flags, Times
+from tailgap.samples.rows import Flags, Rows, Times
 from tailgap.samples.seasons import find_seasons
 
 _MOST_STRAYS = 2  # dates together
@@ -15,6 +16,7 @@ _STRAY_BEYOND = 5  # steps
 _MOST_REPEATS = 0.03
 _FEWEST_YEARS, _MANY_YEARS = 8, 30
 _FULL_YEAR = 10  # rows
+_LOW = 0.25  # a quantile
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,10 +78,10 @@ def seconds_of(moments: Times) -> Floats:
     return seconds
 
 
-def timeline(valued: Dated, every: Dated, *, panel: bool = False) -> Timeline:
+def timeline(rows: Rows, valued: Dated, every: Dated) -> Timeline:
     """When two or more dates with a value were observed. `every` has the blank rows' dates too.
 
-    A `panel` may have many rows at each step, and still be a series.
+    A panel may have many rows at each step, and still be a series.
     """
     if (years := _whole_years(valued)) is not None:
         seconds = np.asarray(years * YEAR, dtype=np.float64)
@@ -88,7 +90,7 @@ def timeline(valued: Dated, every: Dated, *, panel: bool = False) -> Timeline:
         kept = _without_strays(apart > _STRAY_BEYOND * step)
         return _counted(valued.moments, seconds, apart > step, kept)
     seconds = seconds_of(valued.moments)
-    found, allowed = find_breaks(np.diff(seconds))
+    found, allowed = find_breaks(np.diff(seconds), partial(_fade, rows, valued.moments))
     holes = found.copy()
     if seasons := find_seasons(seconds, found, allowed):
         holes[found] = seasons.lost > 0
@@ -96,11 +98,18 @@ def timeline(valued: Dated, every: Dated, *, panel: bool = False) -> Timeline:
     found[kept.start : kept.stop - 1] |= _empty_years(valued.moments[kept])
     line = _counted(valued.moments, seconds, found, kept, allowed)
     intervals = np.diff(seconds_of(every.moments))
-    single = panel or len(every.rows) > (1 - _MOST_REPEATS) * every.rows.sum()
+    single = rows.unit is not None or len(every.rows) > (1 - _MOST_REPEATS) * every.rows.sum()
     if not single or same_step(intervals[1:], intervals[:-1]).sum() < 0.55 * len(intervals):
         return line
     blank = _blank_share(line, every.moments, intervals)
     return replace(line, blank=blank * line.years * YEAR, regular=True)
+
+
+def _fade(rows: Rows, moments: Times, found: Flags) -> bool:
+    """Whether most values beside the breaks are low, as in a list of the days above some level."""
+    assert rows.time is not None
+    beside = rows.value[np.isin(rows.time, np.r_[moments[:-1][found], moments[1:][found]])]
+    return bool(np.mean(beside < np.nanquantile(rows.value, _LOW)) > 0.6)
 
 
 def _whole_years(valued: Dated) -> Ints | None:
