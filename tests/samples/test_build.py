@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from gapped import codes
 
-from tailgap import TailgapError
+from tailgap import TailgapError, fit
 from tailgap.samples.build import from_rows
 from tailgap.samples.rows import Rows
 from tailgap.samples.sample import Source, entries, from_origin, positive_total, without_top
@@ -99,6 +99,87 @@ def test_a_known_top_sets_aside_the_rows_that_it_covers():
     assert sample.known_top.tolist() == [90, 30, 4]
     assert table(sample) == table(from_rows(ROWS[ROWS.value < 4]))
     assert f"{np.sum(ROWS.value >= 4)} rows" in sample.warnings[0].message
+
+
+def survey(rng):
+    """About 2,000 of 100,000 units, with the rich oversampled, and a list of the top 200."""
+    wealth = np.sort(rng.random(100_000) ** -0.6)[::-1]
+    chance = np.minimum(0.008 * wealth, 1)
+    asked = rng.random(100_000) < chance
+    return Rows(wealth[asked], weight=1 / chance[asked]), wealth[:200]
+
+
+@pytest.mark.parametrize(
+    ("scale", "part", "expected"),
+    [
+        (lambda w: w, slice(None), set()),
+        (lambda w: w, slice(None, None, 3), {"above_known_top"}),
+        (lambda w: 5 * w, slice(None), {"above_known_top"}),
+        (lambda w: w / w.mean(), slice(None), {"weight_scale"}),
+    ],
+    ids=["right", "a list that lacks most", "weights too large", "a mean of 1"],
+)
+def test_the_weights_are_checked_against_a_known_top(scale, part, expected):
+    rng, right = np.random.default_rng(0), 0
+    for rows, listed in (survey(rng) for _ in range(20)):
+        sample = from_rows(replace(rows, weight=scale(rows.weight)), known_top=listed[part])
+        right += codes(sample) == expected
+    assert right >= 19
+
+
+def test_weights_in_thousands_void_the_figures():
+    rng = np.random.default_rng(0)
+    listed = (np.arange(1, 201) / 1e7) ** -0.6
+    values, weights = rng.random(2000) ** -0.6, rng.uniform(4000, 6000, 2000)
+    right, wrong = (fit(values, weights=weights / x, known_top=listed) for x in (1, 1000))
+    assert "weight_scale" in codes(wrong) - codes(right)
+    assert right.quantile(0.9).reliable
+    assert not wrong.quantile(0.9).reliable
+    assert not wrong.top_share(0.01).reliable
+
+
+def test_rows_that_a_right_list_holds_are_counted_without_a_warning():
+    sample = from_rows(Rows(np.arange(1.0, 101)), known_top=[120, 100, 99, 98])
+    assert (sample.n, codes(sample)) == (97, set())
+    assert "in place of 3 rows, which the intervals take as complete" in sample._repr_html_()
+
+
+def policyholders(rng):
+    """A tenth have twenty claims each, which are four times as large."""
+    large = np.arange(2000) < 200
+    unit = np.repeat(np.arange(2000), np.where(large, 20, 1))
+    value = np.where(large, 4, 1)[unit] * rng.random(len(unit)) ** -0.5
+    return value, {"unit": unit, "time": np.datetime64("2000") + rng.integers(10, size=len(unit))}
+
+
+def test_a_unit_weighs_as_its_rows_do():
+    value, roles = policyholders(np.random.default_rng(0))
+    found = fit(value, missing=0, **roles)
+    true = (4000 * 16 + 1800) / 5800 * (1 / 10 - 1 / 30)  # the integral of P(X > x) from 10 to 30
+    assert found.layer(10, 20).low < true < found.layer(10, 20).high
+    assert found.layer(10, 20).value == pytest.approx(true, rel=0.3)
+    assert found.per_year == pytest.approx(580, rel=0.001)
+
+
+def test_weights_of_one_agree_with_none_and_with_nearly_one():
+    value, roles = policyholders(np.random.default_rng(0))
+    plain, one, near = (
+        fit(value, weights=None if w is None else np.full(5800, w), **roles)
+        for w in (None, 1, 1.0001)
+    )
+    for other in (plain, near):
+        assert other.return_level(10).value == pytest.approx(one.return_level(10).value, rel=0.01)
+        assert other.layer(10, 20).value == pytest.approx(one.layer(10, 20).value, rel=0.01)
+        assert other.per_year == pytest.approx(one.per_year, rel=0.001)
+    assert near.missing.high == pytest.approx(one.missing.high, rel=0.001)
+    assert plain.missing.high * 2.9 == pytest.approx(one.missing.high, rel=0.001)  # rows to a unit
+
+
+def test_a_weighted_panel_brings_its_population_once_a_year():
+    unit, wave = np.divmod(np.arange(4000), 8)
+    value, time = np.random.default_rng(0).random(4000) ** -0.5, np.datetime64("2010") + wave
+    found = fit(value, missing=0, weights=np.full(4000, 30), unit=unit, time=time)
+    assert found.per_year == pytest.approx(500 * 30)
 
 
 def test_removing_takes_rows_with_their_weights_and_flags():

@@ -1,10 +1,9 @@
-"""Observed years, peaks, drift, and dependence in the order of the rows."""
+"""Peaks, drift, and dependence in the order of the rows."""
 
 import numpy as np
 import pytest
 from gapped import codes
 
-from tailgap import TailgapError
 from tailgap.samples.build import from_rows
 from tailgap.samples.rows import Rows
 from tailgap.samples.series import peaks
@@ -14,50 +13,6 @@ DAYS = np.arange("2000-01-01", "2020-01-01", dtype="M8[D]")
 
 def heavy(rng, size):
     return rng.random(size) ** -0.5
-
-
-def years(time, value=None, **roles):
-    value = heavy(np.random.default_rng(0), len(time)) if value is None else value
-    return from_rows(Rows(value, time=time, **roles)).years
-
-
-@pytest.mark.parametrize(
-    ("time", "expected"),
-    [
-        (DAYS, 20),
-        (np.r_[DAYS[:1461], DAYS[-1461:]], 8),
-        (DAYS[np.is_busday(DAYS)], 20),
-        (np.unique(DAYS.astype("M8[M]")).astype("M8[D]"), 20),
-        (DAYS.astype("M8[Y]").astype("M8[D]"), 20),
-        (np.random.default_rng(0).choice(DAYS, 3000), 20),
-        (np.random.default_rng(0).choice(DAYS, 1500, replace=False), 20),
-    ],
-    ids=["daily", "gap", "weekdays", "monthly", "events by year", "events", "sparse events"],
-)
-def test_observed_years(time, expected):
-    assert years(time) == pytest.approx(expected, rel=0.003)
-
-
-def test_a_blank_in_a_series_is_not_observed_time():
-    value = np.where(np.arange(len(DAYS)) % 2, np.nan, np.arange(1.0, len(DAYS) + 1))
-    assert years(DAYS, value) == pytest.approx(10, rel=0.001)
-
-
-@pytest.mark.parametrize("time", [None, DAYS])
-def test_the_years_can_be_stated(time):
-    rows = Rows(heavy(np.random.default_rng(0), len(DAYS)), time=time)
-    assert from_rows(rows, observed_years=25).years == 25
-    with pytest.raises(TailgapError, match="observed_years must be above 0"):
-        from_rows(rows, observed_years=0)
-
-
-def test_dates_that_say_nothing_are_refused():
-    with pytest.raises(TailgapError, match="same date"):
-        years(np.repeat(DAYS[:1], 50))
-    with pytest.raises(TailgapError, match="blank for 1 value"):
-        years(np.r_[DAYS, np.array(["NaT"], dtype="M8[D]")])
-    with pytest.raises(TailgapError, match="needs the dates"):
-        from_rows(Rows(np.ones(5)), decluster="7d")
 
 
 @pytest.mark.parametrize("days", [1, 2, 7, 30, 5000])
@@ -114,6 +69,37 @@ def test_clusters_and_gaps_are_no_drift():
     assert sum("drift" in codes(from_rows(rows)) for rows in series) <= 5
 
 
+def settled_early(rng, delay):
+    """Three years of claims, by month. Those not yet settled are absent."""
+    month, value = rng.integers(36, size=6000), heavy(rng, 6000)
+    settled = month + rng.gamma(2, 3 * value**delay) < 36
+    return Rows(value, time=np.datetime64("2020-01") + month)[settled]
+
+
+def test_large_claims_that_settle_late_are_said_in_a_short_record():
+    """The delay is in proportion to the size. A third of the top then lie in the later half."""
+    rng = np.random.default_rng(0)
+    late, alike = ([from_rows(settled_early(rng, x)) for _ in range(40)] for x in (1, 0))
+    assert sum("drift" in codes(sample) for sample in alike) <= 2
+    said = [w.message for sample in late for w in sample.warnings if w.code == "drift"]
+    assert len(said) >= 36
+    assert all("settle late" in text and "too low" in text for text in said)
+
+
+def test_more_rows_of_the_same_sizes_are_a_drift_in_exposure():
+    rng = np.random.default_rng(0)
+    time = DAYS[(len(DAYS) * rng.random(3000) ** 0.4).astype(int)]
+    (found,) = from_rows(Rows(heavy(rng, 3000), time=time)).warnings
+    assert "exposure" in found.message
+    assert "too low" in found.message
+
+
+def test_the_seasons_of_a_short_series_are_no_drift():
+    rng, season = np.random.default_rng(0), np.exp(np.cos(2 * np.pi * np.arange(550) / 365))
+    series = (Rows(heavy(rng, 550) * season, time=DAYS[:550]) for _ in range(20))
+    assert not any("drift" in codes(from_rows(rows)) for rows in series)
+
+
 def panel(rng, growth=0.0):
     """A row for each of 150 units, and a column for each of 12 periods."""
     return heavy(rng, (150, 1)) * rng.lognormal(growth * np.arange(12), 0.05, (150, 12))
@@ -122,6 +108,8 @@ def panel(rng, growth=0.0):
 ORDERS = {
     "series": (True, lambda rng: clustered(rng, 2000, 0.3)),
     "prices": (True, lambda rng: np.exp(np.cumsum(rng.normal(0.001, 0.02, 2000)))),
+    "steadily rising prices": (True, lambda rng: np.exp(np.cumsum(rng.normal(2e-3, 6e-3, 3000)))),
+    "nearly sorted": (False, lambda rng: np.sort(heavy(rng, 2000)) * rng.lognormal(0, 0.003, 2000)),
     "by unit": (True, lambda rng: panel(rng).ravel()),
     "by unit, growing": (True, lambda rng: np.sort(panel(rng, 0.02)).ravel()),
     "by period": (True, lambda rng: panel(rng).T.ravel()),

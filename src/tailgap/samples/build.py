@@ -35,6 +35,7 @@ def from_rows(
     keep: int = KEEP,
     exact: int | None = None,
     in_order: bool = False,
+    labels: str | None = None,
 ) -> Sample:
     """Build a sample from rows whose cells are valid. A role that changes nothing is dropped.
 
@@ -43,6 +44,7 @@ def from_rows(
         keep: How far a table of counts is ever expanded. Plain rows are all kept.
         exact: For a summary, how many of the top rows are given as they are and not in bins.
         in_order: These are all the rows, in the order of the file.
+        labels: The name of an unused column that could tell several series apart.
     """
     start = _signed_origin(one_of("tail", tail, TAILS), origin)
     window = None if decluster is None else parse_window(decluster)
@@ -55,7 +57,7 @@ def from_rows(
         every, code = blanked_low_code(every, tail)
         found.append(code)
     rows, blanks = _usable(every, found)
-    observed = observe(every, stated, window)
+    observed = observe(every, stated, window, labels)
     found += observed.warnings
     rows = _with_roles_in_force(rows)
     if window is not None and rows.time is not None:

@@ -10,7 +10,8 @@ from tailgap.samples.timeline import Timeline
 
 _PERIODS, _FEWEST_PERIODS = 20, 4
 _CHANCE = 0.01
-_FACTOR = 1.5
+_CLUSTERED = 0.05  # a chance
+_LEAST_SLOPE = 2 / 3  # of the mean rate: twice as many at one end as at the other
 _REMEDY = "or compare years with fit_by (--by)."
 
 
@@ -53,7 +54,7 @@ def _late_share(tops: Floats, exposure: Floats, periods: int) -> float | None:
     Their rate in each period is regressed on its place. The scatter about the line, where that is
     more than chance would give, allows for events that come in clusters or in bad years.
     """
-    from scipy.special import stdtr
+    from scipy.special import chdtrc, ndtr, stdtr
 
     if periods < _FEWEST_PERIODS:
         return None
@@ -69,10 +70,13 @@ def _late_share(tops: Floats, exposure: Floats, periods: int) -> float | None:
     spread = weight @ x**2
     slope = counts @ x / spread
     scatter = weight @ (rate - mean - slope * x) ** 2 / freedom
-    score = abs(slope) * np.sqrt(spread / max(scatter, mean))
-    early, late = (counts[half].sum() / weight[half].sum() for half in (x < 0, x >= 0))
-    if 2 * stdtr(freedom, -score) > _CHANCE or max(early, late) < _FACTOR * min(early, late):
+    if chdtrc(freedom, freedom * scatter / mean) < _CLUSTERED:
+        chance = 2 * stdtr(freedom, -abs(slope) * np.sqrt(spread / scatter))
+    else:
+        chance = 2 * ndtr(-abs(slope) * np.sqrt(spread / mean))
+    if chance > _CHANCE or abs(slope) < _LEAST_SLOPE * mean:
         return None
+    early, late = (counts[half].sum() / weight[half].sum() for half in (x < 0, x >= 0))
     return float(late / (early + late))
 
 

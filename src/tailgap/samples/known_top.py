@@ -4,7 +4,7 @@ import numpy as np
 
 from tailgap.base.arrays import Floats
 from tailgap.base.errors import TailgapError
-from tailgap.base.estimate import Notice
+from tailgap.base.estimate import Doubt, Notice
 from tailgap.base.formatting import count, counted, datum, number
 from tailgap.samples.rows import Flags, Rows
 from tailgap.samples.sample import NOISE, Sample, entries, from_origin
@@ -88,11 +88,15 @@ def weight_scale(whole: Sample, sample: Sample) -> Notice | None:
         )
     else:
         return None
-    return Notice(
+    return Doubt(
         "weight_scale",
         f"{finding} Each listed value counts as one unit, so the list then weighs far too much, "
         "and top shares and quantiles are far too high. Give weights= (--weights) that add up to "
         "the size of the population, and a list in the units of the data.",
+        headline="The weights do not seem to count units of the population, as they must beside a "
+        "known top. Scale weights= (--weights) to add up to its size.",
+        reason="The weights are on another scale than the known top.",
+        above=-np.inf,
     )
 
 

@@ -1,5 +1,6 @@
 """What the dates of a table say: its years, and the warnings that go with them."""
 
+import shlex
 from typing import NamedTuple
 
 import numpy as np
@@ -35,7 +36,9 @@ class Observed(NamedTuple):
     warnings: tuple[Notice | None, ...] = ()
 
 
-def observe(rows: Rows, stated: float | None, window: np.timedelta64 | None) -> Observed:
+def observe(
+    rows: Rows, stated: float | None, window: np.timedelta64 | None, labels: str | None
+) -> Observed:
     """`rows` include the blank ones. Years that are `stated` overrule the dates."""
     if rows.time is None:
         return Observed(stated)
@@ -61,7 +64,7 @@ def observe(rows: Rows, stated: float | None, window: np.timedelta64 | None) -> 
     plain = rows.unit is None and rows.weight is None and rows.count is None
     warnings = (
         _time_holes(line, valued) if stated is None else None,
-        _several_series(every, declustered=window is not None) if plain else None,
+        _several_series(every, labels, declustered=window is not None) if plain else None,
     )
     return Observed(stated or line.years, (first, last), line, warnings)
 
@@ -106,7 +109,8 @@ def _strays(line: Timeline, valued: Dated) -> str:
     return (
         f"No time is counted for {counted(rows, 'row')} dated {listed(names)}, far from the rest. "
         "Such values stay in the fit. If they were recorded only for being large, as historic "
-        "floods are, the figures are too high: drop those rows."
+        "floods are, the figures are too high: leave those rows out with blank= (--blank "
+        f"{np.datetime_as_string(line.strays[0], 'D')})."
     )
 
 
@@ -157,7 +161,7 @@ def _thin(line: Timeline) -> str:
     return ""
 
 
-def _several_series(every: Dated, *, declustered: bool) -> Notice | None:
+def _several_series(every: Dated, labels: str | None, *, declustered: bool) -> Notice | None:
     """Events fall on a date in varying numbers. Series side by side give the same number."""
     rows, intervals = every.rows, np.diff(seconds_of(every.moments))
     shared = rows[1:] > 1
@@ -167,10 +171,11 @@ def _several_series(every: Dated, *, declustered: bool) -> Notice | None:
     if not steady or same_step(intervals, np.median(intervals)).mean() < REGULAR_ABOVE:
         return None
     pooled = "Only the largest of them makes a peak, so a" if declustered else "A"
+    by = "--by" if labels is None else f"--by {shlex.quote(labels)}"
     return Notice(
         "several_series",
         f"Date after date has {int(np.median(rows[1:][shared])):,} rows, as if several series were "
         f"pooled. {pooled} return level is then that of all together, and too high for a typical "
-        "one. Fit each by itself with fit_by (--by), or, if they are one series, give the dates "
+        f"one. Fit each by itself with fit_by ({by}), or, if they are one series, give the dates "
         "in full.",
     )

@@ -44,8 +44,8 @@ def find_seasons(seconds: Floats, found: Flags, allowed: float) -> Seasons | Non
     end = _usual(seconds, np.array([last]), np.array([last + rest]), last)
     start, stop = seconds[:-1][found], seconds[1:][found]
     inner = _usual(seconds, start, stop, last + rest if end.closed[0] else last)
-    recurs = inner.closed.sum() >= min(_FEWEST_CLOSED, len(start) / 3)
-    if not (recurs or (len(start) >= _FEWEST_CLOSED and _never_open(seconds, allowed))):
+    sparse = len(start) >= _FEWEST_CLOSED and _never_open(seconds, allowed)
+    if not (sparse or _recur(stop - start, inner.closed)):
         return None
 
     def lost(usual: _Usual, length: Floats | float) -> Floats:
@@ -55,6 +55,14 @@ def find_seasons(seconds: Floats, found: Flags, allowed: float) -> Seasons | Non
 
     missed = lost(inner, stop - start)
     return Seasons(missed, inner.closed | (missed == 0), float(rest - lost(end, rest)[0]))
+
+
+def _recur(lengths: Floats, closed: Flags) -> bool:
+    """Among many outages, some look closed by chance. Of the long ones, most must do so."""
+    if closed.sum() < min(_FEWEST_CLOSED, len(closed) / 3):
+        return False
+    long = lengths > np.median(lengths[closed] % YEAR) / 2
+    return bool(closed[long].mean() >= 0.5)
 
 
 def _never_open(seconds: Floats, allowed: float) -> bool:

@@ -83,20 +83,18 @@ def timeline(rows: Rows, valued: Dated, every: Dated) -> Timeline:
 
     A panel may have many rows at each step, and still be a series.
     """
-    if (years := _whole_years(valued)) is not None:
-        seconds = np.asarray(years * YEAR, dtype=np.float64)
-        apart = np.diff(years)
-        step = np.quantile(apart[apart > 0], 0.25, method="lower")
-        kept = _without_strays(apart > _STRAY_BEYOND * step)
-        return _counted(valued.moments, seconds, apart > step, kept)
+    if annual := _by_the_year(valued, slice(0, len(valued.rows))):
+        return annual
     seconds = seconds_of(valued.moments)
     found, allowed = find_breaks(np.diff(seconds), partial(_fade, rows, valued.moments))
     holes = found.copy()
     if seasons := find_seasons(seconds, found, allowed):
         holes[found] = seasons.lost > 0
-    kept = _without_strays(holes)
+    kept = _without_strays(holes, np.ones(len(seconds), dtype=np.int64), _MOST_STRAYS)
+    if kept.stop - kept.start < len(seconds) and (annual := _by_the_year(valued, kept)):
+        return annual
     found[kept.start : kept.stop - 1] |= _empty_years(valued.moments[kept])
-    line = _counted(valued.moments, seconds, found, kept, allowed)
+    line = _counted(valued.moments, kept, seconds[kept], found[kept.start : kept.stop - 1], allowed)
     intervals = np.diff(seconds_of(every.moments))
     single = rows.unit is not None or len(every.rows) > (1 - _MOST_REPEATS) * every.rows.sum()
     if not single or same_step(intervals[1:], intervals[:-1]).sum() < 0.55 * len(intervals):
@@ -112,6 +110,22 @@ def _fade(rows: Rows, moments: Times, found: Flags) -> bool:
     return bool(np.mean(beside < np.nanquantile(rows.value, _LOW)) > 0.6)
 
 
+def _by_the_year(valued: Dated, part: slice) -> Timeline | None:
+    """For a part of the dates that can be counted in whole years. The others are strays."""
+    rows = valued.rows[part]
+    if (years := _whole_years(Dated(valued.moments[part], rows))) is None:
+        return None
+    apart = np.diff(years)
+    step = apart[apart > 0].min()
+    few = max(_MOST_STRAYS, float(np.median(rows)) / 2)
+    inner = _without_strays(apart > _STRAY_BEYOND * step, rows, few)
+    kept, years = slice(part.start + inner.start, part.start + inner.stop), years[inner]
+    seconds = np.asarray(years * YEAR, dtype=np.float64)
+    line = _counted(valued.moments, kept, seconds, np.diff(years) > step)
+    dated = seconds_of(line.moments)
+    return replace(line, total=min(line.total, float(dated[-1] + np.diff(dated).max())))
+
+
 def _whole_years(valued: Dated) -> Ints | None:
     """The year of each date, if an absent year cannot be one in which nothing happened.
 
@@ -124,7 +138,8 @@ def _whole_years(valued: Dated) -> Ints | None:
     months = moments.astype("M8[M]").astype(np.int64)
     if precision(moments) == "Y" and np.quantile(valued.rows, 0.25) >= _FULL_YEAR:
         return months // 12
-    years: Ints = max(((months + start) // 12 for start in range(12)), key=_changes)
+    shifted = ((months + start) // 12 for start in range(12))
+    years: Ints = max(shifted, key=lambda one: (_changes(one), one[0] - one[-1]))
     single = _changes(years) + 1 >= max((1 - _MOST_REPEATS) * size, _FEWEST_YEARS)
     # Among many full dates, it is no chance that no year has two, even if many years have none.
     least = REGULAR_ABOVE if size < _MANY_YEARS or precision(moments) == "Y" else 1 - REGULAR_ABOVE
@@ -148,20 +163,23 @@ def _empty_years(moments: Times) -> Flags:
     return np.asarray((empty > 0) & beyond)
 
 
-def _without_strays(found: Flags) -> slice:
+def _without_strays(found: Flags, sizes: Ints, few: float) -> slice:
     """The dates from the first run of more than a few to the last, where breaks part the runs."""
     edges = np.r_[0, np.flatnonzero(found) + 1, len(found) + 1]
-    runs = np.flatnonzero(np.diff(edges) > _MOST_STRAYS)
-    return slice(edges[runs[0]], edges[runs[-1] + 1]) if len(runs) else slice(0, edges[-1])
+    runs = np.flatnonzero(np.add.reduceat(sizes, edges[:-1]) > few)
+    if not len(runs) or edges[runs[-1] + 1] - edges[runs[0]] < 2:
+        return slice(0, len(sizes))
+    return slice(int(edges[runs[0]]), int(edges[runs[-1] + 1]))
 
 
 def _counted(
-    moments: Times, seconds: Floats, found: Flags, kept: slice, allowed: float | None = None
+    moments: Times, kept: slice, seconds: Floats, found: Flags, allowed: float | None = None
 ) -> Timeline:
-    """Seasons are looked for if it is known how many dates chance may keep away."""
+    """`seconds` and `found` are of the dates kept. Without `allowed`, no season is looked for."""
     strays = np.r_[moments[: kept.start], moments[kept.stop :]]
-    seconds, found = seconds[kept], found[kept.start : kept.stop - 1]
     intervals = np.diff(seconds)
+    if found.all():  # no rhythm is left to judge them by
+        found = ~found
     usual = intervals[~found]
     step = float(usual.mean())
     # Beside a hole, a series was observed for one step more, and random events for two.
