@@ -11,7 +11,7 @@ from operator import attrgetter, methodcaller
 from tailgap.base.errors import OptionError, TailgapError
 from tailgap.base.estimate import Estimate, Notice, Total, resolving
 from tailgap.base.formatting import datum, number, percent, share
-from tailgap.fits.estimates import Estimates, ShortPeriodError
+from tailgap.fits.fitted import Fitted, ShortPeriodError
 from tailgap.fits.questions import DEFAULT_QUANTILES, Questions
 from tailgap.fits.reliability import doubts, far_extrapolation
 
@@ -43,7 +43,7 @@ class Readings:
         return self.phrase or f"the {self.label[0].lower()}{self.label[1:]}"
 
 
-def read_both(fit: Estimates, label: str, figure: Callable[[Estimates], Estimate]) -> Readings:
+def read_both(fit: Fitted, label: str, figure: Callable[[Fitted], Estimate]) -> Readings:
     found: list[Estimate | None] = []
     errors = []
     for recorded in (False,) if fit._one_reading else (False, True):
@@ -58,15 +58,13 @@ def read_both(fit: Estimates, label: str, figure: Callable[[Estimates], Estimate
     return Readings(label, found[0], found[-1], errors[0] if errors else "", show)
 
 
-def answer(fit: Estimates, questions: Questions) -> list[Readings]:
+def answer(fit: Fitted, questions: Questions) -> list[Readings]:
     """The quantiles, return levels, layers and top shares, in that order."""
     return list(_answers(fit, questions))
 
 
-def _answers(fit: Estimates, questions: Questions) -> Iterator[Readings]:
-    def one(
-        kind: str, label: str, figure: Callable[[Estimates], Estimate], **key: float
-    ) -> Readings:
+def _answers(fit: Fitted, questions: Questions) -> Iterator[Readings]:
+    def one(kind: str, label: str, figure: Callable[[Fitted], Estimate], **key: float) -> Readings:
         return replace(read_both(fit, label, figure), kind=kind, key=key, asked=True)
 
     for q in questions.quantiles:
@@ -100,26 +98,26 @@ def _answers(fit: Estimates, questions: Questions) -> Iterator[Readings]:
         yield replace(one("top_shares", label, methodcaller("top_share", p), p=p), show=share)
 
 
-def _usual_years(fit: Estimates, given: float | None) -> list[float]:
+def _usual_years(fit: Fitted, given: float | None) -> list[float]:
     """The periods that span more than one value, even if nothing is missing."""
     sample = fit.sample
     rate = given or sample.population / (sample.years or inf)
     return [years for years in DEFAULT_YEARS if years * rate > 1]
 
 
-def _under_limit(fit: Estimates, found: Readings, q: float) -> Iterator[Readings]:
+def _under_limit(fit: Fitted, found: Readings, q: float) -> Iterator[Readings]:
     """For `truncated`, the same figure if the shortfall is a physical limit."""
     if fit.method == "truncated" and found.gap and q < 1:
         under, label = fit.quantile(q, truncated=True), f"{found.label}, truncated"
         yield replace(found, label=label, gap=under, recorded=None, part="truncated", asked=False)
 
 
-def _yearly(cost: Callable[[Estimates], Estimate], given: float | None, fit: Estimates) -> Estimate:
+def _yearly(cost: Callable[[Fitted], Estimate], given: float | None, fit: Fitted) -> Estimate:
     each, rate = cost(fit), given or fit.per_year or 0
     return replace(each, value=each.value * rate, low=each.low * rate, high=each.high * rate)
 
 
-def indices(fit: Estimates) -> Iterator[Readings]:
+def indices(fit: Fitted) -> Iterator[Readings]:
     """γ and α. Taken at face value, a pile at a cap gives ones that describe only the pile."""
     labels = {"gamma": "Extreme value index γ (gamma)", "alpha": "Tail index α = 1/γ (alpha)"}
     for name, label in labels.items():
@@ -127,7 +125,7 @@ def indices(fit: Estimates) -> Iterator[Readings]:
         yield replace(found, kind=name, recorded=found.recorded if fit.cap is None else None)
 
 
-def missing_total(fit: Estimates) -> tuple[Total | None, str]:
+def missing_total(fit: Fitted) -> tuple[Total | None, str]:
     """The total, or why this fit does not give one."""
     try:
         return fit.missing_total(), ""
@@ -135,7 +133,7 @@ def missing_total(fit: Estimates) -> tuple[Total | None, str]:
         return None, str(error)
 
 
-def warnings(fit: Estimates, answers: Sequence[Readings]) -> tuple[Notice, ...]:
+def warnings(fit: Fitted, answers: Sequence[Readings]) -> tuple[Notice, ...]:
     """Those of the fit, and one that names the answers which must not be relied on."""
 
     def far(figure: Estimate | None) -> bool:

@@ -10,7 +10,7 @@ from tailgap.base.estimate import UNRELIABLE, Estimate
 from tailgap.base.formatting import json_number
 from tailgap.fits import answers
 from tailgap.fits.answers import Readings
-from tailgap.fits.estimates import Estimates
+from tailgap.fits.fitted import Fitted
 from tailgap.fits.questions import Questions
 from tailgap.fits.story import warnings
 
@@ -29,7 +29,7 @@ def to_json(record: dict[str, Any]) -> str:
     return json.dumps(record, indent=2, allow_nan=False)
 
 
-def _facts(fit: Estimates, questions: Questions) -> dict[str, Any]:
+def _facts(fit: Fitted, questions: Questions) -> dict[str, Any]:
     return {
         "method": fit.method,
         "n": fit.n,
@@ -45,7 +45,7 @@ def _facts(fit: Estimates, questions: Questions) -> dict[str, Any]:
     }
 
 
-def fit_record(fit: Estimates, questions: Questions) -> dict[str, Any]:
+def fit_record(fit: Fitted, questions: Questions) -> dict[str, Any]:
     sample, found = fit.sample, answers.answer(fit, questions)
     lists: dict[str, list[dict[str, Any]]] = {name: [] for name in _LISTS.values()}
     for one in found:
@@ -96,7 +96,7 @@ def _entry(found: Readings) -> dict[str, Any]:
     return {"note": found.error, **entry} if found.error else entry
 
 
-def fit_row(fit: Estimates, questions: Questions) -> dict[str, Any]:
+def fit_row(fit: Fitted, questions: Questions) -> dict[str, Any]:
     """Each figure has its bounds, and each risk figure a cell for its caution."""
     found, (total, _) = answers.answer(fit, questions), answers.missing_total(fit)
     row = _facts(fit, questions) | _cells("missing", fit.missing)

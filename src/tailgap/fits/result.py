@@ -9,13 +9,13 @@ from typing import Any
 from tailgap.base.document import Described, Document
 from tailgap.base.estimate import Notice
 from tailgap.fits import answers
-from tailgap.fits.estimates import Estimates
+from tailgap.fits.fitted import Fitted
 from tailgap.fits.questions import DEFAULT_QUANTILES, USUAL, Questions
 from tailgap.fits.record import fit_record, fit_row
 from tailgap.fits.story import story, warnings
 
 
-class Fit(Estimates, Described):
+class Fit(Fitted, Described):
     """What `tailgap.fit` found. Risk figures are for the complete population."""
 
     @cached_property

@@ -13,7 +13,7 @@ from tailgap.base.estimate import UNRELIABLE, Estimate, Notice, interval_text, w
 from tailgap.base.formatting import count, listed, percent, share
 from tailgap.fits import answers, reliability, wording
 from tailgap.fits.answers import Readings
-from tailgap.fits.estimates import Estimates
+from tailgap.fits.fitted import Fitted
 from tailgap.fits.questions import USUAL, Questions
 from tailgap.samples.description import describe_sample
 from tailgap.samples.open_rows import open_rows
@@ -33,7 +33,7 @@ class Story:
         return Document(self.data, self.answer, self.figures, self.notes, self.warnings)
 
 
-def story(fit: Estimates, questions: Questions = USUAL, more: Sequence[Readings] = ()) -> Story:
+def story(fit: Fitted, questions: Questions = USUAL, more: Sequence[Readings] = ()) -> Story:
     """`more` are further rows for the table."""
     found = answers.answer(fit, questions)
     asked = [_headline(fit, one) for one in found if one.asked]
@@ -64,7 +64,7 @@ def story(fit: Estimates, questions: Questions = USUAL, more: Sequence[Readings]
     )
 
 
-def warnings(fit: Estimates, questions: Questions, found: Sequence[Readings]) -> tuple[Notice, ...]:
+def warnings(fit: Fitted, questions: Questions, found: Sequence[Readings]) -> tuple[Notice, ...]:
     """Every warning, given the answers `found`. That of open rows quotes them as settled."""
     notices = answers.warnings(fit, found)
     if (settled := fit._settled) is None:
@@ -80,16 +80,16 @@ def warnings(fit: Estimates, questions: Questions, found: Sequence[Readings]) ->
     return tuple(fuller if fuller and one.code == fuller.code else one for one in notices)
 
 
-def leading(fit: Estimates, found: Readings) -> Estimate | None:
+def leading(fit: Fitted, found: Readings) -> Estimate | None:
     return found.gap if fit._gap_leads else found.recorded
 
 
-def headline_quantile(fit: Estimates, quantiles: Sequence[float]) -> float:
+def headline_quantile(fit: Fitted, quantiles: Sequence[float]) -> float:
     """The highest that a record of this length can be expected to reach, or else the lowest."""
     return max((q for q in quantiles if q <= 1 - 1 / fit.n), default=min(quantiles))
 
 
-def _usual(fit: Estimates, found: Sequence[Readings]) -> Readings | None:
+def _usual(fit: Fitted, found: Sequence[Readings]) -> Readings | None:
     """The figure to quote when none was asked for: the furthest of those that hold."""
     sound = [r for r in found if not r.part and (lead := leading(fit, r)) and lead.reliable]
     by_key = {item: one for one in sound for item in one.key.items()}
@@ -98,14 +98,14 @@ def _usual(fit: Estimates, found: Sequence[Readings]) -> Readings | None:
     return by_key.get(("years", answers.HEADLINE_YEARS), quantile)
 
 
-def _stated(fit: Estimates, found: Readings, figure: Estimate) -> str:
+def _stated(fit: Fitted, found: Readings, figure: Estimate) -> str:
     value, span = found.show(figure.value), interval_text(figure, found.show)
     exact = found.show(figure.low) == found.show(figure.high)
     interval = "" if exact else f" ({percent(fit.level)} interval {span})"
     return f"{found.name} is {value}{interval}"
 
 
-def _headline(fit: Estimates, found: Readings) -> tuple[str, str]:
+def _headline(fit: Fitted, found: Readings) -> tuple[str, str]:
     """A sentence for bold type, and one for a figure that must not stand in it."""
     figure = leading(fit, found)
     if figure is None:
@@ -116,7 +116,7 @@ def _headline(fit: Estimates, found: Readings) -> tuple[str, str]:
     return f"These data cannot pin down {found.name}.", aside
 
 
-def _consequence(fit: Estimates, found: Readings) -> str:
+def _consequence(fit: Fitted, found: Readings) -> str:
     figure, other = leading(fit, found), found.recorded
     assert figure is not None
     text = _capital(_stated(fit, found, figure))
@@ -129,7 +129,7 @@ def _capital(text: str) -> str:
     return text[0].upper() + text[1:]
 
 
-def _missing(fit: Estimates) -> Iterator[Readings]:
+def _missing(fit: Fitted) -> Iterator[Readings]:
     """The count and the sum. With no clear sign of a gap they are shown only as upper bounds."""
     yield Readings(wording.count_label(fit), fit.missing, None, show=count, kind="missing")
     total, _ = answers.missing_total(fit)
@@ -142,13 +142,13 @@ def _missing(fit: Estimates) -> Iterator[Readings]:
         yield Readings("Its share of the true total", gap, cut, show=share, kind="missing")
 
 
-def _limit(fit: Estimates) -> Iterator[Readings]:
+def _limit(fit: Fitted) -> Iterator[Readings]:
     if "endpoint_low" in fit.details:
         limit = Estimate(*(fit.details[f"endpoint{end}"] for end in ("", "_low", "_high")))
         yield Readings("Physical limit, if any", limit, None)
 
 
-def _figures(fit: Estimates, rows: Sequence[Readings]) -> Document:
+def _figures(fit: Fitted, rows: Sequence[Readings]) -> Document:
     gap, recorded = wording.reading_names(fit)
     header = [gap, recorded] if fit._gap_leads else [recorded, gap]
     if fit._one_reading:
@@ -167,18 +167,18 @@ def _figures(fit: Estimates, rows: Sequence[Readings]) -> Document:
     )
 
 
-def _bound_only(fit: Estimates, row: Readings) -> bool:
+def _bound_only(fit: Fitted, row: Readings) -> bool:
     return row.kind == "missing" and not fit.shortfall and fit.p_nothing_missing is not None
 
 
-def _notes(fit: Estimates, row: Readings) -> list[str]:
+def _notes(fit: Fitted, row: Readings) -> list[str]:
     gap = None if _bound_only(fit, row) else row.gap  # a note is about the central value
     figures = [gap, row.recorded][:: 1 if fit._gap_leads else -1]
     notes = [figure.note for figure in figures if figure and figure.note]
     return notes[:1] + [row.error] * bool(row.error)
 
 
-def _cells(fit: Estimates, row: Readings) -> list[Cell]:
+def _cells(fit: Fitted, row: Readings) -> list[Cell]:
     def cell(figure: Estimate | None, strong: bool, bound: bool = False) -> Cell:
         if figure is None:
             return "none" if row.error else ""

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from tailgap.base.estimate import Estimate, interval_text
 from tailgap.base.formatting import count, counted, datum, number, percent
 from tailgap.estimators.registry import METHODS
-from tailgap.fits.estimates import Estimates
+from tailgap.fits.fitted import Fitted
 from tailgap.fits.reliability import doubts
 from tailgap.samples.caps import capped_count
 from tailgap.samples.description import declustered
@@ -22,7 +22,7 @@ def _things(sample: Sample) -> str:
     return "units" if sample.slices else "events" if declustered(sample) else ""
 
 
-def _censored_on_top(fit: Estimates) -> float:
+def _censored_on_top(fit: Fitted) -> float:
     """The part of the count that is not lost: censored rows above every uncensored one."""
     sample = fit._risk.sample
     if not sample.censored:
@@ -34,23 +34,23 @@ def _censored_on_top(fit: Estimates) -> float:
     return float(sum(tops) / len(tops))
 
 
-def _only_capped(fit: Estimates) -> bool:
+def _only_capped(fit: Fitted) -> bool:
     known = fit.p_nothing_missing is None and not fit.options.get("missing")
     return known and fit.cap is not None
 
 
-def reading_names(fit: Estimates) -> tuple[str, str]:
+def reading_names(fit: Fitted) -> tuple[str, str]:
     return f"Allowing for {'the cap' if _only_capped(fit) else 'a gap'}", "As recorded"
 
 
-def count_label(fit: Estimates) -> str:
+def count_label(fit: Fitted) -> str:
     things = _things(fit.sample).removesuffix(" of the population").capitalize() or "Number"
     if _only_capped(fit):
         return f"{things} capped"
     return "Missing, or censored at the top" if _censored_on_top(fit) else f"{things} missing"
 
 
-def advice(fit: Estimates) -> str:
+def advice(fit: Fitted) -> str:
     """Which reading to use."""
     if METHODS[fit.method].ignores_gap:
         text = f"The method {fit.method} makes no allowance for a gap"
@@ -66,7 +66,7 @@ def advice(fit: Estimates) -> str:
     return f"Use the figures that allow for {'the cap' if _only_capped(fit) else 'a gap'}."
 
 
-def verdict(fit: Estimates) -> str:
+def verdict(fit: Fitted) -> str:
     """One sentence: is anything missing, and how many."""
     things, hole = _things(fit.sample), len(fit.sample.known_top) > 0
     place = "between the data and the known top"
@@ -97,20 +97,20 @@ def verdict(fit: Estimates) -> str:
     )
 
 
-def _grain(fit: Estimates) -> float:
+def _grain(fit: Fitted) -> float:
     """The least count worth a word: one, or a row's weight where that is a fraction."""
     rows = independent(fit.sample)
     weight = rows.population / rows.n
     return weight if weight < 0.5 else 1
 
 
-def _lost(fit: Estimates) -> Estimate:
+def _lost(fit: Fitted) -> Estimate:
     found, known = fit.missing, _censored_on_top(fit)
     known = round(known) if _grain(fit) == 1 else known
     return Estimate(*(max(x - known, 0) for x in (found.value, found.low, found.high)))
 
 
-def evidence(fit: Estimates) -> Iterator[str]:
+def evidence(fit: Fitted) -> Iterator[str]:
     """How sure the verdict is, which form the gap has, and what became of censored rows."""
     p, lost = fit.p_nothing_missing, _lost(fit)
     if p is not None and fit.method == "auto":
@@ -138,11 +138,11 @@ def evidence(fit: Estimates) -> Iterator[str]:
         yield f"Every figure allows for the {counted(censored, 'censored row')}."
 
 
-def _partial(fit: Estimates) -> bool:
+def _partial(fit: Fitted) -> bool:
     return bool(fit._risk.typical_gap.partial[0])
 
 
-def _form(fit: Estimates) -> str:
+def _form(fit: Fitted) -> str:
     if _only_capped(fit) or "p_partial_gap" not in fit.details:
         return ""
     if _partial(fit):
@@ -154,7 +154,7 @@ def _form(fit: Estimates) -> str:
     return f"The gap {how} a clean cut, with every missing value above the data."
 
 
-def caveat(fit: Estimates) -> str:
+def caveat(fit: Fitted) -> str:
     """What the verdict cannot tell. Large values that survive rule a limit out."""
     survivors = _partial(fit) or len(fit.sample.known_top)
     if not fit.shortfall or fit.p_nothing_missing is None or survivors:
@@ -166,7 +166,7 @@ def caveat(fit: Estimates) -> str:
     )
 
 
-def rate(fit: Estimates, given: float | None) -> str:
+def rate(fit: Fitted, given: float | None) -> str:
     # A unit can bring several values in a year.
     things = "values" if fit.sample.slices else _things(fit.sample) or "values"
     if given:
@@ -174,13 +174,13 @@ def rate(fit: Estimates, given: float | None) -> str:
     return f"By the dates, a year brings {number(fit.per_year)} {things}." if fit.per_year else ""
 
 
-def details(fit: Estimates) -> str:
+def details(fit: Fitted) -> str:
     shown = {k: v for k, v in fit.details.items() if not k.startswith("endpoint")}
     text = ", ".join(f"{name.replace('_', ' ')} {number(value)}" for name, value in shown.items())
     return f"Details: {text}." if text and fit.method != "auto" else ""
 
 
-def tail(fit: Estimates) -> str:
+def tail(fit: Fitted) -> str:
     """What γ means, by the reading that leads."""
     gamma = (fit if fit.shortfall else fit.naive).gamma
     if not gamma.reliable:
@@ -200,7 +200,7 @@ def tail(fit: Estimates) -> str:
     return f"A larger γ means a heavier tail. At this γ, {reading}."
 
 
-def method(fit: Estimates) -> str:
+def method(fit: Fitted) -> str:
     if fit.method == "auto":
         low, high = fit.k_range
         span = f"{low:,}" if low == high else f"{low:,} to {high:,}"

@@ -36,7 +36,7 @@ class ShortPeriodError(OptionError):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Estimates:
+class Fitted:
     """All that `Fit` computes. A method that takes a number also takes a sequence of them."""
 
     method: str
