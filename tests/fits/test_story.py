@@ -178,7 +178,7 @@ def test_levels_far_from_zero_keep_the_digits_that_matter():
 def test_a_physical_limit_has_its_own_return_levels():
     fit = tg.fit(GAPPED, "truncated")
     (level,) = fit.to_dict(years=[100], per_year=50)["return_levels"]
-    assert level["truncated"]["value"] == fit.quantile(1 - 1 / 5000, truncated=True).value
+    assert level["truncated"]["value"] == fit.return_level(100, 50, truncated=True).value
     assert level["truncated"]["value"] < fit.details["endpoint"] < level["value"]
     assert 'go by the rows marked "truncated"' in words(fit)
 

@@ -4,19 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
-from math import inf
 from operator import attrgetter, methodcaller
 
 from tailgap.base.errors import OptionError, TailgapError
 from tailgap.base.estimate import Estimate, Notice, Total, resolving
-from tailgap.base.formatting import datum, number, percent, share
+from tailgap.base.formatting import number
 from tailgap.fits.fitted import Fitted, ShortPeriodError
-from tailgap.fits.questions import DEFAULT_QUANTILES, Questions
+from tailgap.fits.questions import DEFAULT_YEARS as DEFAULT_YEARS
+from tailgap.fits.questions import HEADLINE_YEARS as HEADLINE_YEARS
+from tailgap.fits.questions import QUESTIONS, Call, Question, Questions, Setting
 from tailgap.fits.reliability import doubts, far_extrapolation
-
-DEFAULT_YEARS = (10.0, 50.0, 100.0, 200.0)
-HEADLINE_YEARS = 100.0
 
 
 @dataclass(frozen=True)
@@ -58,63 +55,40 @@ def read_both(fit: Fitted, label: str, figure: Callable[[Fitted], Estimate]) -> 
     return Readings(label, found[0], found[-1], errors[0] if errors else "", show)
 
 
+def asked_calls(fit: Fitted, questions: Questions) -> list[Call]:
+    """The calls of `Fit`'s methods that give what was asked, for code that a user can copy."""
+    return [call for _, _, call, asked in _calls(fit, questions) if asked]
+
+
+def _calls(
+    fit: Fitted, questions: Questions
+) -> Iterator[tuple[Question, dict[str, float], Call, bool]]:
+    """Each figure's row, what it is for, its call, and whether it was asked for."""
+    setting = Setting(questions, fit.sample, questions.per_year or fit._recorded_per_year)
+    given = questions.keywords()
+    for row in QUESTIONS.values():
+        for parts, call in row.calls(setting):
+            key = dict(zip(row.parts, parts, strict=True))
+            # Whoever states the values a year, and asks nothing, is after a return level.
+            implied = given.keys() == {"per_year"} and key == {"years": HEADLINE_YEARS}
+            yield row, key, call, (row.keyword in given or implied) and not call.minor
+
+
 def answer(fit: Fitted, questions: Questions) -> list[Readings]:
-    """The quantiles, return levels, layers and top shares, in that order."""
-    return list(_answers(fit, questions))
-
-
-def _answers(fit: Fitted, questions: Questions) -> Iterator[Readings]:
-    def one(kind: str, label: str, figure: Callable[[Fitted], Estimate], **key: float) -> Readings:
-        return replace(read_both(fit, label, figure), kind=kind, key=key, asked=True)
-
-    for q in questions.quantiles:
-        found = one("quantiles", f"{percent(q)} quantile", methodcaller("quantile", q), q=q)
-        yield replace(found, asked=questions.quantiles != DEFAULT_QUANTILES)
-        yield from _under_limit(fit, found, q)
-
-    given = questions.per_year
-    rate = given or fit.per_year
-    for years in questions.years or _usual_years(fit, given):
-        level = methodcaller("return_level", years, given)
-        found = one("years", f"{datum(years)}-year level", level, years=years)
-        alone = questions.keywords().keys() == {"per_year"} and years == HEADLINE_YEARS
-        yield replace(found, asked=bool(questions.years) or alone)
-        # Under a limit nothing is lost, so a year brings only the recorded values.
-        if (values := years * (given or fit.n / (fit.sample.years or inf))) > 1:
-            yield from _under_limit(fit, found, 1 - 1 / values)
-
-    for retention, limit in questions.layers:
-        key = {"retention": retention, "limit": limit}
-        layer = f"{datum(limit) if limit < inf else 'unlimited'} xs {datum(retention)}"
-        cost = methodcaller("layer", retention, limit)
-        each = one("layers", f"Layer {layer}, per value", cost, **key)
-        yield replace(each, phrase=f"the cost per value of the layer {layer}", asked=not rate)
-        if rate:
-            yearly = one("layers", f"Layer {layer}, a year", partial(_yearly, cost, given), **key)
-            yield replace(yearly, phrase=f"the cost a year of the layer {layer}", part="yearly")
-
-    for p in questions.top_shares:
-        label = f"Share of the top {percent(p)}"
-        yield replace(one("top_shares", label, methodcaller("top_share", p), p=p), show=share)
-
-
-def _usual_years(fit: Fitted, given: float | None) -> list[float]:
-    """The periods that span more than one value, even if nothing is missing."""
-    sample = fit.sample
-    rate = given or sample.population / (sample.years or inf)
-    return [years for years in DEFAULT_YEARS if years * rate > 1]
-
-
-def _under_limit(fit: Fitted, found: Readings, q: float) -> Iterator[Readings]:
-    """For `truncated`, the same figure if the shortfall is a physical limit."""
-    if fit.method == "truncated" and found.gap and q < 1:
-        under, label = fit.quantile(q, truncated=True), f"{found.label}, truncated"
-        yield replace(found, label=label, gap=under, recorded=None, part="truncated", asked=False)
-
-
-def _yearly(cost: Callable[[Fitted], Estimate], given: float | None, fit: Fitted) -> Estimate:
-    each, rate = cost(fit), given or fit.per_year or 0
-    return replace(each, value=each.value * rate, low=each.low * rate, high=each.high * rate)
+    """Every figure, asked for or usual, in the order of `QUESTIONS`."""
+    found = []
+    for row, key, call, asked in _calls(fit, questions):
+        figure = methodcaller(call.method, *call.arguments, **call.keywords)
+        one = read_both(fit, call.label, figure)
+        one = replace(one, kind=row.keyword, key=key, part=call.part, phrase=call.phrase)
+        found.append(one := replace(one, asked=asked, show=call.show or one.show))
+        if fit.method == "truncated" and call.under_limit and one.gap:
+            under = getattr(fit, call.method)(*call.arguments, **call.keywords, truncated=True)
+            label = f"{one.label}, truncated"
+            found.append(
+                replace(one, label=label, gap=under, recorded=None, part="truncated", asked=False)
+            )
+    return found
 
 
 def indices(fit: Fitted) -> Iterator[Readings]:

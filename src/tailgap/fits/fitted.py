@@ -9,6 +9,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self, TypeAlias, overload
 
+import numpy as np
+
 from tailgap.base.arrays import Floats
 from tailgap.base.errors import (
     OptionError,
@@ -20,6 +22,7 @@ from tailgap.base.errors import (
 )
 from tailgap.base.estimate import Estimate, Notice, Total
 from tailgap.base.formatting import datum
+from tailgap.estimators.gaps import Gap
 from tailgap.estimators.inference import Model
 from tailgap.estimators.registry import METHODS
 from tailgap.fits import reliability
@@ -105,6 +108,11 @@ class Fitted:
         return self._risk.per_year()
 
     @property
+    def _recorded_per_year(self) -> float | None:
+        nothing = replace(self._risk.model, gap=Gap(*np.zeros((3, 1))))
+        return replace(self._risk, model=nothing).per_year()
+
+    @property
     def _one_reading(self) -> bool:
         return self._ignore_gap is None
 
@@ -134,23 +142,24 @@ class Fitted:
         return _each(x, lambda x: one(real_number("x", x)))
 
     @overload
-    def return_level(self, years: float, per_year: float | None = None) -> Estimate: ...
+    def return_level(
+        self, years: float, per_year: float | None = None, *, truncated: bool = False
+    ) -> Estimate: ...
     @overload
-    def return_level(self, years: Iterable[float], per_year: float | None = None) -> Several: ...
-    def return_level(self, years: Any, per_year: float | None = None) -> Estimate | Several:
+    def return_level(
+        self, years: Iterable[float], per_year: float | None = None, *, truncated: bool = False
+    ) -> Several: ...
+    def return_level(
+        self, years: Any, per_year: float | None = None, *, truncated: bool = False
+    ) -> Estimate | Several:
         """The value exceeded once in `years` on average, given `per_year` values a year.
 
         With `time` or `observed_years`, `per_year` comes from the years observed.
         """
-        given = None if per_year is None else positive_number("per_year", per_year)
-        if (rate := given or self.per_year) is None:
-            raise OptionError(
-                "A return level needs the number of values a year. Give per_year= (--per-year), "
-                "or read the data with time= (--time) or observed_years= (--observed-years)."
-            )
+        rate = self._rate("A return level", per_year, truncated)
 
         def one(years: float) -> Estimate:
-            if given is None and years * rate <= 1:
+            if per_year is None and years * rate <= 1:
                 raise ShortPeriodError(
                     f"A value comes only once in {duration(1 / rate)}, so there is no "
                     f"{datum(years)}-year level. Ask for a longer period (--years)."
@@ -160,7 +169,7 @@ class Fitted:
                     "A return period must span more than one value, and finitely many, but "
                     f"years × per_year is {years * rate:g}. Change the period."
                 )
-            return self._size("quantile", 1 / (years * rate))
+            return self._size("quantile", 1 / (years * rate), under=truncated)
 
         return _each(years, lambda years: one(positive_number("years", years)))
 
@@ -172,10 +181,19 @@ class Fitted:
         """The mean of the values above the quantile q. It is infinite where γ ≥ 1."""
         return _each(q, lambda q: self._size("expected_shortfall", 1 - probability("q", q)))
 
-    def layer(self, retention: float, limit: float) -> Estimate:
-        """The expected cost, for each value, of the `limit` (inf for none) above `retention`."""
+    def layer(
+        self, retention: float, limit: float, *, yearly: bool = False, per_year: float | None = None
+    ) -> Estimate:
+        """The expected cost of the `limit` (inf for none) above `retention`, for each value.
+
+        With `yearly` it is the cost a year, and `per_year` is as in `return_level`.
+        """
         retention, limit = checked_layer((retention, limit))
-        return self._chance("layer", retention, limit, reach=retention + limit)
+        if per_year is not None and not yearly:
+            raise OptionError("per_year= is for a layer's cost a year. Give yearly=True with it.")
+        rate = self._rate("A layer's cost a year", per_year) if yearly else 1
+        each = self._chance("layer", retention, limit, reach=retention + limit)
+        return replace(each, value=each.value * rate, low=each.low * rate, high=each.high * rate)
 
     @overload
     def top_share(self, p: float) -> Estimate: ...
@@ -213,6 +231,17 @@ class Fitted:
         return reliability.doubted(
             reliability.judged_total(self._risk.missing_total()), self._warnings
         )
+
+    def _rate(self, what: str, given: float | None, truncated: bool = False) -> float:
+        """The values a year. Under a physical limit none is lost, so only recorded ones count."""
+        if given is not None:
+            return positive_number("per_year", given)
+        if (rate := self._recorded_per_year if truncated else self.per_year) is None:
+            raise OptionError(
+                f"{what} needs the number of values a year. Give per_year= (--per-year), "
+                "or read the data with time= (--time) or observed_years= (--observed-years)."
+            )
+        return rate
 
     def _require_placed(self, what: str) -> None:
         if METHODS[self.method].ignores_gap:

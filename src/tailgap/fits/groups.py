@@ -101,7 +101,7 @@ class Groups(Described, Mapping[Any, Fit]):
         self, quantiles: Sequence[float] = DEFAULT_QUANTILES, **questions: Any
     ) -> list[dict[str, Any]]:
         """`Fit.to_row` of every group, between its `group` and an `error`, for a data frame."""
-        asked = Questions(quantiles, **questions)
+        asked = Questions.of(quantiles=quantiles, **questions)
         rows = self._each("Summing up", partial(group_table.row, questions=asked), self)
         empty = dict.fromkeys(name for row in rows.values() for name in row if name != "error")
         return [
@@ -122,7 +122,10 @@ class Groups(Described, Mapping[Any, Fit]):
         self, quantiles: Sequence[float] = DEFAULT_QUANTILES, **questions: Any
     ) -> dict[str, Any]:
         """What `tailgap fit --by COLUMN --json` prints."""
-        asked, flags = Questions(quantiles, **questions), group_table.count_flags(self._fits)
+        asked, flags = (
+            Questions.of(quantiles=quantiles, **questions),
+            group_table.count_flags(self._fits),
+        )
         records = self._each("Summing up", partial(record.fit_record, questions=asked), self)
         return {
             "schema": record.SCHEMA,

@@ -11,17 +11,12 @@ from tailgap.base.formatting import json_number
 from tailgap.fits import answers
 from tailgap.fits.answers import Readings
 from tailgap.fits.fitted import Fitted
-from tailgap.fits.questions import Questions
+from tailgap.fits.questions import QUESTIONS, Questions
 from tailgap.fits.story import warnings
 
 SCHEMA = 1
 
-_LISTS = {
-    "quantiles": "quantiles",
-    "years": "return_levels",
-    "layers": "layers",
-    "top_shares": "top_shares",
-}
+_LISTS = {row.keyword: row.json for row in QUESTIONS.values() if row.evaluate}
 _ABSENT = Estimate(math.nan, math.nan, math.nan)
 
 

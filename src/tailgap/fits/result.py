@@ -31,13 +31,13 @@ class Fit(Fitted, Described):
         Args:
             questions: `years`, `per_year`, `layers` and `top_shares`, as in `tailgap.report`.
         """
-        return fit_record(self, Questions(quantiles, **questions))
+        return fit_record(self, Questions.of(quantiles=quantiles, **questions))
 
     def to_row(
         self, quantiles: Sequence[float] = DEFAULT_QUANTILES, **questions: Any
     ) -> dict[str, Any]:
         """A flat dict, for a data frame. It takes the arguments of `to_dict`."""
-        return fit_row(self, Questions(quantiles, **questions))
+        return fit_row(self, Questions.of(quantiles=quantiles, **questions))
 
     def _document(self, questions: Questions = USUAL) -> Document:
         return story(self, questions).document()

@@ -45,6 +45,10 @@ class Request:
     title: str | None = None
 
 
+def report_page(fit: Fit, questions: Questions = USUAL, title: str | None = None) -> str:
+    return report_html(Request(fit, questions, title))
+
+
 def report_html(request: Request) -> str:
     fit = request.fit
     told = story(fit, request.questions, _more_rows(request))
