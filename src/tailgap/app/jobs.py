@@ -14,7 +14,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Protocol, TypeVar
 
 from tailgap.app import limits
-from tailgap.app.sources import GIVEN, Document, as_paths, by_name
+from tailgap.app.sources import GIVEN, DataFile, as_paths, by_name
 from tailgap.base.errors import TailgapError, real_number
 from tailgap.diagnostics.paths import path_of
 from tailgap.diagnostics.ranks import weight
@@ -55,13 +55,13 @@ class Job(Protocol[_T_co]):
 @dataclass(frozen=True)
 class _OnData:
     folder: str
-    source: Document | str
+    source: DataFile | str
     """A file, or the name of an example."""
     reading: Mapping[str, Any]
 
     @property
     def seconds(self) -> float | None:
-        owners = isinstance(self.source, Document) and self.source.key == GIVEN
+        owners = isinstance(self.source, DataFile) and self.source.key == GIVEN
         return None if owners else limits.JOB_SECONDS
 
     def kept(self, slot: str, key: object, compute: Callable[[], _T]) -> _T:
@@ -82,7 +82,7 @@ class _OnData:
 
 @dataclass(frozen=True)
 class Describe(_OnData):
-    source: Document
+    source: DataFile
     note = "Opening the file"
 
     def __call__(self) -> Description:
@@ -116,7 +116,7 @@ class Analysis:
 
     def groups(self) -> Groups:
         file, reading = self.data.source, self.data.reading
-        assert isinstance(file, Document)
+        assert isinstance(file, DataFile)
 
         def compute() -> Groups:
             with by_name(file, *reading.values()):
@@ -169,7 +169,7 @@ class Show(_OnAnalysis):
         from tailgap.app import views  # the server itself never loads matplotlib
 
         asked = self.analysis
-        if asked.by and isinstance(file := asked.data.source, Document):
+        if asked.by and isinstance(file := asked.data.source, DataFile):
             groups, code = asked.groups(), ""
             if one := next(iter(groups.values()), None):
                 named = replace(one, sample=file.named(one.sample, asked.data.reading))

@@ -12,7 +12,7 @@ from htmltools import Tag
 from shiny import Inputs, reactive, ui
 
 from tailgap.app import controls
-from tailgap.app.sources import Document
+from tailgap.app.sources import DataFile
 from tailgap.base.errors import one_of
 from tailgap.base.text import printable
 from tailgap.io.describe import Description
@@ -75,13 +75,13 @@ def chosen(pickers: Sequence[Picker], input: Inputs) -> dict[str, Any]:
     return found
 
 
-def for_sheet(document: Document, found: Description | None) -> list[Picker]:
+def for_sheet(document: DataFile, found: Description | None) -> list[Picker]:
     if found is None or not (len(found.sheets) > 1 or "sheet" in document.reading):
         return []
     return [_picker(document, "sheet", "Sheet", _named(found.sheets), found.sheet)]
 
 
-def for_column(document: Document, found: Description) -> list[Picker]:
+def for_column(document: DataFile, found: Description) -> list[Picker]:
     numeric = _named(found.numeric)
     others = {name: f"{name} (not numbers)" for name in found.columns if name not in numeric}
     empty = "Choose…" if len(numeric) > 1 else _FOUND[None]
@@ -102,7 +102,7 @@ def for_column(document: Document, found: Description) -> list[Picker]:
     return [column, each] if len(rows) > 1 else [column]
 
 
-def for_roles(document: Document, found: Description) -> list[Picker]:
+def for_roles(document: DataFile, found: Description) -> list[Picker]:
     """Any column may be chosen: a few odd cells can hide that it holds numbers."""
     if len(found.columns) < 2:
         return []
@@ -127,7 +127,7 @@ def _columns(found: Description, role: str) -> dict[Any, str]:
     return choices
 
 
-def question(document: Document, found: Description) -> str:
+def question(document: DataFile, found: Description) -> str:
     """What to ask when several columns could be meant."""
     ask = f"{document.name} has {len(found.numeric):,} columns of numbers. Choose one."
     if len(found.columns) > 2:
@@ -138,7 +138,7 @@ def question(document: Document, found: Description) -> str:
     )
 
 
-def for_format(document: Document) -> list[Picker]:
+def for_format(document: DataFile) -> list[Picker]:
     separators = {",": "Comma", ";": "Semicolon", "\t": "Tab", " ": "Space", "|": "Bar"}
     headers = {0: "None", **{row: f"Row {row}" for row in range(1, 21)}}
     return [
@@ -152,7 +152,7 @@ def for_format(document: Document) -> list[Picker]:
     ]
 
 
-def column_options(document: Document, picked: Mapping[str, Any]) -> dict[str, Any]:
+def column_options(document: DataFile, picked: Mapping[str, Any]) -> dict[str, Any]:
     """The keywords of `read` for what the pickers of `for_column` say."""
     options = dict([picked["rows"]] if "rows" in picked else [])
     # An edge list is read from its first two columns, unless the command line named two others.
@@ -166,7 +166,7 @@ def _named(names: Sequence[str]) -> dict[Any, str]:
 
 
 def _picker(
-    document: Document, option: str, label: str, choices: Mapping[Any, str], usual: Any = None
+    document: DataFile, option: str, label: str, choices: Mapping[Any, str], usual: Any = None
 ) -> Picker:
     """What the command line gave comes first, and joins the choices if it is not among them."""
     first = document.reading.get(option, usual)

@@ -13,7 +13,7 @@ from starlette.responses import PlainTextResponse, Response
 from tailgap.app import controls, jobs, layout, messages, pickers
 from tailgap.app.background import Background, Desk, Pending, outcome_of
 from tailgap.app.controls import WaitingError
-from tailgap.app.sources import FORMAT_OPTIONS, GIVEN, KNOWN, Document, Folder, Start
+from tailgap.app.sources import FORMAT_OPTIONS, GIVEN, KNOWN, DataFile, Folder, Start
 from tailgap.app.uploads import Uploads
 from tailgap.app.workers import StoppedError, Workers
 from tailgap.base.errors import TailgapError, one_of, whole_number
@@ -28,7 +28,7 @@ class Visit:
         self._session, self._input, self._folder = session, session.input, folder
         with reactive.isolate():
             self._start = start.seen_with(controls.sent(self._input, ".clientdata_url_search"))
-        self._uploaded: reactive.Value[Document | TailgapError | None] = reactive.value(None)
+        self._uploaded: reactive.Value[DataFile | TailgapError | None] = reactive.value(None)
         self.uploads = Uploads(session, folder, self._uploaded.set)
         self._desk = Desk(session, workers)
         self._document = reactive.calc(self._choose_document)
@@ -59,7 +59,7 @@ class Visit:
         headers["Content-Disposition"] = f'attachment; filename="{name}"'
         return Response(outcome.encode(errors="replace"), 200, headers, media_type)
 
-    def _choose_document(self) -> Document:
+    def _choose_document(self) -> DataFile:
         source = self._input.source()
         if source == "paste":
             if not (text := controls.text_of(self._input, "pasted")).strip():
@@ -74,7 +74,7 @@ class Visit:
             raise WaitingError("Choose a file to begin.")
         return file
 
-    def _list_known_top(self) -> Document | None:
+    def _list_known_top(self) -> DataFile | None:
         """The library takes a text for a path, so it gets that of a file which we wrote."""
         text = controls.text_of(self._input, "known_top")
         return self._folder.paste(text, KNOWN) if text.strip() else None

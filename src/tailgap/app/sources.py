@@ -31,7 +31,7 @@ FORMAT_OPTIONS = ("sheet", "decimal", "separator", "header", "encoding", "suffix
 
 
 @dataclass(frozen=True)
-class Document:
+class DataFile:
     """A file on this computer, and the name by which the visitor knows it."""
 
     key: str
@@ -56,7 +56,7 @@ class Document:
     def named(self, sample: Sample, options: Mapping[str, Any]) -> Sample:
         """The sample with the visitor's names in place of the paths on the server."""
         renamed = partial(_renamed, [self, *options.values()])
-        names = {key: file.name for key, file in options.items() if isinstance(file, Document)}
+        names = {key: file.name for key, file in options.items() if isinstance(file, DataFile)}
         source = replace(
             sample.source,
             path=self.name,
@@ -68,12 +68,12 @@ class Document:
 
 
 def as_paths(options: Mapping[str, Any]) -> dict[str, Any]:
-    return {key: x.path if isinstance(x, Document) else x for key, x in options.items()}
+    return {key: x.path if isinstance(x, DataFile) else x for key, x in options.items()}
 
 
 def _renamed(things: Iterable[object], text: str) -> str:
     for file in things:
-        if isinstance(file, Document):
+        if isinstance(file, DataFile):
             text = text.replace(file.path, file.name)
     return text
 
@@ -91,7 +91,7 @@ def by_name(*things: object) -> Iterator[None]:
 class Start:
     """What a visitor sees first. The document is only for those who have the token."""
 
-    document: Document | None = None
+    document: DataFile | None = None
     example: str = "flares"
     site: Site = field(default_factory=Site)
     token: str = field(default_factory=lambda: secrets.token_urlsafe(24), repr=False)
@@ -120,15 +120,15 @@ class Folder:
     def close(self) -> None:
         self._root.cleanup()
 
-    def upload(self, name: str) -> Document:
+    def upload(self, name: str) -> DataFile:
         """A place for an upload, under its own name: the reader goes by endings such as .csv.gz."""
         name = re.split(r"[/\\]", name)[-1].encode(errors="replace").decode()
         self._files += 1
         allowed = re.sub(r'[\x00-\x1f<>:"|?*[]', "_", name)[-60:].strip(". ")
         path = self._emptied("upload") / (allowed or "data")
-        return Document(f"upload{self._files}", str(path), name or path.name)
+        return DataFile(f"upload{self._files}", str(path), name or path.name)
 
-    def paste(self, text: str, name: str = PASTED) -> Document:
+    def paste(self, text: str, name: str = PASTED) -> DataFile:
         if len(text) > limits.TEXT:
             raise TailgapError(
                 f"The pasted text is over the limit of {limits.TEXT:,} characters. Save it as a "
@@ -137,7 +137,7 @@ class Folder:
         self._files += 1
         path = self._emptied(Path(name).stem) / name
         path.write_text(as_lines(text), encoding="utf-8", errors="replace")
-        return Document("paste", str(path), name, edition=self._files)
+        return DataFile("paste", str(path), name, edition=self._files)
 
     def _emptied(self, kind: str) -> Path:
         folder = Path(self._root.name, kind)

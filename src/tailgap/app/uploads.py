@@ -18,14 +18,14 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import PlainTextResponse, Response
 
 from tailgap.app.controls import WaitingError
-from tailgap.app.sources import UPLOAD_LIMIT, Document, Folder, too_large
+from tailgap.app.sources import UPLOAD_LIMIT, DataFile, Folder, too_large
 from tailgap.base.errors import TailgapError
 
 
 @dataclass
 class _Announced:
     job: str
-    document: Document
+    document: DataFile
     size: int
     begun: bool = False
     whole: bool = False
@@ -38,7 +38,7 @@ class Uploads:
         self,
         session: Session,
         folder: Folder,
-        arrived: Callable[[Document | TailgapError], object],
+        arrived: Callable[[DataFile | TailgapError], object],
     ) -> None:
         self._session, self._folder, self._arrived = session, folder, arrived
         self._latest: _Announced | None = None

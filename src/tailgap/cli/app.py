@@ -69,7 +69,7 @@ def command(
             f"--{next(iter(reading)).replace('_', '-')} needs a FILE to apply to. Give one."
         )
     from tailgap.app.serving import serve
-    from tailgap.app.sources import GIVEN, Document, Start
+    from tailgap.app.sources import GIVEN, DataFile, Start
 
     site = Site(host, url)
 
@@ -97,7 +97,7 @@ def command(
             expand([file])  # a file that is not there is worth saying before a browser opens
             once = file == "-" or Path(file).is_fifo()
             path = _kept(file, stack) if once else file
-            start = Start(Document(GIVEN, path, file, reading), site=site)
+            start = Start(DataFile(GIVEN, path, file, reading), site=site)
         with contextlib.suppress(KeyboardInterrupt):
             serve(start, port, announce)
 

@@ -11,10 +11,10 @@ from tailgap.base.errors import OptionError, TailgapError
 from tailgap.io.engines.duck import Session
 from tailgap.io.findings import Findings, explained, quoted
 from tailgap.io.formats import npy, statistical, text
-from tailgap.io.formats.sheets import Book
+from tailgap.io.formats.sheets import Sheets
 from tailgap.io.formats.streams import File, beginning, opened, unpacked
 from tailgap.io.request import Request
-from tailgap.io.tables.table import Table
+from tailgap.io.tables.table import RawTable
 
 _SIGNATURES = {
     rb"PAR1[\x00-\x1f]": "Parquet",
@@ -80,7 +80,7 @@ def _copy(stream: IO[Any], name: str, session: Session) -> File:
     return File(path, name, session.progress)
 
 
-def open_book(file: File, kind: str, request: Request, session: Session) -> Book | None:
+def open_book(file: File, kind: str, request: Request, session: Session) -> Sheets | None:
     """None unless the format can hold several tables."""
     if kind == "workbook":
         from tailgap.io.formats import workbook
@@ -91,7 +91,7 @@ def open_book(file: File, kind: str, request: Request, session: Session) -> Book
 
 def open_tables(
     prepared: Sequence[tuple[File, str]], request: Request, session: Session, findings: Findings
-) -> Iterator[Table]:
+) -> Iterator[RawTable]:
     if len(prepared) > 1:
         findings.note(f"Read {len(prepared):,} files as one.")
     for file, kind in prepared:

@@ -9,7 +9,7 @@ from tailgap.base.errors import TailgapError
 from tailgap.io import limits
 from tailgap.io.engines.lazy import collect
 from tailgap.io.request import Request
-from tailgap.io.tables.table import Table, array_table, previewed
+from tailgap.io.tables.table import RawTable, array_table, previewed
 from tailgap.io.tables.traits import Column
 
 
@@ -62,7 +62,7 @@ def columns_of(frame: nw.LazyFrame[Any], titles: list[str], request: Request) ->
     return columns
 
 
-def open_table(native: Any, request: Request) -> Table:
+def open_table(native: Any, request: Request) -> RawTable:
     frame, titles = by_position(native)
 
     def slices(indices: Sequence[int], size: int) -> Iterator[list[Any]]:

@@ -17,11 +17,11 @@ from tailgap.io.memory import floats
 from tailgap.io.roles import ROLES, TIMES, Batch, Parts, joined
 from tailgap.io.tables import hints
 from tailgap.io.tables.columns import Choice, choose, choose_ends, for_table
-from tailgap.io.tables.table import Table
+from tailgap.io.tables.table import RawTable
 from tailgap.io.tables.totals import leave_out_totals
 
 
-def gather(tables: Iterable[Table], intake: Intake, session: Session) -> tuple[Parts, Any]:
+def gather(tables: Iterable[RawTable], intake: Intake, session: Session) -> tuple[Parts, Any]:
     """Every row in order, and None; or a summary, and how many rows of each group are exact."""
     request = intake.request
     if request.edges:
@@ -51,7 +51,7 @@ def gather(tables: Iterable[Table], intake: Intake, session: Session) -> tuple[P
     return parts, exact
 
 
-def _engine(table: Table, choice: Choice, intake: Intake, held: int) -> Engine | None:
+def _engine(table: RawTable, choice: Choice, intake: Intake, held: int) -> Engine | None:
     """The table's own engine, unless its rows are few or have to be read one by one."""
     if table.lazy is None:
         return None
@@ -88,7 +88,7 @@ def _require_room(rows: int, intake: Intake) -> None:
         )
 
 
-def _array_batches(table: Table, choice: Choice) -> Iterator[Batch]:
+def _array_batches(table: RawTable, choice: Choice) -> Iterator[Batch]:
     assert table.slices is not None
     first = 1
     for arrays in table.slices(list(choice.values()), limits.SLICE):
@@ -100,7 +100,7 @@ def _array_batches(table: Table, choice: Choice) -> Iterator[Batch]:
 
 
 def _fill(
-    spools: list[Spool], table: Table, choice: Choice, intake: Intake, session: Session
+    spools: list[Spool], table: RawTable, choice: Choice, intake: Intake, session: Session
 ) -> None:
     """Read a table into the last spool, less its totals."""
     spool, findings, reader = spools[-1], intake.findings, None
@@ -127,12 +127,12 @@ def _fill(
 
 def _whole(spools: list[Spool], sources: list[tuple[str, list[str]]], intake: Intake) -> Parts:
     """`sources` has the name of each spool's table, and those of its columns of dates."""
-    pieces, dated = list[Parts](), list[times.Dated]()
+    pieces, dated = list[Parts](), list[times.DateColumns]()
     for where, names in sources:
         if (spool := spools.pop(0)).size:  # each is let go once it is copied
             pieces.append(parts := joined({**batch.parts, "row": batch.rows} for batch in spool))
             columns = [parts.pop(role) for role in TIMES if role in parts]
-            dated.append(times.Dated(columns, names, parts.pop("row"), where))
+            dated.append(times.DateColumns(columns, names, parts.pop("row"), where))
     if "time" in intake.request.roles:
         dates = times.dates_of(dated, intake.request, intake.findings)
         for parts, table, time in zip(pieces, dated, dates, strict=True):
@@ -142,7 +142,7 @@ def _whole(spools: list[Spool], sources: list[tuple[str, list[str]]], intake: In
     return joined(pieces or [{"value": np.zeros(0)}])
 
 
-def _degrees(tables: Iterable[Table], intake: Intake, session: Session) -> tuple[Any, Any]:
+def _degrees(tables: Iterable[RawTable], intake: Intake, session: Session) -> tuple[Any, Any]:
     """Each degree, and how many nodes have it."""
     request, findings = intake.request, intake.findings
     tally = Degrees(str(request.edges), session)
@@ -164,7 +164,7 @@ def _degrees(tables: Iterable[Table], intake: Intake, session: Session) -> tuple
         return tally.table()
 
 
-def _is_dense(table: Table, ends: tuple[int, int]) -> bool:
+def _is_dense(table: RawTable, ends: tuple[int, int]) -> bool:
     """Whether a file starts with nodes that an array tallies faster than its engine would."""
     start = next(table.slices(ends, limits.HEAD_ROWS), []) if table.slices and table.streams else []
     return bool(start) and all(

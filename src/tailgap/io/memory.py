@@ -16,7 +16,7 @@ from tailgap.io.request import Request, are_keys, is_key
 from tailgap.io.roles import ROLES, TIMES
 from tailgap.io.tables.cells import is_null
 from tailgap.io.tables.columns import matches
-from tailgap.io.tables.table import Table, array_table, previewed
+from tailgap.io.tables.table import RawTable, array_table, previewed
 from tailgap.io.tables.traits import Column
 
 _FRAMES = ("DataFrame", "Table", "RecordBatch")
@@ -102,7 +102,7 @@ def _number(item: object, place: int, what: str) -> float:
     )
 
 
-def open_table(data: Any, request: Request) -> Table:
+def open_table(data: Any, request: Request) -> RawTable:
     """The data, with a further column for each role that was given as an array."""
     is_frame = any(kind.__name__ in _FRAMES for kind in type(data).__mro__)
     columns, parts = _named(*_frame_parts(data)) if is_frame else _parts(data, request)

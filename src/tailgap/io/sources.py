@@ -19,7 +19,7 @@ from tailgap.io.paths import expand, one_name
 from tailgap.io.request import Request
 from tailgap.io.roles import NO_GROUP, Parts, select
 from tailgap.io.tables.columns import matches, refuse_periods
-from tailgap.io.tables.table import Table
+from tailgap.io.tables.table import RawTable
 from tailgap.samples.build import from_rows
 from tailgap.samples.rows import Rows
 from tailgap.samples.sample import Sample, Source
@@ -97,7 +97,7 @@ def _rows(source: Any, intake: Intake, *, listed: bool = False) -> tuple[Parts, 
         raise
 
 
-def _tables(source: Any, intake: Intake, session: Session) -> Iterable[Table]:
+def _tables(source: Any, intake: Intake, session: Session) -> Iterable[RawTable]:
     """Each reader is imported only when it is needed, and a frame is known by its module."""
     request = intake.request
     if (names := _names(source)) or callable(getattr(source, "read", None)):

@@ -35,7 +35,7 @@ _DAY_OF_A_CLOCK = re.compile(rb"^\d{4}-\d\d-\d\d(?:[ T](.*))?")
 _USUAL = ("year", "month", "day", "hour", "minute", "second")
 
 
-class Dated(NamedTuple):
+class DateColumns(NamedTuple):
     """The columns that date the rows of one table, as `stored` left them."""
 
     columns: list[Any]
@@ -80,12 +80,12 @@ def drop_words(column: Any, rows: Flags) -> None:
         column[rows] = [b"" if kind(_decoded(text)) == "text" else text for text in column[rows]]
 
 
-def dates_of(tables: Sequence[Dated], request: Request, findings: Findings) -> list[Times]:
+def dates_of(tables: Sequence[DateColumns], request: Request, findings: Findings) -> list[Times]:
     """For each table. NaT where any part of a date is empty, or is one of `blank`."""
     columns = [_joined(table, request) for table in tables]
     texts = [place for place, column in enumerate(columns) if column.dtype.kind == "S"]
 
-    def parsed(column: Texts, table: Dated, rows: Ints | None) -> Times:
+    def parsed(column: Texts, table: DateColumns, rows: Ints | None) -> Times:
         name, order = table.names[0], request.date_order
         if len(table.names) > 1 and "year" in map(_part_named, table.names):
             order = "ymd"  # as they were joined
@@ -109,7 +109,7 @@ def dates_of(tables: Sequence[Dated], request: Request, findings: Findings) -> l
     return found
 
 
-def _joined(table: Dated, request: Request) -> Any:
+def _joined(table: DateColumns, request: Request) -> Any:
     """One column, of dates or of text."""
     first, *others = table.columns
     unknown = [*request.words, *map(label, request.codes)]
@@ -140,7 +140,7 @@ def _piece(part: str, column: Any) -> Texts:
     return np.asarray(column.astype(f"S{max(longest, 1)}"))
 
 
-def _parts(table: Dated) -> list[str]:
+def _parts(table: DateColumns) -> list[str]:
     """What each column holds: by their names if all are known, and otherwise by their order."""
     named = [_part_named(name) for name in table.names]
     first = table.columns[0]

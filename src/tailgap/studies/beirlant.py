@@ -13,7 +13,7 @@ from tailgap.estimators.pareto.sums import log_spacings
 from tailgap.estimators.registry import METHODS
 from tailgap.samples.build import from_values
 from tailgap.studies.distributions import FAMILIES, INVERSES
-from tailgap.studies.results import Findings, Panel, Row
+from tailgap.studies.results import Outcome, Panel, Row
 from tailgap.studies.runner import Runner
 from tailgap.studies.sampling import Design
 from tailgap.studies.tabulate import COUNT, GAMMA, Subject, boxes, curves
@@ -41,7 +41,7 @@ _AUTOMATIC = (*_PAPERS_RULE, "1a with k ≥ 50", "2a with k ≥ 50", "3a with k 
 _LEAST_K = 3  # one more than there are parameters
 
 
-def estimators(distribution: str, runner: Runner) -> Findings:
+def estimators(distribution: str, runner: Runner) -> Outcome:
     parameters = FAMILIES[distribution].defaults
     quantile = float(INVERSES[distribution](np.array([log(_N)]), **parameters)[0])
     designs = [Design(distribution, _N, missing, parameters) for missing in _MISSING]
@@ -71,7 +71,7 @@ def estimators(distribution: str, runner: Runner) -> Findings:
     ]
     printed = [row for row in table if row.k in _PRINTED_KS and row.statistic in _MEDIANS]
     printed.sort(key=lambda row: (row.missing, row.k or _N))
-    return Findings(table, panels, notes, printed)
+    return Outcome(table, panels, notes, printed)
 
 
 def _rows(design: Design, quantity: str, truth: float, estimates: Floats) -> list[Row]:

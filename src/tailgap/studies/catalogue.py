@@ -7,7 +7,7 @@ from functools import partial
 from tailgap.base.errors import OptionError, one_of, whole_number
 from tailgap.studies import beirlant, crato, gamma_law, scattered, xu, zou
 from tailgap.studies.distributions import FAMILIES
-from tailgap.studies.results import Findings
+from tailgap.studies.results import Outcome
 from tailgap.studies.runner import Runner
 from tailgap.studies.sampling import checked_seed
 from tailgap.studies.summary import Study
@@ -21,15 +21,15 @@ class Entry:
     paper: str
     subject: str
     repetitions: int
-    run: Callable[[Runner], Findings]
+    run: Callable[[Runner], Outcome]
 
 
-def _crato(subject: str, run: Callable[[Runner], Findings]) -> Entry:
+def _crato(subject: str, run: Callable[[Runner], Outcome]) -> Entry:
     return Entry("Crato (2000)", subject, crato.REPETITIONS, run)
 
 
 def _zou(
-    subject: str, run: Callable[[Runner], Findings], repetitions: int = zou.REPETITIONS
+    subject: str, run: Callable[[Runner], Outcome], repetitions: int = zou.REPETITIONS
 ) -> Entry:
     return Entry("Zou et al. (2020)", subject, repetitions, run)
 

@@ -9,7 +9,7 @@ from tailgap.base.arrays import Floats
 from tailgap.estimators.known_count.censored import alpha_standard_error
 from tailgap.estimators.registry import METHODS
 from tailgap.studies.crato_tables import ALPHAS, TABLE_I, TABLE_II, TABLE_III, Table
-from tailgap.studies.results import Curves, Findings, Panel, Row
+from tailgap.studies.results import Curves, Outcome, Panel, Row
 from tailgap.studies.runner import Runner
 from tailgap.studies.sampling import Design
 from tailgap.studies.tabulate import ALPHA, Subject, beside, tally
@@ -23,15 +23,15 @@ _NAMES = (
 )
 
 
-def table_1(runner: Runner) -> Findings:
+def table_1(runner: Runner) -> Outcome:
     return _pareto(runner, TABLE_I, percent=5)
 
 
-def table_3(runner: Runner) -> Findings:
+def table_3(runner: Runner) -> Outcome:
     return _pareto(runner, TABLE_III, percent=1)
 
 
-def table_2(runner: Runner) -> Findings:
+def table_2(runner: Runner) -> Outcome:
     designs = _designs("stable", TABLE_II, skew=1.0)
     results = runner.repeat([partial(_both_readings, design, 5) for design in designs])
     effort = runner.repetitions / REPETITIONS
@@ -42,14 +42,14 @@ def table_2(runner: Runner) -> Findings:
         f"it does with their signs. With absolute values {tally(absolute)} figures agree; with "
         f"the same values and their signs, {tally(signed)}."
     )
-    return Findings(absolute + signed, _panels(absolute, "Absolute stable"), [note, _NAMES])
+    return Outcome(absolute + signed, _panels(absolute, "Absolute stable"), [note, _NAMES])
 
 
-def _pareto(runner: Runner, table: Table, percent: int) -> Findings:
+def _pareto(runner: Runner, table: Table, percent: int) -> Outcome:
     designs = _designs("pareto", table)
     results = runner.repeat([partial(_trial, design, percent) for design in designs])
     rows = _rows(designs, results, table, percent, runner.repetitions / REPETITIONS)
-    return Findings(rows, _panels(rows, "Pareto"), [_NAMES])
+    return Outcome(rows, _panels(rows, "Pareto"), [_NAMES])
 
 
 def _designs(distribution: str, table: Table, **more: float) -> list[Design]:

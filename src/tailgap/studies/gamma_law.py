@@ -10,7 +10,7 @@ from scipy.special import gammainc, gammaincinv, gammaln
 from tailgap.base.arrays import Floats
 from tailgap.estimators.pareto.count_equation import plug_in_count
 from tailgap.estimators.registry import METHODS
-from tailgap.studies.results import Findings, Histogram, Panel, Row
+from tailgap.studies.results import Histogram, Outcome, Panel, Row
 from tailgap.studies.runner import Runner
 from tailgap.studies.sampling import Design
 from tailgap.studies.tabulate import COUNT, Subject, histogram
@@ -28,7 +28,7 @@ _NOTES = [
 ]
 
 
-def gamma_law(runner: Runner) -> Findings:
+def gamma_law(runner: Runner) -> Outcome:
     table: list[Row] = []
     panels: list[Panel] = []
     results = runner.repeat([partial(_trial, design) for design in _DESIGNS])
@@ -42,7 +42,7 @@ def gamma_law(runner: Runner) -> Findings:
             table += Subject(design, method, k, COUNT, float(m)).rows(counts, ("mean", "sd"))
             table += Subject(design, method, k, _COVERAGE, 0.95).rows(covered, ("mean",))
             panels.append(_histogram(design, method, counts))
-    return Findings(table, panels, _NOTES)
+    return Outcome(table, panels, _NOTES)
 
 
 def _trial(design: Design, rng: np.random.Generator) -> Floats:

@@ -87,7 +87,7 @@ Panel: TypeAlias = Curves | Boxes | Histogram
 
 
 @dataclass(frozen=True)
-class Findings:
+class Outcome:
     """What the code of one study hands back."""
 
     table: list[Row]

@@ -7,7 +7,7 @@ import numpy as np
 
 from tailgap.base.arrays import Floats
 from tailgap.estimators.registry import METHODS
-from tailgap.studies.results import Findings, Panel, Row
+from tailgap.studies.results import Outcome, Panel, Row
 from tailgap.studies.runner import Runner
 from tailgap.studies.sampling import Design
 from tailgap.studies.tabulate import COUNT, GAMMA, Subject, curves
@@ -29,7 +29,7 @@ _NOTE = (
 )
 
 
-def scattered(runner: Runner) -> Findings:
+def scattered(runner: Runner) -> Outcome:
     table: list[Row] = []
     panels: list[Panel] = []
     results = runner.repeat([partial(_trial, design) for design in _DESIGNS.values()])
@@ -52,7 +52,7 @@ def scattered(runner: Runner) -> Findings:
                 truth=truth,
             )
             panels += [one_sample, *drawn]
-    return Findings(table, panels, [_NOTE], [row for row in table if row.trim in _PRINTED_TRIMS])
+    return Outcome(table, panels, [_NOTE], [row for row in table if row.trim in _PRINTED_TRIMS])
 
 
 def _trial(design: Design, rng: np.random.Generator) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 
 from tailgap.base.arrays import Floats
 from tailgap.estimators.registry import METHODS
-from tailgap.studies.results import Findings, Panel, Row
+from tailgap.studies.results import Outcome, Panel, Row
 from tailgap.studies.runner import Runner
 from tailgap.studies.sampling import Design
 from tailgap.studies.statistics import correlation
@@ -39,19 +39,19 @@ _NAMES = (
 )
 
 
-def table_1(runner: Runner) -> Findings:
+def table_1(runner: Runner) -> Outcome:
     ((rows, panels),) = _run(runner, "pareto", _TABLE_1, {"Pareto": 0.0})
-    return Findings(rows, panels, [_NAMES])
+    return Outcome(rows, panels, [_NAMES])
 
 
-def table_2(runner: Runner) -> Findings:
+def table_2(runner: Runner) -> Outcome:
     shifts = {"Fréchet": 0.0, "Fréchet + 1": 1.0}
     (plain, panels), (shifted, more) = _run(runner, "frechet", _TABLE_2, shifts)
     note = (
         f"The paper names the standard Fréchet law, with which {tally(plain)} figures agree. With "
         f"1 added to the same values, which bends the tail the other way, {tally(shifted)} do."
     )
-    return Findings(plain + shifted, panels + more, [note, _NAMES])
+    return Outcome(plain + shifted, panels + more, [note, _NAMES])
 
 
 def _run(

@@ -7,7 +7,7 @@ import numpy as np
 
 from tailgap.base.arrays import Floats, Ints
 from tailgap.estimators.registry import METHODS
-from tailgap.studies.results import Findings, Panel, Row
+from tailgap.studies.results import Outcome, Panel, Row
 from tailgap.studies.runner import Runner
 from tailgap.studies.sampling import Design
 from tailgap.studies.tabulate import ALPHA, COUNT, GAMMA, Subject, boxes, curves
@@ -25,22 +25,22 @@ _SEARCH = (
 _RANGE = "The paper's text does not give its range of k, so that is our choice."
 
 
-def pareto(runner: Runner) -> Findings:
+def pareto(runner: Runner) -> Outcome:
     designs = [Design("pareto", 500, missing, {"gamma": 2.0}) for missing in (50, 0)]
     return _against_k(runner, designs, 0.5, np.arange(60, 421, 40), (100, 180, 420))
 
 
-def cauchy(runner: Runner) -> Findings:
+def cauchy(runner: Runner) -> Outcome:
     designs = [Design("cauchy", 2000, missing) for missing in (100, 0)]
     return _against_k(runner, designs, 1.0, np.arange(80, 621, 60), (140, 320, 620))
 
 
-def student(runner: Runner) -> Findings:
+def student(runner: Runner) -> Outcome:
     designs = [Design("student", 10_000, 200, {"gamma": 1 / 2.5})]
     return _against_k(runner, designs, 2.5, np.arange(200, 1101, 100), (300, 600, 1100))
 
 
-def robustness(runner: Runner) -> Findings:
+def robustness(runner: Runner) -> Outcome:
     """Figures 14 to 17. Each has a fixed k, and five designs."""
     figures = [
         (180, [Design("pareto", 500, 50, {"gamma": 5 / i}) for i in _FIFTHS]),
@@ -58,10 +58,10 @@ def robustness(runner: Runner) -> Findings:
         table += rows
         panels += drawn
     note = "The paper gives no k for its Figure 15, which here has that of Figure 14."
-    return Findings(table, panels, [_SEARCH, note])
+    return Outcome(table, panels, [_SEARCH, note])
 
 
-def exponential(runner: Runner) -> Findings:
+def exponential(runner: Runner) -> Outcome:
     """Figure 18, which the paper makes from a single sample."""
     design, ks = Design("exponential", 500), np.arange(20, 201, 20)
     ((fit,),) = runner.repeat([partial(_trial, design, ("hewe",), ks)])
@@ -76,7 +76,7 @@ def exponential(runner: Runner) -> Findings:
         "The paper fits one sample, and gets γ from 0.30 to 0.33 and counts from 0 to 3.6. One "
         "sample cannot be matched, so this study shows the spread over many. The true γ is 0."
     )
-    return Findings(table, panels, [note, _RANGE])
+    return Outcome(table, panels, [note, _RANGE])
 
 
 def _trial(design: Design, methods: Sequence[str], ks: Ints, rng: np.random.Generator) -> Floats:
@@ -87,7 +87,7 @@ def _trial(design: Design, methods: Sequence[str], ks: Ints, rng: np.random.Gene
 
 def _against_k(
     runner: Runner, designs: Sequence[Design], alpha: float, ks: Ints, printed: Sequence[int]
-) -> Findings:
+) -> Outcome:
     table: list[Row] = []
     panels: list[Panel] = []
     results = runner.repeat([partial(_trial, design, _METHODS, ks) for design in designs])
@@ -105,7 +105,7 @@ def _against_k(
             ]
             table += rows
             panels += [curves(title, rows, quantity, statistic) for statistic in _STATISTICS]
-    return Findings(table, panels, [_SEARCH, _RANGE], [row for row in table if row.k in printed])
+    return Outcome(table, panels, [_SEARCH, _RANGE], [row for row in table if row.k in printed])
 
 
 def _box_figure(

@@ -14,7 +14,7 @@ from tailgap.base.arrays import Floats, Ints
 from tailgap.base.errors import NoSolutionError
 from tailgap.estimators.hewe.moments import Increments, information, standard_errors
 from tailgap.estimators.hewe.profile import infer, inflation
-from tailgap.estimators.hewe.search import Likelihood, Table, along
+from tailgap.estimators.hewe.search import Surface, Terms, along
 from tailgap.estimators.hewe.ties import tie_notices, untied_spacings
 from tailgap.estimators.inference import Inference
 
@@ -62,18 +62,18 @@ def asymptotic_bias(
     return float(of_gamma), float(of_missing / gamma)
 
 
-def _likelihood(top: Floats, gamma: float | None, blocks: int) -> Likelihood:
+def _likelihood(top: Floats, gamma: float | None, blocks: int) -> Surface:
     k = len(top) - 1
     cuts = cut_points(k, blocks)
     steps = np.add.reduceat(np.arange(1, k + 1) * untied_spacings(top), cuts[:-1].astype(np.int64))
-    return Likelihood(lambda missing, _: gaussian_terms(cuts, steps, missing), k, gamma)
+    return Surface(lambda missing, _: gaussian_terms(cuts, steps, missing), k, gamma)
 
 
-def gaussian_terms(cuts: Floats, steps: Floats, missing: Floats) -> Table:
+def gaussian_terms(cuts: Floats, steps: Floats, missing: Floats) -> Terms:
     """The likelihood of the increments `steps` of S between these cut points."""
     increments = Increments(cuts[:-1], cuts[1:], missing[:, None, None])
     g, variance = increments.mean, increments.variance
-    return Table(
+    return Terms(
         len(steps),
         square=(1 / variance) @ steps**2,
         cross=(g / variance) @ steps,

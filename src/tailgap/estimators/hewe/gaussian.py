@@ -19,7 +19,7 @@ from tailgap.base.estimate import Notice
 from tailgap.estimators.hewe.moments import Increments
 from tailgap.estimators.hewe.profile import BentTail, infer, inflation
 from tailgap.estimators.hewe.rank_sums import condense
-from tailgap.estimators.hewe.search import Likelihood, Table, along
+from tailgap.estimators.hewe.search import Surface, Terms, along
 from tailgap.estimators.hewe.ties import tie_notices, untied_spacings
 from tailgap.estimators.inference import Inference
 from tailgap.estimators.pareto.sums import sums
@@ -69,7 +69,7 @@ def path(
     return along(top, ks, partial(_likelihood, gamma=gamma, first=first))
 
 
-def _likelihood(top: Floats, gamma: float | None, first: int) -> Likelihood:
+def _likelihood(top: Floats, gamma: float | None, first: int) -> Surface:
     k = len(top) - 1
     size = k - first + 1
     if size < _FEWEST_TERMS:
@@ -83,7 +83,7 @@ def _likelihood(top: Floats, gamma: float | None, first: int) -> Likelihood:
     ones, linear, squares = np.c_[steps[:first].sum() ** powers, weights]
     start, stop = np.r_[0, nodes - 1], np.r_[first, nodes]
 
-    def terms(missing: Floats, rho: Floats) -> Table:
+    def terms(missing: Floats, rho: Floats) -> Terms:
         m = missing[:, None, None]
         increments = Increments(start, stop, m)
         g, variance = increments.mean, increments.variance
@@ -91,7 +91,7 @@ def _likelihood(top: Floats, gamma: float | None, first: int) -> Likelihood:
         weight = 1 / variance
         weighted = f * weight
         ff, fs, fg = (weighted * f) @ ones, weighted @ linear, (weighted * g) @ ones
-        return Table(
+        return Terms(
             size,
             square=weight @ squares - fs * fs / ff,
             cross=(g * weight) @ linear - fs * fg / ff,
@@ -100,4 +100,4 @@ def _likelihood(top: Floats, gamma: float | None, first: int) -> Likelihood:
         )
 
     steep, flat = np.log(np.negative(RHO_RANGE))
-    return Likelihood(terms, k, gamma, (float(flat), float(steep)))
+    return Surface(terms, k, gamma, (float(flat), float(steep)))

@@ -21,7 +21,7 @@ from tailgap.estimators.hewe.blocks import gaussian_terms
 from tailgap.estimators.hewe.moments import information, standard_errors
 from tailgap.estimators.hewe.profile import bound_notices
 from tailgap.estimators.hewe.rank_sums import condense
-from tailgap.estimators.hewe.search import Likelihood, Table, along
+from tailgap.estimators.hewe.search import Surface, Terms, along
 from tailgap.estimators.inference import DRAWS, Inference, generator, pareto_model
 from tailgap.estimators.pareto.exact import SIGNIFICANCE, ParetoTop
 from tailgap.estimators.pareto.sums import log_spacings, sums
@@ -85,7 +85,7 @@ def _around(value: float, low: float, high: float) -> Estimate:
     return Estimate(value, min(low, value), max(high, value))
 
 
-def _likelihood(top: Floats, gamma: float | None, first: int) -> Likelihood:
+def _likelihood(top: Floats, gamma: float | None, first: int) -> Surface:
     k = len(top) - 1
     if k < first + 2:
         raise NoSolutionError(
@@ -98,11 +98,11 @@ def _likelihood(top: Floats, gamma: float | None, first: int) -> Likelihood:
     a, b = steps[first:].sum(), spacings[first:].sum()
     nodes, (weights,) = condense(first + 1, np.ones((1, k - first)))
 
-    def terms(missing: Floats, _: Floats) -> Table:
+    def terms(missing: Floats, _: Floats) -> Terms:
         block, m = gaussian_terms(cuts, head, missing), missing[:, None]
         rates = np.log(nodes + m) @ weights
-        return Table(
+        return Terms(
             k - first + 1, block.square, block.cross - (a + m * b), block.rest - 2 * rates[:, None]
         )
 
-    return Likelihood(terms, k, gamma)
+    return Surface(terms, k, gamma)

@@ -14,7 +14,7 @@ from scipy.special import ndtr, ndtri
 
 from tailgap.base.arrays import Floats
 from tailgap.base.estimate import Estimate, Notice, known
-from tailgap.estimators.hewe.search import Grid, Likelihood, Peak, Table, count_at
+from tailgap.estimators.hewe.search import Grid, Peak, Surface, Terms, count_at
 from tailgap.estimators.inference import DRAWS, Inference, Model, Tail, generator, pareto_model
 from tailgap.estimators.pareto.exact import SIGNIFICANCE
 from tailgap.estimators.pareto.signed_root import signed_root
@@ -43,7 +43,7 @@ def inflation(spacings: float) -> float:
 
 
 def infer(
-    likelihood: Likelihood, peak: Peak, top: Floats, n: int, level: float, inflated: float
+    likelihood: Surface, peak: Peak, top: Floats, n: int, level: float, inflated: float
 ) -> Inference:
     """Everything but the method's own details and notices."""
     z = float(ndtri((1 + level) / 2))
@@ -88,7 +88,7 @@ def bound_notices(peak: Peak) -> tuple[Notice, ...]:
     return () if peak.x > 0 else (Notice("on_bound", message),)
 
 
-def _region(likelihood: Likelihood, peak: Peak, drop: float) -> tuple[Floats, Floats, Grid]:
+def _region(likelihood: Surface, peak: Peak, drop: float) -> tuple[Floats, Floats, Grid]:
     """A grid through the peak that holds, and is mostly filled by, all within `drop` of it."""
     limits = [(0.0, likelihood.far), likelihood.y_range]
     box = limits
@@ -118,7 +118,7 @@ def _reframe(
     return box if settled else (low, high)
 
 
-def _log_gamma_error(table: Table, gamma: Floats) -> Floats:
+def _log_gamma_error(table: Terms, gamma: Floats) -> Floats:
     """The standard error of log γ given m and ρ, before inflation."""
     error: Floats = 1 / np.sqrt(table.size + table.square / gamma**2)
     return error
@@ -128,7 +128,7 @@ def _gamma_bounds(grid: Grid, cut: float) -> tuple[float, float]:
     """The least and the greatest γ at which any cell of the grid reaches the cut."""
     inside = grid.value < cut
     whole = grid.table
-    table = Table(whole.size, whole.square[inside], whole.cross[inside], whole.rest[inside])
+    table = Terms(whole.size, whole.square[inside], whole.cross[inside], whole.rest[inside])
     best = grid.gamma[inside]
     reach = np.sqrt(cut - grid.value[inside]) * _log_gamma_error(table, best)
     rate = np.exp(np.array([[1.0], [-1.0]]) * np.maximum(reach, 1e-7)) / best
@@ -139,7 +139,7 @@ def _gamma_bounds(grid: Grid, cut: float) -> tuple[float, float]:
 
 
 def _model(
-    likelihood: Likelihood,
+    likelihood: Surface,
     peak: Peak,
     top: Floats,
     n: int,

@@ -27,7 +27,7 @@ _STEP = 1e-5
 
 
 @dataclass(frozen=True)
-class Table:
+class Terms:
     """The terms of −2·log L, with a row for each m and a column for each ρ."""
 
     size: int
@@ -51,7 +51,7 @@ class Table:
 
 
 class Grid(NamedTuple):
-    table: Table
+    table: Terms
     gamma: Floats
     value: Floats
     """−2·log L at that γ."""
@@ -75,10 +75,10 @@ def count_at(x: Floats | float) -> Floats:
 
 
 @dataclass(frozen=True)
-class Likelihood:
+class Surface:
     """A likelihood in the coordinates of the search: x, which gives m, and y = log(−ρ)."""
 
-    terms: Callable[[Floats, Floats], Table]
+    terms: Callable[[Floats, Floats], Terms]
     """From a vector of m and a vector of ρ."""
     k: int
     gamma: float | None
@@ -155,7 +155,7 @@ class Likelihood:
         return Peak(x, y, float(best.value[0, 0]), float(best.gamma[0, 0]))
 
 
-def along(top: Floats, ks: Ints, build: Callable[[Floats], Likelihood]) -> tuple[Floats, Floats]:
+def along(top: Floats, ks: Ints, build: Callable[[Floats], Surface]) -> tuple[Floats, Floats]:
     """γ and m at each k, and NaN where there is no solution."""
     gamma, missing = np.full((2, len(ks)), np.nan)
     for i, k in enumerate(ks):

@@ -21,7 +21,7 @@ from tailgap.io.roles import ROLES, Batch
 from tailgap.io.tables import labels
 from tailgap.io.tables.columns import Choice
 from tailgap.io.tables.numbers import Numbers
-from tailgap.io.tables.table import Block, Row, Table
+from tailgap.io.tables.table import Lines, RawTable, Row
 
 _BLANKS = "('NA', 'N/A', 'NaN', 'nan', 'NULL', 'null', 'None', '#N/A')"
 _COMMENT = r"^[^\pL\pN]*(?:#|%|//)"
@@ -32,7 +32,7 @@ _LAX_JSON = r",\s*[}\]]|(?i:inf(?:inity)?|nan)\s*[,}\]]|\\u00[2-7]"
 class _Lines:
     """A block where DuckDB can read it: `source` is the SQL for that, with `parameters`."""
 
-    def __init__(self, session: Session, table: Table, block: Block) -> None:
+    def __init__(self, session: Session, table: RawTable, block: Lines) -> None:
         self._session, self._table, self._block = session, table, block
         text = _single_spaced(block.text) if table.separator == " " else block.text
         self._bytes = text.encode("utf-8", "replace")
@@ -89,14 +89,14 @@ class _Lines:
         rows = []
         for index in np.flatnonzero(odd[:-2] | (~self._filled & (odd[1:-1] | odd[2:]))).tolist():
             line = self._bytes[self._ends[index] + 1 : self._ends[index + 1] + 1].decode()
-            rows += self._table.split(Block(self._block.first + index, line, 1))
+            rows += self._table.split(Lines(self._block.first + index, line, 1))
         return rows
 
 
 def values(
     session: Session,
-    table: Table,
-    block: Block,
+    table: RawTable,
+    block: Lines,
     choice: Choice,
     numbers: Mapping[str, Numbers],
     spills: bool,
@@ -117,7 +117,7 @@ def values(
 
 
 def _delimited(
-    table: Table, choice: Choice, numbers: Mapping[str, Numbers], lines: _Lines
+    table: RawTable, choice: Choice, numbers: Mapping[str, Numbers], lines: _Lines
 ) -> tuple[list[str], str]:
     """The SQL for each role's cell, and for whether a row is free of anything unusual."""
     width, used = len(table.columns), [choice[role] for role in numbers]
@@ -195,8 +195,8 @@ def _json(
 
 def edges(
     session: Session,
-    table: Table,
-    block: Block,
+    table: RawTable,
+    block: Lines,
     used: Sequence[int],
     numbered: bool,
     tally: Degrees,

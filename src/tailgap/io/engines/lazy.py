@@ -17,7 +17,7 @@ from tailgap.io.intake import Intake
 from tailgap.io.request import Request
 from tailgap.io.roles import FALSE, NO_CENTS, ROLES, TRUE, UNREADABLE, Parts, require_exact, select
 from tailgap.io.tables.columns import Choice
-from tailgap.io.tables.table import Table
+from tailgap.io.tables.table import RawTable
 from tailgap.io.tables.totals import is_sum
 from tailgap.samples.build import refuse_infinite
 
@@ -65,7 +65,11 @@ class FrameEngine:
     """Applies the rules of `Intake`, in the engine. `refuse` makes the error for a broken one."""
 
     def __init__(
-        self, table: Table, choice: Choice, intake: Intake, refuse: Callable[[str, int], Exception]
+        self,
+        table: RawTable,
+        choice: Choice,
+        intake: Intake,
+        refuse: Callable[[str, int], Exception],
     ) -> None:
         self._name, self._intake, self._refuse = table.name, intake, refuse
         request, schema = intake.request, table.lazy.collect_schema()

@@ -13,7 +13,7 @@ from tailgap.io.formats.streams import File
 from tailgap.io.request import Request
 from tailgap.io.tables.cells import kind
 from tailgap.io.tables.columns import folded
-from tailgap.io.tables.table import Block, Layout, Row, Table, check_width, previewed
+from tailgap.io.tables.table import Layout, Lines, RawTable, Row, check_width, previewed
 
 _DEPTH = 5
 _FEW_KEYS = 20
@@ -27,11 +27,11 @@ def looks_like_json(start: str) -> bool:
 
 def open_table(
     file: File,
-    head: Block,
-    text: Callable[[], Iterator[Block]],
+    head: Lines,
+    text: Callable[[], Iterator[Lines]],
     request: Request,
     findings: Findings,
-) -> Table:
+) -> RawTable:
     request.refuse("JSON", "separator", "header")
     records = _records(head)
     several = len(records) > 1 or any(block.text.strip() for block in text() if block.first > 1)
@@ -60,15 +60,15 @@ def open_table(
         for index, key in enumerate(keys)
     )
 
-    def parts() -> Iterator[list[Row] | Block]:
+    def parts() -> Iterator[list[Row] | Lines]:
         yield rows
         if by_line and not head.last:
             yield from (block for block in text() if block.first > 1)
 
-    def split(block: Block) -> list[Row]:
+    def split(block: Lines) -> list[Row]:
         return _rows(_records(block), keys)
 
-    return Table(file.name, Layout(columns), parts, split, keys=keys, tidy=True)
+    return RawTable(file.name, Layout(columns), parts, split, keys=keys, tidy=True)
 
 
 def _record(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -90,7 +90,7 @@ def _is_list(records: Sequence[tuple[int, Any]]) -> bool:
     return not any(isinstance(record, dict) for _, record in records[:20])
 
 
-def _records(block: Block) -> list[tuple[int, Any]]:
+def _records(block: Lines) -> list[tuple[int, Any]]:
     records = []
     for number, line in enumerate(block.text.split("\n"), block.first):
         if line.strip() and not _ASIDE.match(line):
@@ -101,7 +101,7 @@ def _records(block: Block) -> list[tuple[int, Any]]:
     return records
 
 
-def _document(file: File, text: Callable[[], Iterator[Block]]) -> list[Any]:
+def _document(file: File, text: Callable[[], Iterator[Lines]]) -> list[Any]:
     pieces, size = [], 0
     for block in text():
         pieces.append(block.text)

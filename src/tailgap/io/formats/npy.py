@@ -9,7 +9,7 @@ from tailgap.base.errors import TailgapError
 from tailgap.io.findings import explained
 from tailgap.io.formats.streams import File
 from tailgap.io.request import Request
-from tailgap.io.tables.table import Table, array_table, check_width, previewed
+from tailgap.io.tables.table import RawTable, array_table, check_width, previewed
 
 
 def _columns(file: File) -> dict[Any, Any]:
@@ -25,7 +25,7 @@ def _columns(file: File) -> dict[Any, Any]:
     return dict(enumerate(columns))
 
 
-def open_table(file: File, request: Request) -> Table:
+def open_table(file: File, request: Request) -> RawTable:
     request.refuse("a .npy file", "sheet", "separator", "header", "encoding")
     found = _columns(file)
     length = max(map(len, found.values()), default=0)

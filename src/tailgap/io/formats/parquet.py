@@ -16,7 +16,7 @@ from tailgap.io.findings import explained
 from tailgap.io.formats.streams import File
 from tailgap.io.request import Request
 from tailgap.io.tables.columns import matches
-from tailgap.io.tables.table import Table, array_table
+from tailgap.io.tables.table import RawTable, array_table
 
 _ADVICE = "Check that it is complete, and that the temporary folder has room."
 _MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
@@ -28,7 +28,9 @@ def _subject(files: Sequence[File]) -> str:
     return files[0].name if len(files) == 1 else f"{files[0].name} and the files with it"
 
 
-def open_tables(files: Sequence[File], request: Request, session: duck.Session) -> Iterator[Table]:
+def open_tables(
+    files: Sequence[File], request: Request, session: duck.Session
+) -> Iterator[RawTable]:
     """A table for each run of files with one schema, so that no type is cast to another's."""
     request.refuse("Parquet", "sheet", "separator", "header", "encoding")
     for schema, run in groupby(files, lambda file: _schema(file, session)):
@@ -93,7 +95,7 @@ def _cell(place: int, kind: str) -> str:
 
 def _table(
     files: Sequence[File], schema: list[Any], alone: bool, request: Request, session: duck.Session
-) -> Table:
+) -> RawTable:
     titles, keys = [column[0] for column in schema], _partitions(files, schema)
     types, index = _from_pandas(files[0], session)
 

@@ -8,21 +8,21 @@ from tailgap.base.errors import TailgapError
 from tailgap.io.findings import Findings, names_listing, quoted
 from tailgap.io.request import Request
 from tailgap.io.tables.columns import matches
-from tailgap.io.tables.table import Table
+from tailgap.io.tables.table import RawTable
 from tailgap.io.tables.traits import Column
 
 _FEWEST_ROWS = 10
 
 
 @dataclass(frozen=True)
-class Book:
+class Sheets:
     name: str
     sheets: Sequence[str]
-    open: Callable[[str], Table]
+    open: Callable[[str], RawTable]
     noun: str = "sheet"
     hidden: frozenset[str] = frozenset()
 
-    def candidates(self, request: Request) -> dict[str, Table]:
+    def candidates(self, request: Request) -> dict[str, RawTable]:
         """The sheet that was asked for, or else those that could hold the data."""
         if request.sheet is not None:
             found = matches([Column(sheet, False) for sheet in self.sheets], request.sheet)
@@ -40,7 +40,7 @@ class Book:
                 errors.append(error)
         if not tables:
             raise errors[0] if errors else TailgapError(f"{self.name} holds no table of data.")
-        tests: list[Callable[[Table], object]] = [
+        tests: list[Callable[[RawTable], object]] = [
             lambda table: (
                 not isinstance(request.column, str | int) or matches(table.columns, request.column)
             ),
@@ -53,7 +53,7 @@ class Book:
             tables = {sheet: table for sheet, table in tables.items() if test(table)} or tables
         return tables
 
-    def choose(self, request: Request, findings: Findings) -> Table:
+    def choose(self, request: Request, findings: Findings) -> RawTable:
         tables = self.candidates(request)
         if len(tables) > 1:
             raise TailgapError(

@@ -14,11 +14,11 @@ import numpy as np
 
 from tailgap.base.errors import TailgapError
 from tailgap.io.findings import explained
-from tailgap.io.formats.sheets import Book
+from tailgap.io.formats.sheets import Sheets
 from tailgap.io.formats.streams import File, check_unpacked
 from tailgap.io.request import Request
 from tailgap.io.roles import label
-from tailgap.io.tables.table import Table, array_table, previewed
+from tailgap.io.tables.table import RawTable, array_table, previewed
 
 _DAY = 86_400
 _DATES = {
@@ -59,7 +59,7 @@ def _library(module: str, program: str, file: File) -> Iterator[Any]:
             ) from None
 
 
-def open_table(file: File, program: str, request: Request) -> Table:
+def open_table(file: File, program: str, request: Request) -> RawTable:
     """A Stata or SPSS file. What it declares to be missing is missing."""
     request.refuse(f"a file from {program}", "sheet", "separator", "header")
     with _library("pyreadstat", program, file) as pyreadstat:
@@ -93,7 +93,7 @@ def _typed(column: Any, style: str) -> Any:
     return column
 
 
-def _table(columns: Mapping[str, Any], file: File) -> Table:
+def _table(columns: Mapping[str, Any], file: File) -> RawTable:
     """It is read row by row, so that the labels of totals are seen."""
     coded = [
         each if isinstance(each, _Labelled) else _Labelled(each, {}) for each in columns.values()
@@ -121,7 +121,7 @@ def _names(labels: Mapping[Any, str]) -> dict[str, str]:
     }
 
 
-def open_book(file: File, request: Request) -> Book:
+def open_book(file: File, request: Request) -> Sheets:
     """The vectors, matrices and data frames in an R file."""
     request.refuse("an R file", "separator", "header")
     with _library("rdata", "R", file) as rdata:
@@ -138,7 +138,7 @@ def open_book(file: File, request: Request) -> Book:
         tables = {
             str(name): table for name, item in objects.items() if (table := _columns(name, item))
         }
-    return Book(file.name, list(tables), lambda name: _table(tables[name], file), "object")
+    return Sheets(file.name, list(tables), lambda name: _table(tables[name], file), "object")
 
 
 def _bounded(expand: Any, file: File) -> Any:

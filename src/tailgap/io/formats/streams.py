@@ -17,7 +17,7 @@ from tailgap.base.errors import TailgapError
 from tailgap.io import limits
 from tailgap.io.findings import explained, names_listing
 from tailgap.io.progress import Progress
-from tailgap.io.tables.table import Block
+from tailgap.io.tables.table import Lines
 
 _COMPRESSIONS = {rb"\x1f\x8b": "gzip", rb"BZh\d1AY&SY": "bz2", rb"\xfd7zXZ\x00": "lzma"}
 _DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
@@ -120,7 +120,7 @@ def find_encoding(file: File, given: str | None) -> str:
     return "utf-8"
 
 
-def blocks(file: File, encoding: str, given: bool) -> Generator[Block]:
+def blocks(file: File, encoding: str, given: bool) -> Generator[Lines]:
     """The text in blocks of whole lines, of which the first is the head.
 
     Unless an encoding was `given`, bytes that are not UTF-8 are read as cp1252. Digits and
@@ -138,7 +138,7 @@ def blocks(file: File, encoding: str, given: bool) -> Generator[Block]:
                 if lenient and re.search("[\udc80-\udcff]", text):
                     text, file.legacy = text.translate(_WINDOWS), True
             text = text if text.endswith("\n") else text + "\n"
-            yield Block(first, text, lines := text.count("\n"), last)
+            yield Lines(first, text, lines := text.count("\n"), last)
             first, size = first + lines, limits.BLOCK
             file.progress.show(f"Reading {os.path.basename(file.name)}", raw.tell() / length)
 

@@ -14,7 +14,7 @@ from tailgap.io.formats.streams import File, blocks, check_line, find_encoding
 from tailgap.io.request import Request
 from tailgap.io.tables.cells import PADDING, kind
 from tailgap.io.tables.layout import find_layout
-from tailgap.io.tables.table import Block, Layout, Row, Table
+from tailgap.io.tables.table import Layout, Lines, RawTable, Row
 from tailgap.io.tables.traits import Column
 
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t ]*', re.IGNORECASE)
@@ -23,15 +23,15 @@ _ATTRIBUTES = re.compile(r"^([^\s{]+[ \t,;][^\s{]+)[ \t,;]\{(?:'.*)?\}$", re.MUL
 _NAMES = {"\t": "tabs", " ": "spaces", ",": "commas", ";": "semicolons"}
 
 
-def open_table(file: File, request: Request, findings: Findings) -> Table:
+def open_table(file: File, request: Request, findings: Findings) -> RawTable:
     request.refuse("a text file", "sheet")
     encoding = find_encoding(file, request.encoding)
 
-    def text() -> Generator[Block]:
+    def text() -> Generator[Lines]:
         return blocks(file, encoding, request.encoding is not None)
 
     with closing(text()) as stream:
-        head = next(stream, Block(1, "", 0))
+        head = next(stream, Lines(1, "", 0))
     start = head.text[:10_000].lstrip(PADDING)
     if not head.text.strip(PADDING):
         raise TailgapError(f"{file.name} is empty. Check the step that made it.")
@@ -45,7 +45,7 @@ def open_table(file: File, request: Request, findings: Findings) -> Table:
 
     attributes = bool(request.edges and _ATTRIBUTES.search(head.text))
 
-    def bare(block: Block) -> Block:
+    def bare(block: Lines) -> Lines:
         return block._replace(text=_ATTRIBUTES.sub(r"\1", block.text)) if attributes else block
 
     lines = _lines(bare(head), file)
@@ -54,7 +54,9 @@ def open_table(file: File, request: Request, findings: Findings) -> Table:
         lines[0], separator = "", declared[1] if separator is None else separator
     if head.last and not request.edges and (listed := _one_row(lines, request)):
         findings.note("The values are all on one line.")
-        return Table(file.name, Layout((Column("", True),)), lambda: iter([listed]), separator="")
+        return RawTable(
+            file.name, Layout((Column("", True),)), lambda: iter([listed]), separator=""
+        )
     if separator is None:
         skip = max((request.header or 0) - 1, 0)
         separator = splitting.find_separator(lines[skip:][: limits.HEAD_ROWS], request, file.name)
@@ -67,16 +69,16 @@ def open_table(file: File, request: Request, findings: Findings) -> Table:
     if file.legacy:
         findings.note("The text is not UTF-8, and was read as Western Windows text (cp1252).")
 
-    def split(block: Block) -> list[Row]:
+    def split(block: Lines) -> list[Row]:
         return split_lines(_lines(block, file), block.first, chosen, len(layout.columns))
 
-    def parts() -> Iterator[list[Row] | Block]:
+    def parts() -> Iterator[list[Row] | Lines]:
         rest = () if head.last else (bare(block) for block in text() if block.first > 1)
         carried: list[str] = []
         for block in chain([head], rest):
             if carried:
                 whole = "\n".join([*carried, block.text])
-                block = Block(block.first - len(carried), whole, whole.count("\n"), block.last)
+                block = Lines(block.first - len(carried), whole, whole.count("\n"), block.last)
             # A row whose quotes are open near the end of a block may go on in the next.
             ending = _lines(end := block.ending(QUOTED_LINES), file)
             start, carried = end.first, []
@@ -94,10 +96,10 @@ def open_table(file: File, request: Request, findings: Findings) -> Table:
             yield split_lines(carried, cut, chosen, len(layout.columns))
 
     advice = " If they look garbled, give the encoding (--encoding)." if file.legacy else ""
-    return Table(file.name, layout, parts, split, separator=chosen, advice=advice)
+    return RawTable(file.name, layout, parts, split, separator=chosen, advice=advice)
 
 
-def _lines(block: Block, file: File) -> list[str]:
+def _lines(block: Lines, file: File) -> list[str]:
     lines = block.text.split("\n")[:-1]
     check_line(max(map(len, lines), default=0), file)
     return lines

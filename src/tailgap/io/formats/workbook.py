@@ -17,12 +17,12 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, Shee
 from tailgap.base.errors import TailgapError
 from tailgap.io import limits
 from tailgap.io.findings import explained, quoted
-from tailgap.io.formats.sheets import Book
+from tailgap.io.formats.sheets import Sheets
 from tailgap.io.formats.streams import File, check_unpacked
 from tailgap.io.request import Request
 from tailgap.io.tables.cells import UNSAVED, is_error
 from tailgap.io.tables.layout import find_layout
-from tailgap.io.tables.table import Row, Table
+from tailgap.io.tables.table import RawTable, Row
 
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c\b[^<>]*? r="([A-Z]{1,3})(\d{1,9})"[^<>]*(?<!/)>')
 _OPEN_TAG = re.compile(rb"<\w+:(?:covered-)?table(-row|-cell|) ([^<>]*)>|<\w+:table(-row|-cell)/?>")
@@ -34,7 +34,7 @@ _CELL = re.compile(
 _PLACE = re.compile(rb""" r=["']([A-Z]{1,3})(\d{1,7})["']""")
 
 
-def open_book(file: File, request: Request, cleanup: ExitStack) -> Book:
+def open_book(file: File, request: Request, cleanup: ExitStack) -> Sheets:
     request.refuse("a workbook", "separator", "encoding")
     with _reading(file):
         _check_size(file)
@@ -47,7 +47,7 @@ def open_book(file: File, request: Request, cleanup: ExitStack) -> Book:
     cleanup.enter_context(book)
     sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
 
-    def open_sheet(name: str) -> Table:
+    def open_sheet(name: str) -> RawTable:
         where = file.name if len(sheets) == 1 else f"{file.name} (sheet {quoted(name)})"
         with _reading(file):
             sheet = book.get_sheet_by_name(name)
@@ -76,10 +76,10 @@ def open_book(file: File, request: Request, cleanup: ExitStack) -> Book:
             data = (row for row in rows() if row[0] >= layout.start)
             yield from iter(lambda: list(islice(data, 50_000)), [])
 
-        return Table(where, layout, parts)
+        return RawTable(where, layout, parts)
 
     hidden = frozenset(sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible)
-    return Book(file.name, [sheet.name for sheet in sheets], open_sheet, hidden=hidden)
+    return Sheets(file.name, [sheet.name for sheet in sheets], open_sheet, hidden=hidden)
 
 
 def _reading(file: File) -> AbstractContextManager[None]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from tailgap.io.tables.cells import as_text, kind
-from tailgap.io.tables.table import Block, Row, Table
+from tailgap.io.tables.table import Lines, RawTable, Row
 
 FOOT = 8
 """The most rows that a summary below the data may have."""
@@ -16,14 +16,14 @@ _FEWEST_ABOVE = 5
 class Ending:
     """The last rows of a table, whoever parses its blocks."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: RawTable) -> None:
         self._table = table
         self._rows: list[Row] = []
 
-    def see(self, part: list[Row] | Block) -> None:
+    def see(self, part: list[Row] | Lines) -> None:
         if self._table.tidy:
             return
-        rows = self._table.split(part.ending(_EMPTY_ROWS)) if isinstance(part, Block) else part
+        rows = self._table.split(part.ending(_EMPTY_ROWS)) if isinstance(part, Lines) else part
         end = next((i for i in range(len(rows), 0, -1) if _is_filled(rows[i - 1][1])), 0)
         rows, gap = rows[max(end - _WINDOW, 0) : end], end < len(rows)
         self._rows = (self._rows + rows)[-_WINDOW:]

@@ -11,7 +11,7 @@ from tailgap.io.findings import Findings, names_listing, quoted
 from tailgap.io.request import Request, is_key, spelled_out
 from tailgap.io.roles import ROLES
 from tailgap.io.tables.cells import PADDING
-from tailgap.io.tables.table import Table
+from tailgap.io.tables.table import RawTable
 from tailgap.io.tables.traits import Column, remedy
 
 Choice: TypeAlias = dict[str, int]
@@ -61,11 +61,11 @@ def matches(columns: Sequence[Column], key: object) -> list[int]:
     return [int(position[1]) - 1] if position and 1 <= int(position[1]) <= len(columns) else []
 
 
-def _own(table: Table) -> Sequence[Column]:
+def _own(table: RawTable) -> Sequence[Column]:
     return table.columns[: len(table.columns) - len(table.given)]
 
 
-def _find(table: Table, key: object) -> int:
+def _find(table: RawTable, key: object) -> int:
     columns, where = _own(table), table.name
     found = matches(columns, key)
     if len(found) == 1:
@@ -93,7 +93,7 @@ def refuse_periods(schema: Mapping[str, Any], request: Request) -> None:
             )
 
 
-def for_table(request: Request, table: Table) -> Request:
+def for_table(request: Request, table: RawTable) -> Request:
     """With "year,month" and "status=Open" taken apart, unless a column has that very name."""
     roles, flags = dict(request.roles), frozenset[str]()
     for role, key in request.roles.items():
@@ -103,7 +103,7 @@ def for_table(request: Request, table: Table) -> Request:
     return replace(request, roles=roles, flags=flags)
 
 
-def choose(table: Table, request: Request, findings: Findings) -> Choice:
+def choose(table: RawTable, request: Request, findings: Findings) -> Choice:
     columns, others = _own(table), dict(table.given)
     for role, key in request.roles.items():
         if role not in others and is_key(key):
@@ -138,7 +138,7 @@ def _require_same_name(earlier: str | None, name: str | None, where: str) -> Non
         )
 
 
-def _only_candidate(table: Table, request: Request, used: list[int], findings: Findings) -> int:
+def _only_candidate(table: RawTable, request: Request, used: list[int], findings: Findings) -> int:
     columns, where = _own(table), table.name
     others = [index for index in range(len(columns)) if index not in used]
     if len(others) == 1:
@@ -209,7 +209,7 @@ def _is_bookkeeping(column: Column) -> bool:
     return _BOOKKEEPING.fullmatch(folded(column.name)) is not None
 
 
-def usual_column(table: Table, request: Request) -> str | None:
+def usual_column(table: RawTable, request: Request) -> str | None:
     """The column that is read if none is named. None if that is not clear."""
     try:
         return title(table.columns, _only_candidate(table, request, [], Findings()))
@@ -225,7 +225,7 @@ def named_ends(names: Sequence[str]) -> tuple[int, int] | None:
     return (sources[0], targets[0]) if len(sources) == len(targets) == 1 else None
 
 
-def choose_ends(table: Table, request: Request, findings: Findings) -> tuple[int, int]:
+def choose_ends(table: RawTable, request: Request, findings: Findings) -> tuple[int, int]:
     """The columns where edges start and where they end."""
     columns, where = table.columns, table.name
     if len(columns) < 2:

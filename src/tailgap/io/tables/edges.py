@@ -15,7 +15,7 @@ from tailgap.io.tables import labels
 from tailgap.io.tables.cells import as_text, is_missing, kind
 from tailgap.io.tables.columns import GRAPH, choose_ends
 from tailgap.io.tables.rows import RowReader
-from tailgap.io.tables.table import Block, Row, Table
+from tailgap.io.tables.table import Lines, RawTable, Row
 
 _FEWEST_ROWS = 10
 _ODD_ROWS = 5
@@ -24,7 +24,7 @@ _ODD_ROWS = 5
 class EdgeReader(RowReader):
     """Reads one table into a tally of degrees."""
 
-    def __init__(self, table: Table, request: Request, findings: Findings) -> None:
+    def __init__(self, table: RawTable, request: Request, findings: Findings) -> None:
         require_edge_list(table, request)
         ends = choose_ends(table, request, findings)
         super().__init__(table, ends, findings)
@@ -47,7 +47,7 @@ class EdgeReader(RowReader):
             degrees.bipartite = True
             self.findings.note("The graph is bipartite, so its two columns name different nodes.")
         for part in self.table.parts():
-            rows = self._read_block(part, degrees, session) if isinstance(part, Block) else part
+            rows = self._read_block(part, degrees, session) if isinstance(part, Lines) else part
             edges = [ends for row, cells in rows if (ends := self._ends(row, cells))]
             self.edges += len(edges)
             degrees.add(*np.array(edges, object).reshape(-1, 2).T)
@@ -64,7 +64,7 @@ class EdgeReader(RowReader):
             return True
         return super().is_aside(row, cells)
 
-    def _read_block(self, block: Block, degrees: Degrees, session: Session) -> list[Row]:
+    def _read_block(self, block: Lines, degrees: Degrees, session: Session) -> list[Row]:
         """Tally the plain rows, and return the others."""
         from tailgap.io.engines import blocks
 
@@ -109,7 +109,7 @@ def _whole(name: str) -> str:
     return as_text(float(name)) if is_float else name
 
 
-def require_edge_list(table: Table, request: Request) -> None:
+def require_edge_list(table: RawTable, request: Request) -> None:
     """Refuse a table that would give wrong degrees if its first two columns were taken."""
     rows = [[as_text(cell) for cell in cells] for _, cells in table.head()]
     rows = [row for row in rows if any(row)]
@@ -141,7 +141,7 @@ def require_edge_list(table: Table, request: Request) -> None:
         )
 
 
-def _doubt(table: Table, rows: list[list[str]]) -> str:
+def _doubt(table: RawTable, rows: list[list[str]]) -> str:
     columns = table.columns
     for index in (0, 1) if len(rows) >= _FEWEST_ROWS else ():
         cell, times = Counter(row[index] for row in rows).most_common(1)[0]

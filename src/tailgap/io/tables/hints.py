@@ -11,7 +11,7 @@ from tailgap.io.request import Request
 from tailgap.io.roles import ROLES
 from tailgap.io.tables.cells import as_text
 from tailgap.io.tables.columns import Choice, folded, title
-from tailgap.io.tables.table import Table
+from tailgap.io.tables.table import RawTable
 from tailgap.io.tables.traits import Column
 
 _MOST_COMPARED = 1_000_000
@@ -39,7 +39,7 @@ def named_roles(columns: Sequence[Column], used: Sequence[int] = ()) -> Mapping[
     return found
 
 
-def unused_roles(table: Table, choice: Choice, request: Request, findings: Findings) -> None:
+def unused_roles(table: RawTable, choice: Choice, request: Request, findings: Findings) -> None:
     if len(table.columns) == len(choice):
         return
     named = named_roles(table.columns, list(choice.values()))
@@ -59,7 +59,7 @@ def unused_roles(table: Table, choice: Choice, request: Request, findings: Findi
         )
 
 
-def possible_counts(table: Table, choice: Choice, spool: Spool, findings: Findings) -> None:
+def possible_counts(table: RawTable, choice: Choice, spool: Spool, findings: Findings) -> None:
     """Warn if the rows could be a frequency table: by a column's name, or as two bare columns."""
     columns, own = table.columns, table.columns[choice["value"]]
     if len(columns) == len(choice) or "count" in choice or not 1 < spool.size <= _MOST_COMPARED:

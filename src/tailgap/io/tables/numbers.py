@@ -11,7 +11,7 @@ from tailgap.base.formatting import counted
 from tailgap.io.findings import Findings, listing, quoted
 from tailgap.io.request import Request
 from tailgap.io.tables.cells import PADDING, kind, parse
-from tailgap.io.tables.table import Table
+from tailgap.io.tables.table import RawTable
 
 _VOTES = 50
 _UNCLEAR_CELLS = 50_000
@@ -22,7 +22,7 @@ _AMOUNT = re.compile(r"((?<!\w)-?\d(?:[\d.,'_ ]*\d)?(?:[eE]\+?\d+)?)( ?[^\W\d_]*
 
 
 class Numbers:
-    def __init__(self, table: Table, index: int, request: Request, findings: Findings) -> None:
+    def __init__(self, table: RawTable, index: int, request: Request, findings: Findings) -> None:
         self._table, self._index, self._request, self._findings = table, index, request, findings
         self.decimal, self._proven = request.decimal, True
         self.units: dict[str, None] = {}

@@ -10,7 +10,7 @@ from tailgap.base.formatting import counted
 from tailgap.io.findings import MOST_UNREADABLE, Cited, Findings, quoted, tolerated
 from tailgap.io.tables import labels, traits
 from tailgap.io.tables.cells import as_text, kind, parse
-from tailgap.io.tables.table import Row, Table
+from tailgap.io.tables.table import RawTable, Row
 
 _PIECES = 20
 
@@ -18,7 +18,7 @@ _PIECES = 20
 class RowReader:
     """What the readers of values and of edges share."""
 
-    def __init__(self, table: Table, used: Sequence[int], findings: Findings) -> None:
+    def __init__(self, table: RawTable, used: Sequence[int], findings: Findings) -> None:
         self.table, self.used, self.findings = table, used, findings
         self.columns = table.columns
         self.width = len(self.columns)
@@ -192,7 +192,7 @@ class RowReader:
             self.findings.note(f"Skipped {counted(self.comments, 'comment')} among the data.")
 
 
-def refuse_spill(table: Table, index: int, row: int, cells: Sequence[Any]) -> None:
+def refuse_spill(table: RawTable, index: int, row: int, cells: Sequence[Any]) -> None:
     """Raise if the number in a long row may run over into the next cell."""
     # A row with too many filled cells is reported as ragged.
     if not any(cells[len(table.columns) :]) and (number := _joined(cells, index)):
@@ -203,7 +203,7 @@ def refuse_spill(table: Table, index: int, row: int, cells: Sequence[Any]) -> No
         )
 
 
-def unspilled_length(table: Table, index: int) -> float:
+def unspilled_length(table: RawTable, index: int) -> float:
     """How many cells a row has if its number holds no comma. Infinite if more is no sign of one."""
     if table.separator != ",":
         return math.inf

@@ -15,7 +15,7 @@ Slices: TypeAlias = Callable[[Sequence[int], int], Iterator[list[Any]]]
 """Gives an array for each of these columns, about so many rows at a time."""
 
 
-class Block(NamedTuple):
+class Lines(NamedTuple):
     """Whole lines of text, each ending in a newline, and the number of the first."""
 
     first: int
@@ -24,12 +24,12 @@ class Block(NamedTuple):
     last: bool = False
     """True if the file is known to end here."""
 
-    def ending(self, lines: int) -> "Block":
+    def ending(self, lines: int) -> "Lines":
         """So many of its last lines."""
         start = len(self.text) - 1
         for _ in range(lines := min(lines, self.lines)):
             start = self.text.rfind("\n", 0, start)
-        return Block(self.first + self.lines - lines, self.text[start + 1 :], lines)
+        return Lines(self.first + self.lines - lines, self.text[start + 1 :], lines)
 
 
 class Layout(NamedTuple):
@@ -47,13 +47,13 @@ class Layout(NamedTuple):
     """Warnings, as codes and messages."""
 
 
-class Table(NamedTuple):
+class RawTable(NamedTuple):
     name: str
     """For messages."""
     layout: Layout
-    parts: Callable[[], Iterator[list[Row] | Block]]
+    parts: Callable[[], Iterator[list[Row] | Lines]]
     """The data from their start, afresh on each call. Only text files have blocks."""
-    split: Callable[[Block], list[Row]] = lambda block: []
+    split: Callable[[Lines], list[Row]] = lambda block: []
     separator: str | None = None
     """Of delimited text. A space stands for any run of white space, and "" for one column."""
     keys: tuple[tuple[str, ...], ...] | None = None
@@ -85,7 +85,7 @@ class Table(NamedTuple):
 
     def rows(self) -> Iterator[Row]:
         for part in self.parts():
-            yield from self.split(part) if isinstance(part, Block) else part
+            yield from self.split(part) if isinstance(part, Lines) else part
 
 
 def check_width(width: int, where: str) -> None:
@@ -109,7 +109,7 @@ def previewed(name: str, cells: Any) -> Column:
     return column._replace(text=column.unseen or any(isinstance(cell, str) for cell in cells))
 
 
-def array_table(name: str, columns: Sequence[Column], slices: Slices, **traits: Any) -> Table:
+def array_table(name: str, columns: Sequence[Column], slices: Slices, **traits: Any) -> RawTable:
     """A table that gives arrays. Its rows are made from those, for cells that need parsing."""
     check_width(len(columns), name)
 
@@ -120,4 +120,4 @@ def array_table(name: str, columns: Sequence[Column], slices: Slices, **traits: 
             yield list(enumerate(zip(*(part.tolist() for part in cells), strict=True), first))
             first += len(arrays[0])
 
-    return Table(name, Layout(tuple(columns)), parts, tidy=True, slices=slices, **traits)
+    return RawTable(name, Layout(tuple(columns)), parts, tidy=True, slices=slices, **traits)

@@ -19,7 +19,7 @@ from tailgap.io.tables.closing import Ending
 from tailgap.io.tables.columns import Choice
 from tailgap.io.tables.numbers import Numbers
 from tailgap.io.tables.rows import RowReader, refuse_spill, unspilled_length
-from tailgap.io.tables.table import Block, Row, Table
+from tailgap.io.tables.table import Lines, RawTable, Row
 from tailgap.io.tables.totals import Signs
 
 
@@ -30,7 +30,9 @@ class ValueReader(RowReader):
     size of a file never changes its reading.
     """
 
-    def __init__(self, table: Table, choice: Choice, request: Request, findings: Findings) -> None:
+    def __init__(
+        self, table: RawTable, choice: Choice, request: Request, findings: Findings
+    ) -> None:
         roles = [role for role in choice if ROLES[role].numeric]
         super().__init__(table, [choice[role] for role in roles], findings)
         self.choice, self.request = choice, request
@@ -45,7 +47,7 @@ class ValueReader(RowReader):
         ending = Ending(self.table)
         for part in self.table.parts():
             ending.see(part)
-            batch = self._block(part, session) if isinstance(part, Block) else self._batch(part)
+            batch = self._block(part, session) if isinstance(part, Lines) else self._batch(part)
             if len(filled := batch.rows[~np.isnan(batch.parts["value"])]):
                 self.readable, self.last_data = self.readable + len(filled), int(filled[-1])
             yield batch
@@ -76,7 +78,7 @@ class ValueReader(RowReader):
                     f"would create a gap. {traits.remedy(text) or 'Correct it, or empty it.'}"
                 )
 
-    def _block(self, block: Block, session: Session) -> Batch:
+    def _block(self, block: Lines, session: Session) -> Batch:
         from tailgap.io.engines import blocks
 
         spills = self.length < self.width
