@@ -55,8 +55,15 @@ def write(name, **columns):
 
 @pytest.fixture(autouse=True)
 def _readers_folder(tmp_path, monkeypatch):
-    """It holds the files that the tutorial's reader is supposed to have."""
     monkeypatch.chdir(tmp_path)
+    write_readers_files()
+    plt.switch_backend("agg")
+    yield
+    plt.close("all")
+
+
+def write_readers_files():
+    """The files that the tutorial's reader is supposed to have."""
     run("tailgap example claims -o claims.csv")
     rng = np.random.default_rng(0)
     wealth = np.sort(np.rint(50_000 * rng.random(100_000) ** -0.6))
@@ -67,9 +74,6 @@ def _readers_folder(tmp_path, monkeypatch):
     days = np.arange("1990-01-01", "2020-01-01", dtype="datetime64[D]")
     flow = np.convolve(rng.random(len(days)) ** -0.4, [60, 30, 10], "same").round(1)
     write("river.csv", date=days, flow=np.where(flow > 1200, -999, flow))
-    plt.switch_backend("agg")
-    yield
-    plt.close("all")
 
 
 @pages_with("python")
@@ -104,35 +108,20 @@ def claims_truth():
     law = stats.fisk(1 / claims.GAMMA, scale=claims.MEDIAN)
     return {
         "Number missing": str(book.lost.sum()),
-        "Extreme value index γ (gamma)": number(claims.GAMMA),
+        "Tail heaviness γ": number(claims.GAMMA),
         "100-year level": number(law.isf(1 / (100 * per_year))),
         "Missing total, censored parts too": number(book.loss.sum() - book.paid[~book.lost].sum()),
-        "Layer 1,000,000 xs 500,000, a year": number(
+        "Layer 1M xs 500k, a year": number(
             per_year * integrate.quad(law.sf, 500_000, 1_500_000)[0]
         ),
     }
 
 
-def table_rows(output):
-    """The two readings in each row of the table that `tailgap fit` prints."""
-    header, *lines = output[output.index("With 95%") :].split("\n\n")[0].splitlines()
-    first, second = header.index("Allowing"), header.index("As recorded")
-    rows, name = {}, None
-    for line in lines:
-        name = line[:first].strip() or name
-        cells = zip(rows.get(name, ["", ""]), (line[first:second], line[second:]), strict=True)
-        rows[name] = [f"{above} {cell}".strip() for above, cell in cells]
-    return rows
-
-
-def test_the_tutorial_sets_the_current_answers_beside_the_generators_truth():
+def test_the_tutorial_gives_the_generators_truth():
     text, book = TUTORIAL.read_text("utf-8"), claims.simulated_book()
-    printed = table_rows(run(blocks(TUTORIAL, "console")[0].splitlines()[0].removeprefix("$ ")))
     _, *rows = re.findall(r"^\| (.*) \|$", text, re.M)
-    assert [row.split(" | ") for row in rows] == [
-        [name, truth, *printed[name]] for name, truth in claims_truth().items()
-    ]
-    assert not re.search("none|do not rely", "".join(rows))
+    assert dict(row.split(" | ") for row in rows) == claims_truth()
+    assert "†" not in blocks(TUTORIAL, "console")[0]
     assert shows(Path("claims.csv").read_text(), blocks(TUTORIAL, "text")[0])
     worst, prose = book.loss.argmax(), " ".join(text.split())
     assert (
@@ -158,6 +147,6 @@ def test_every_public_name_and_warning_code_is_documented():
     assert [name for name in tg.__all__ if not re.search(rf"`(tg\.)?{name}\b", reference)] == []
     source = "".join(file.read_text("utf-8") for file in ROOT.glob("src/tailgap/**/*.py"))
     docs = (ROOT / "docs/warnings.md").read_text("utf-8")
-    codes = set(re.findall(r'(?:Notice|\.warn)\(\s*"(\w+)"', source))
+    codes = set(re.findall(r'(?:Notice|Doubt|\.warn)\(\s*"(\w+)"', source))
     assert len(codes) > 20
     assert [code for code in codes if f"`{code}`" not in docs] == []

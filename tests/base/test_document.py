@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from xml.etree import ElementTree
 
+import pytest
+
 from tailgap import Estimate, Notice
 from tailgap.base.document import (
     Answer,
@@ -14,6 +16,7 @@ from tailgap.base.document import (
     Table,
     Warnings,
 )
+from tailgap.base.formatting import abbreviated
 from tailgap.base.markup import Html, tag
 
 NASTY = "<img src=x onerror=alert(1)> $a$ & \x1b[2J"
@@ -49,11 +52,11 @@ def test_the_text_form():
         "one",
         "Because.",
         "",
-        "                    Estimate   Other",
-        "one      5.00 (3.00 to 9.00)       x",
-        "far       50.0 (3.00 to 900)",
-        "       ^ do not rely on this",
+        "                  Estimate   Other",
+        "one    5.00 (3.00 to 9.00)       x",
+        "far    50.0† (3.00 to 900)",
         "lost   There is no solution for these data.",
+        "† do not rely on this",
         "",
         "one",
         "",
@@ -61,17 +64,34 @@ def test_the_text_form():
     ]
 
 
-def test_a_wide_table_puts_its_longest_intervals_under_their_values():
-    small, large = Figure(Estimate(5, 3, 9)), Figure(Estimate(5e11, 3e11, 9e11))
-    lines = (
-        Table(("", "a", "b"), [("x", small, small), ("y", large, large)], "").text().splitlines()
-    )
-    assert [line.count("(") for line in lines] == [0, 2, 0, 2]
-    assert max(map(len, lines)) <= 100
+def test_a_wide_table_shortens_its_numbers_and_then_puts_intervals_under_their_values():
+    small, large = Figure(Estimate(5, 3, 9)), Figure(Estimate(5.12e11, 3.12e11, 9.12e11))
+
+    def lines(columns):
+        rows = [("x", *[small] * columns), ("y", *[large] * columns)]
+        return Table(("", *"abcd"[:columns]), rows, "").text().splitlines()
+
+    assert "512,000,000,000 (" in lines(1)[2]
+    assert lines(2)[2].count("512bn (312bn to 912bn)") == 2
+    assert [line.count("(") for line in lines(4)] == [0, 4, 0, 4]
+    assert max(map(len, lines(4))) <= 100
+
+
+@pytest.mark.parametrize(
+    ("text", "short"),
+    [
+        ("(959,000 to 3,250,000)", "(959k to 3.25M)"),
+        ("-12,000,000,000", "-12bn"),
+        ("1,050,000 or more", "1.05M or more"),
+        *((same, same) for same in ("99,000", "1,234,567", "100,000.5", "0.125")),
+    ],
+)
+def test_shortening_loses_no_digit(text, short):
+    assert abbreviated(text) == short
 
 
 def test_a_command_can_leave_the_warnings_out():
-    assert Result("one")._document().without_warnings().text().endswith("data.\n\none")
+    assert Result("one")._document().without_warnings().text().endswith("this\n\none")
 
 
 def test_an_unreliable_figure_says_so_and_is_not_bold():

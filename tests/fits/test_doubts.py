@@ -7,6 +7,7 @@ import pytest
 from gapped import codes, pareto
 
 import tailgap as tg
+from tailgap.fits.verdict import verdict_of
 from tailgap.samples.bands import coarse_top
 from tailgap.samples.caps import possible_cap
 
@@ -66,7 +67,8 @@ def test_top_codes_lead_the_answer_and_void_the_figures_that_rest_on_them(kind):
     assert np.mean([bool(possible_cap(tg.read(top_coded(kind, s)))) for s in range(40)]) >= 0.9
     fit = tg.fit(values := top_coded(kind, 0))
     assert re.match(r"[^.]* the largest [\d,.]+ The top looks capped.*--cap \d", text(fit))
-    assert not re.search("Use the figures|use this|No clear sign", text(fit))
+    assert (verdict_of(fit).kind, verdict_of(fit).voided_by[0].code) == ("void", "possible_cap")
+    assert not re.search("No clear sign|be missing", text(fit))
     for one in (fit, fit.naive):
         figures = [one.gamma, one.alpha, one.quantile(0.999), one.expected_shortfall(0.5)]
         figures += [one.layer(1000, 5000), one.exceedance(5000), one.top_share(0.01)]
@@ -124,9 +126,8 @@ def test_open_claims_are_given_as_settled_too(weighted):
     (said,) = (w["message"] for w in fit.to_dict(**asked)["warnings"] if w["code"] == "open_rows")
     assert f"{is_open.sum()} rows" in said
     assert "too high" in said
-    lead = settled if settled.shortfall else settled.naive
-    assert f"10,000 xs 10,000 is {lead.layer(1e4, 1e4)}" in said
-    assert f"is {lead.gamma}" in message(fit, "open_rows")
+    assert f"10,000 xs 10,000 is {settled.layer(1e4, 1e4)}" in said
+    assert f"is {settled.gamma}" in message(fit, "open_rows")
     assert "open_rows" in codes(tg.path(paid, "censored", missing=0, censored=is_open, k=100))
 
 
@@ -137,5 +138,4 @@ def test_rows_at_limits_are_not_open_and_stay_censored_beside_open_ones():
     limited = tg.fit(paid, censored=at_limit)
     assert "open_rows" not in codes(limited)
     assert "open_rows" not in codes(tg.fit(np.minimum(loss, own := loss[::-1] * 4), cap=own))
-    lead = limited if limited.shortfall else limited.naive
-    assert f"is {lead.gamma}" in message(tg.fit(paid, censored=at_limit | is_open), "open_rows")
+    assert f"is {limited.gamma}" in message(tg.fit(paid, censored=at_limit | is_open), "open_rows")

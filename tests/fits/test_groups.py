@@ -2,6 +2,7 @@ import csv
 import io
 import json
 import pickle
+import re
 import subprocess
 import sys
 
@@ -70,9 +71,13 @@ def test_a_groups_name_stays_text(groups):
     assert "=cmd&lt;b&gt;$x$" in groups._repr_html_()
 
 
-def test_each_row_of_the_table_has_the_reading_of_its_verdict(groups):
+def test_each_row_of_the_table_has_the_fits_own_figures(groups):
     complete, cut = (line for line in str(groups).splitlines() if line.startswith(("=", "cut")))
-    assert f"{groups[HOSTILE].naive.gamma.value:.3f}" in complete
+    fit = groups[HOSTILE]
+    assert f"{fit.gamma.value:.3f}" in complete
+    assert re.search(
+        f"{fit.quantile(0.99).value:.3g} .* {fit.naive.quantile(0.99).value:.3g}", complete
+    )
     assert "up to" in complete
     assert str(groups).startswith("size: 20,780 values in 2 groups")
     assert f"{groups['cut'].gamma.value:.3f}" in cut
@@ -103,7 +108,7 @@ def test_the_verdict_weighs_the_flags_against_chance():
         parts = {i: pareto(i, 600, 40 * (i < cut)) for i in range(12)}
         return tg.fit_by(table(parts), "kind", "spacings", column="size", k=300).verdict
 
-    assert "about 0.6 of them, and seldom more than 2. So this may be chance" in verdict(1)
+    assert re.search("may be missing in 1 of 12.* more than 2.* may be chance", verdict(1))
     assert verdict(8).endswith("chance does not explain them all.")
 
 

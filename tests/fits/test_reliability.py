@@ -1,4 +1,4 @@
-"""Figures that lie too far from the data say so, and ordinary ones do not."""
+"""Figures whose intervals are too wide say so, and ordinary ones do not."""
 
 import json
 import math
@@ -19,51 +19,47 @@ CAUTION = "do not rely on this"
 @pytest.fixture(scope="module")
 def far():
     """The true 99.9% quantile is about 1e6, and the largest value about 400."""
-    return tg.fit(pareto(2, size=1000, missing=50, gamma=2.0), missing=50)
+    return tg.fit(pareto(2, size=1000, missing=50, gamma=2.0))
 
 
 @pytest.mark.parametrize(
-    ("figure", "recorded", "reliable"),
+    ("figure", "reliable"),
     [
-        (Estimate(99, 90, 110), 10, True),
-        (Estimate(101, 90, 110), 10, False),
-        (Estimate(5, 1, 99), 5, True),
-        (Estimate(5, 1, 101), 5, False),
-        (Estimate(5, 0, 49), None, True),
-        (Estimate(5, 0, 51), None, False),
-        (Estimate(5, 4, math.inf), None, False),
-        (Estimate(math.inf, 4, math.inf, note="The mean is infinite."), 5, True),
-        (Estimate(0, 0, 0.1), 0, True),
+        (Estimate(5, 1, 99), True),
+        (Estimate(5, 1, 101), False),
+        (Estimate(5, 0, 49), True),
+        (Estimate(5, 0, 51), False),
+        (Estimate(5, 4, math.inf), False),
+        (Estimate(math.inf, 4, math.inf, note="The mean is infinite."), True),
+        (Estimate(0, 0, 0.1), True),
     ],
 )
-def test_the_two_rules(figure, recorded, reliable):
-    assert judged(figure, recorded).reliable is reliable
+def test_the_width_of_the_interval_decides(figure, reliable):
+    assert judged(figure).reliable is reliable
 
 
 def test_sizes_are_measured_from_the_origin():
-    assert judged(Estimate(384, 380, 390), 283).reliable
-    assert not judged(Estimate(384, 380, 390), 283, origin=273).reliable
+    assert judged(Estimate(284, 274, 500)).reliable
+    assert not judged(Estimate(284, 274, 500), origin=273).reliable
 
 
 @pytest.mark.parametrize(
-    ("share", "total_holds", "top_share_holds"),
-    [
-        ((0.3, 0, 0.9), True, True),
-        ((0.95, 0.9, 0.97), False, False),
-        ((0.3, 0, 0.999), False, True),
-    ],
+    ("share", "holds"), [((0.3, 0, 0.9), True), ((0.95, 0.9, 0.97), True), ((0.3, 0, 0.999), False)]
 )
-def test_a_total_is_judged_by_the_true_sum(share, total_holds, top_share_holds):
+def test_a_total_is_judged_by_the_true_sum(share, holds):
     total = judged_total(Total(5, 0, 9, Estimate(*share)))
-    assert total.reliable == total.share.reliable == total_holds
-    assert judged_share(Estimate(0.5, 0.4, 0.6), total).reliable == top_share_holds
+    assert total.reliable == total.share.reliable == holds
+
+
+def test_a_share_is_judged_by_how_much_of_the_whole_its_interval_spans():
+    assert judged_share(Estimate(0.5, 0.4, 0.85)).reliable
+    assert not judged_share(Estimate(0.5, 0.4, 0.95)).reliable
 
 
 def test_the_caution_stands_beside_the_figure_in_every_form(far):
     found = far.quantile(0.999)
-    assert found.value > 10 * far.naive.quantile(0.999).value
     assert CAUTION in str(found)
-    assert re.search(rf"99\.9% quantile  .*\n(.*\n)? +\^ {CAUTION}", str(far))
+    assert re.search(rf"99\.9% quantile +\S+† (.*\n)+† {CAUTION}", str(far))
     row = re.search("99.9% quantile</th><td>(.*?)</td>", far._repr_html_())[1]
     assert CAUTION in row
     assert "<b>" not in row
@@ -89,17 +85,17 @@ def test_the_warning_follows_what_was_asked(far):
     assert "quantile or" not in message
 
 
-def test_a_chance_near_the_data_is_no_extrapolation():
-    fit = tg.fit(pareto(2, missing=100), missing=100)
-    near, beyond = 1.5 * fit.largest, 20 * fit.largest
-    assert fit.exceedance(near).value > 10 * fit.naive.exceedance(near).value
-    assert [found.reliable for found in fit.exceedance([near, beyond])] == [True, False]
+def test_a_large_correction_is_no_fault_if_its_interval_is_narrow():
+    fit = tg.fit(pareto(2, size=20_000, missing=400, gamma=1.0), missing=400)
+    found = fit.quantile(0.9995)
+    assert found.value > 10 * fit.naive.quantile(0.9995).value
+    assert found.reliable
 
 
 @pytest.mark.parametrize("missing", [0, 25])
 def test_ordinary_answers_are_left_alone(missing):
     fits = [tg.fit(pareto(seed, missing=missing)) for seed in range(100)]
-    assert np.mean([CAUTION in str(fit) for fit in fits]) <= 0.05
+    assert np.mean(["far_extrapolation" in codes(fit) for fit in fits]) <= 0.05
 
 
 def test_far_from_zero_a_figure_beyond_the_data_is_marked_until_an_origin_is_given():

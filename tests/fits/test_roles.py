@@ -8,6 +8,7 @@ import pytest
 from gapped import codes, pareto
 
 import tailgap as tg
+from tailgap.fits.verdict import verdict_of
 from tailgap.samples.build import from_rows
 from tailgap.samples.rows import Rows
 
@@ -143,4 +144,4 @@ def test_a_cap_below_a_known_top_is_no_sign_of_a_hole():
     assert codes(capped) == {"capped"}
     for fit in (capped, flagged):
         assert not fit.shortfall
-        assert f"Up to {fit.missing.high - 56:.0f} could be missing" in " ".join(str(fit).split())
+        assert (verdict_of(fit).kind, verdict_of(fit).at_limit) == ("none", 56)

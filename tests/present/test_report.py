@@ -69,7 +69,6 @@ def test_what_was_asked_comes_first_and_then_the_verdict(made):
     _, asked, verdict = map(text, re.findall("<p.*?</p>", answer))
     assert asked.startswith(f"The 99.5% quantile is {number(fit.quantile(0.995).value)} (90%")
     assert f"about {round(fit.missing.value)} of them" in verdict
-    assert verdict.endswith("Use the figures that allow for a gap.")
     assert re.findall("<h2>(.*?)</h2>", page) == [
         "The risk figures",
         "The evidence",
@@ -88,7 +87,7 @@ def test_the_tables_hold_the_librarys_figures(made):
         "Mean above the 99% quantile": lambda f: f.expected_shortfall(0.99),
         "10-year level": lambda f: f.return_level(10, 40),
     }.items():
-        assert row(page, label) == [cell(figure(f)) for f in (fit, fit.naive)]
+        assert row(page, label)[:2] == [cell(figure(f)) for f in (fit, fit.naive)]
     assert row(page, "Missing total")[0] == cell(fit.missing_total())
     for method in ("auto", "hewe-blocks", "hill"):
         other = tg.fit(fit.sample, method, level=0.9)

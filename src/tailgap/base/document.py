@@ -6,17 +6,18 @@ A document knows nothing of results. Every string in it is plain text, and is es
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Protocol, TypeAlias
 
 from tailgap.base import markup
 from tailgap.base.estimate import UNRELIABLE, Estimate, Notice, interval_text
-from tailgap.base.formatting import number
+from tailgap.base.formatting import abbreviated, number
 from tailgap.base.markup import Content, Html, join, style_sheet, tag
 from tailgap.base.text import paragraph, printable, table
 
-_WIDEST = 100
+ABSENT = "–"
+"""A cell for which there is no such figure."""
 
 
 class Block(Protocol):
@@ -87,9 +88,9 @@ class Figure:
         caution = "" if found.reliable else UNRELIABLE
         if self.bound:
             most = show(found.high)
-            if math.isinf(found.high) or most.startswith("over"):
+            if math.isinf(found.high) or most.startswith("over") or caution:
                 return "no useful bound", "", ""
-            return f"up to {most}" if found.high > 0 else most, "", caution
+            return f"up to {most}" if found.high > 0 else most, "", ""
         plain = math.isnan(found.value) or show(found.low) == show(found.high)
         return show(found.value), "" if plain else f"({interval_text(found, show)})", caution
 
@@ -117,14 +118,19 @@ class Table:
     """How many columns the text form aligns to the left."""
     kind: str = ""
     """A class for the style sheet."""
+    widest: int = 100
+    """The most characters in a line of the text form."""
 
     def text(self) -> str:
-        """In a table that would be too wide, the longest intervals go under their values."""
-        for room in (_WIDEST, *range(40, 0, -4)):
-            lines = [line for row in (self.header, *self.rows) for line in _lines(row, room)]
-            text = table(lines, self.left)
-            if max(map(len, text.splitlines())) <= _WIDEST:
+        """Where it would be too wide, numbers are shortened, and then intervals go under them."""
+        rooms = (self.widest, *range(40, 0, -4))
+        for room, short in ((self.widest, False), *((room, True) for room in rooms)):
+            rows = (self.header, *self.rows)
+            text = table([line for row in rows for line in _lines(row, room, short)], self.left)
+            if max(map(len, text.splitlines())) <= self.widest:
                 break
+        if any(isinstance(cell, Figure) and cell.parts()[2] for row in self.rows for cell in row):
+            text += f"\n† {UNRELIABLE}"
         return text
 
     def html(self) -> Html:
@@ -132,20 +138,21 @@ class Table:
         return markup.table(self.header, rows, self.label, self.kind)
 
 
-def _lines(row: Sequence[Cell], room: int) -> Iterable[Sequence[str]]:
-    """The row as text, and under it the caution of any figure that needs one."""
-    parts = [(printable(c), "", "") if isinstance(c, str) else c.parts() for c in row]
-    stacked = any(interval and len(value + interval) > room for value, interval, _ in parts)
-    first, *more = zip(
-        *(
-            (value, interval, caution and f"^ {caution}")
-            if stacked
-            else (f"{value} {interval}" if interval else value, "", caution and f"^ {caution}")
-            for value, interval, caution in parts
-        ),
-        strict=True,
-    )
-    return [first, *filter(any, more)]
+def _lines(row: Sequence[Cell], room: int, short: bool) -> list[Sequence[str]]:
+    """The row as text: one line, or two if a figure with its interval exceeds the room."""
+    pairs = [_pair(cell, short) for cell in row]
+    if any(interval and len(value + interval) > room for value, interval in pairs):
+        return list(zip(*pairs, strict=True))
+    return [[f"{value} {interval}" if interval else value for value, interval in pairs]]
+
+
+def _pair(cell: Cell, short: bool) -> tuple[str, str]:
+    if isinstance(cell, str):
+        return printable(cell), ""
+    value, interval, caution = cell.parts()
+    if short:
+        value, interval = abbreviated(value), abbreviated(interval)
+    return f"{value}†" if caution else value, interval
 
 
 @dataclass(frozen=True)

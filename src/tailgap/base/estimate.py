@@ -26,6 +26,12 @@ class Notice:
         return self.message
 
     def to_dict(self) -> dict[str, str]:
+        """The warning as the JSON holds it.
+
+        Example:
+            >>> tg.Notice("outlier", "Check the largest value.").to_dict()
+            {'code': 'outlier', 'message': 'Check the largest value.'}
+        """
         return {"code": self.code, "message": self.message}
 
 
@@ -64,7 +70,9 @@ class Estimate:
         return self.value
 
     def __repr__(self) -> str:
-        shown = [f.name for f in fields(self) if f.repr] + ["reliable"] * (not self.reliable)
+        shown = [f.name for f in fields(self) if f.repr]
+        if not self.reliable:
+            shown.append("reliable")
         return f"{type(self).__name__}({', '.join(f'{n}={getattr(self, n)!r}' for n in shown)})"
 
     def __str__(self) -> str:
@@ -91,7 +99,12 @@ class Estimate:
         return f"{show(self.value)} ({interval_text(self, show)}){caution}"
 
     def to_dict(self) -> dict[str, Any]:
-        """The figure as strict JSON holds it, with None for what is infinite."""
+        """The figure as strict JSON holds it, with None for what is infinite.
+
+        Example:
+            >>> tg.Estimate(5, 3, float("inf")).to_dict()
+            {'value': 5.0, 'low': 3.0, 'high': None}
+        """
         figures = {name: json_number(getattr(self, name)) for name in ("value", "low", "high")}
         if not self.reliable:
             note = f"{UNRELIABLE.capitalize()}. {self.note}".strip()
@@ -106,6 +119,12 @@ class Total(Estimate):
     share: Estimate
 
     def to_dict(self) -> dict[str, Any]:
+        """As for an `Estimate`, with the figure `share`.
+
+        Example:
+            >>> tg.Total(50, 30, 90, tg.Estimate(0.2, 0.1, 0.3)).to_dict()["share"]
+            {'value': 0.2, 'low': 0.1, 'high': 0.3}
+        """
         return {**super().to_dict(), "share": self.share.to_dict()}
 
 

@@ -1,7 +1,10 @@
 """Numbers as people read them, and as strict JSON holds them."""
 
 import math
+import re
 from collections.abc import Sequence
+
+_POWERS = ("k", "M", "bn", "tn")
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -17,6 +20,19 @@ def number(value: float, digits: int = 3) -> str:
         return f"{value:.{digits - 1}e}"
     decimals = max(0, digits - 1 - math.floor(math.log10(abs(rounded))))
     return f"{rounded:,.{decimals}f}"
+
+
+def abbreviated(text: str) -> str:
+    """Large round numbers in a text made shorter, with no digit lost: 959k, 3.84M, 12bn."""
+
+    def short(found: re.Match[str]) -> str:
+        first, *groups = found[0].split(",")
+        decimals = "".join(groups).rstrip("0")
+        if len(first + "".join(groups)) < 6 or len(decimals) > 2 or len(groups) > len(_POWERS):
+            return found[0]
+        return f"{first}.{decimals}".rstrip(".") + _POWERS[len(groups) - 1]
+
+    return re.sub(r"\d{1,3}(?:,\d{3})+(?![.\d])", short, text)
 
 
 def digits_for(value: float, width: float) -> int:
@@ -37,6 +53,8 @@ def count(value: float) -> str:
 
 def datum(value: float) -> str:
     """A value of the data, with enough digits for a reader to find it in the file."""
+    if 1e10 <= abs(value) < 1e15:
+        return f"{value:,.0f}"
     return f"{value:,.10g}"
 
 

@@ -1,4 +1,4 @@
-"""The answer to each question, read both ways: as recorded, and allowing for a gap."""
+"""The answer to each question, with the figures that stand beside it."""
 
 from __future__ import annotations
 
@@ -7,32 +7,39 @@ from dataclasses import dataclass, field, replace
 from operator import attrgetter, methodcaller
 
 from tailgap.base.errors import OptionError, TailgapError
-from tailgap.base.estimate import Estimate, Notice, Total, resolving
+from tailgap.base.estimate import Estimate, Total, resolving
 from tailgap.base.formatting import number
 from tailgap.fits.fitted import Fitted, ShortPeriodError
 from tailgap.fits.questions import DEFAULT_YEARS as DEFAULT_YEARS
 from tailgap.fits.questions import HEADLINE_YEARS as HEADLINE_YEARS
 from tailgap.fits.questions import QUESTIONS, Call, Question, Questions, Setting
-from tailgap.fits.reliability import doubts, far_extrapolation
+from tailgap.fits.verdict import verdict_of
 
 
 @dataclass(frozen=True)
 class Readings:
-    """One figure. A reading is None where it cannot be given, and `error` then says why."""
+    """One figure. `best` or `naive` is None where it cannot be given, and `error` says why."""
 
     label: str
-    gap: Estimate | None
-    recorded: Estimate | None
+    best: Estimate | None
+    """The fit's own, which is the answer."""
+    naive: Estimate | None
+    """If nothing is missing."""
     error: str = ""
     show: Callable[[float], str] = number
     kind: str = ""
-    """The field of `Questions` that asks for it, or the attribute of the fit."""
+    """The keyword that asks for it, or the attribute of the fit."""
     key: Mapping[str, float] = field(default_factory=dict)
     """What was asked, as the JSON names it."""
     part: str = ""
-    """Set for a second figure that belongs to the one before it."""
+    """Set for a further figure that belongs to the one before it."""
     asked: bool = False
     phrase: str = ""
+    in_data: float | None = None
+    limited: Estimate | None = None
+    """If the shortfall is a physical limit."""
+    takes_limit: bool = False
+    """Whether it is of a kind that `limited` is ever given for."""
 
     @property
     def name(self) -> str:
@@ -43,9 +50,9 @@ class Readings:
 def read_both(fit: Fitted, label: str, figure: Callable[[Fitted], Estimate]) -> Readings:
     found: list[Estimate | None] = []
     errors = []
-    for recorded in (False,) if fit._one_reading else (False, True):
+    for naive in (False,) if fit._one_reading else (False, True):
         try:
-            found.append(figure(fit.naive if recorded else fit))
+            found.append(figure(fit.naive if naive else fit))
         except TailgapError as error:
             if isinstance(error, OptionError) and not isinstance(error, ShortPeriodError):
                 raise
@@ -76,27 +83,78 @@ def _calls(
 
 def answer(fit: Fitted, questions: Questions) -> list[Readings]:
     """Every figure, asked for or usual, in the order of `QUESTIONS`."""
+    limit = "endpoint" in fit.details or (verdict_of(fit).could_be_limit and fit._can_be_cut)
     found = []
     for row, key, call, asked in _calls(fit, questions):
-        figure = methodcaller(call.method, *call.arguments, **call.keywords)
-        one = read_both(fit, call.label, figure)
-        one = replace(one, kind=row.keyword, key=key, part=call.part, phrase=call.phrase)
-        found.append(one := replace(one, asked=asked, show=call.show or one.show))
-        if fit.method == "truncated" and call.under_limit and one.gap:
-            under = getattr(fit, call.method)(*call.arguments, **call.keywords, truncated=True)
-            label = f"{one.label}, truncated"
-            found.append(
-                replace(one, label=label, gap=under, recorded=None, part="truncated", asked=False)
-            )
+        one = read_both(
+            fit, call.label, methodcaller(call.method, *call.arguments, **call.keywords)
+        )
+        limited = None
+        if limit and call.under_limit and one.best and one.naive:
+            limited = getattr(fit, call.method)(*call.arguments, **call.keywords, truncated=True)
+        one = replace(
+            one,
+            show=call.show or one.show,
+            kind=row.keyword,
+            key=key,
+            part=call.part,
+            asked=asked,
+            phrase=call.phrase,
+            in_data=call.in_data() if call.in_data else None,
+            limited=limited,
+            takes_limit=call.under_limit,
+        )
+        found.append(one)
     return found
 
 
-def indices(fit: Fitted) -> Iterator[Readings]:
+def suits_levels(fit: Fitted, questions: Questions) -> bool:
+    """Whether to show return levels. Its dates alone do not give a survey or a network any."""
+    if questions.years or questions.per_year:
+        return True
+    return fit.per_year is not None and not (fit.sample.weighted or fit.field == "network")
+
+
+def suited(fit: Fitted, questions: Questions, found: Sequence[Readings]) -> list[Readings]:
+    return [one for one in found if one.kind != "years" or suits_levels(fit, questions)]
+
+
+def foremost(fit: Fitted, questions: Questions, found: Sequence[Readings]) -> list[Readings]:
+    """The figures of a short answer: those asked for and a quantile, or else the usual ones."""
+    levels = [one for one in suited(fit, questions, found) if one.kind == "years"]
+    quantiles = [one for one in found if one.kind == "quantiles"]
+    if not questions.keywords().keys() - {"per_year"}:
+        return levels or quantiles
+    asked = [one for one in found if one.asked]
+    if not quantiles or quantiles[0].asked:
+        return asked
+    q = headline_quantile(fit, questions.quantiles)
+    return asked + [one for one in quantiles if one.key["q"] == q]
+
+
+def headline_quantile(fit: Fitted, quantiles: Sequence[float]) -> float:
+    """The highest that a record of this length can be expected to reach, or else the lowest."""
+    return max((q for q in quantiles if q <= 1 - 1 / fit.n), default=min(quantiles))
+
+
+def headlines(fit: Fitted, shown: Sequence[Readings]) -> list[Readings]:
+    """The figures to put into words: those asked for, or else the usual one."""
+    if asked := [one for one in shown if one.asked]:
+        return asked
+    levels = [one for one in shown if one.key == {"years": HEADLINE_YEARS}]
+    quantiles = {one.key["q"]: one for one in shown if one.kind == "quantiles"}
+    if levels or not quantiles:
+        return levels or list(shown[-1:])
+    return [quantiles[headline_quantile(fit, list(quantiles))]]
+
+
+def indices(fit: Fitted) -> list[Readings]:
     """γ and α. Taken at face value, a pile at a cap gives ones that describe only the pile."""
-    labels = {"gamma": "Extreme value index γ (gamma)", "alpha": "Tail index α = 1/γ (alpha)"}
-    for name, label in labels.items():
-        found = read_both(fit, label, attrgetter(name))
-        yield replace(found, kind=name, recorded=found.recorded if fit.cap is None else None)
+    found = []
+    for name, label in {"gamma": "Tail heaviness γ", "alpha": "Tail index α = 1/γ"}.items():
+        one = read_both(fit, label, attrgetter(name))
+        found.append(replace(one, kind=name, naive=one.naive if fit.cap is None else None))
+    return found
 
 
 def missing_total(fit: Fitted) -> tuple[Total | None, str]:
@@ -105,23 +163,3 @@ def missing_total(fit: Fitted) -> tuple[Total | None, str]:
         return fit.missing_total(), ""
     except TailgapError as error:
         return None, str(error)
-
-
-def warnings(fit: Fitted, answers: Sequence[Readings]) -> tuple[Notice, ...]:
-    """Those of the fit, and one that names the answers which must not be relied on."""
-
-    def far(figure: Estimate | None) -> bool:
-        return figure is not None and not figure.reliable
-
-    marked = [found for found in answers if far(found.gap) or far(found.recorded)]
-    if not marked or doubts(fit._warnings):  # a doubt explains its own marks
-        return fit._warnings
-    names = [found.name for found in marked if far(found.gap if fit.shortfall else found.recorded)]
-    notice = far_extrapolation(
-        names,
-        [found.name for found in marked if found.name not in names],
-        gap_leads=fit.shortfall,
-        count_estimated=fit.p_nothing_missing is not None and fit.method in ("auto", "spacings"),
-        can_truncate=not fit.sample.roles and fit.method != "truncated",
-    )
-    return (*fit._warnings, notice)

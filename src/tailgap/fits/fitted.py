@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self, TypeAlias, overload
@@ -14,7 +13,6 @@ import numpy as np
 from tailgap.base.arrays import Floats
 from tailgap.base.errors import (
     OptionError,
-    TailgapError,
     positive_number,
     probability,
     real_number,
@@ -26,6 +24,7 @@ from tailgap.estimators.gaps import Gap
 from tailgap.estimators.inference import Model
 from tailgap.estimators.registry import METHODS
 from tailgap.fits import reliability
+from tailgap.fits.limit import under_limit
 from tailgap.fits.questions import checked_layer, is_sequence
 from tailgap.fits.risk import Risk
 from tailgap.samples.description import duration
@@ -54,7 +53,7 @@ class Fitted:
     p_nothing_missing: float | None
     """A probability for `auto`, a p-value for other methods, and None for a known count."""
     k: int
-    """How many top values the fit leaned on. For `auto`, the median of `k_range`'s distribution."""
+    """How many top values the fit used. For `auto`, how far down the slope stays near γ."""
     k_range: tuple[int, int]
     level: float
     capped: int
@@ -118,7 +117,6 @@ class Fitted:
 
     @property
     def _gap_leads(self) -> bool:
-        """Whether the verdict is to use the figures that allow for a gap."""
         return self.shortfall and not self._one_reading
 
     @overload
@@ -126,7 +124,15 @@ class Fitted:
     @overload
     def quantile(self, q: Iterable[float], *, truncated: bool = False) -> Several: ...
     def quantile(self, q: Any, *, truncated: bool = False) -> Estimate | Several:
-        """The value that the part q of the population stays below."""
+        """The value that the part q of the population stays below.
+
+        With `truncated`, a shortfall is taken for a physical limit, and not for lost records.
+
+        Example:
+            >>> fit = tg.fit(tg.simulate("pareto", 1000, missing=20, seed=1))
+            >>> fit.quantile(0.999).value > fit.largest > fit.quantile(0.9).value
+            True
+        """
         return _each(q, lambda q: self._size("quantile", 1 - probability("q", q), under=truncated))
 
     @overload
@@ -134,7 +140,13 @@ class Fitted:
     @overload
     def exceedance(self, x: Iterable[float], *, truncated: bool = False) -> Several: ...
     def exceedance(self, x: Any, *, truncated: bool = False) -> Estimate | Several:
-        """The probability that a value exceeds x."""
+        """The probability that a value exceeds x. `truncated` is as in `quantile`.
+
+        Example:
+            >>> fit = tg.fit(tg.simulate("pareto", 1000, missing=20, seed=1))
+            >>> round(fit.exceedance(fit.quantile(0.9).value).value, 2)
+            0.1
+        """
 
         def one(x: float) -> Estimate:
             return self._chance("exceedance", x, reach=x, under=truncated)
@@ -155,6 +167,13 @@ class Fitted:
         """The value exceeded once in `years` on average, given `per_year` values a year.
 
         With `time` or `observed_years`, `per_year` comes from the years observed.
+        `truncated` is as in `quantile`.
+
+        Example:
+            >>> fit = tg.fit(tg.example("claims"))
+            >>> decade, century = fit.return_level([10, 100])
+            >>> decade.value < century.value
+            True
         """
         rate = self._rate("A return level", per_year, truncated)
 
@@ -178,7 +197,13 @@ class Fitted:
     @overload
     def expected_shortfall(self, q: Iterable[float]) -> Several: ...
     def expected_shortfall(self, q: Any) -> Estimate | Several:
-        """The mean of the values above the quantile q. It is infinite where γ ≥ 1."""
+        """The mean of the values above the quantile q. It is infinite where γ ≥ 1.
+
+        Example:
+            >>> fit = tg.fit(tg.example("claims"))
+            >>> fit.expected_shortfall(0.99).value > fit.quantile(0.99).value
+            True
+        """
         return _each(q, lambda q: self._size("expected_shortfall", 1 - probability("q", q)))
 
     def layer(
@@ -187,6 +212,12 @@ class Fitted:
         """The expected cost of the `limit` (inf for none) above `retention`, for each value.
 
         With `yearly` it is the cost a year, and `per_year` is as in `return_level`.
+
+        Example:
+            >>> fit = tg.fit(tg.example("claims"))
+            >>> each = fit.layer(500_000, 1_000_000)
+            >>> fit.layer(500_000, 1_000_000, yearly=True).value == each.value * fit.per_year
+            True
         """
         retention, limit = checked_layer((retention, limit))
         if per_year is not None and not yearly:
@@ -200,7 +231,13 @@ class Fitted:
     @overload
     def top_share(self, p: Iterable[float]) -> Several: ...
     def top_share(self, p: Any) -> Estimate | Several:
-        """The part of the true total that the top part p of the population holds."""
+        """The part of the true total that the top part p of the population holds.
+
+        Example:
+            >>> fit = tg.fit(tg.simulate("pareto", 1000, missing=20, seed=1))
+            >>> fit.top_share(0.01).value > fit.naive.top_share(0.01).value
+            True
+        """
 
         def one(p: float) -> Estimate:
             found = self._risk.top_share(p)
@@ -211,18 +248,30 @@ class Fitted:
             ):
                 note = "It is the share within these very values, so it has no sampling error."
                 found = replace(found, note=note)
-            found = reliability.doubted(found, self._warnings)
-            return found if self._one_reading else reliability.judged_share(found, self._total)
+            return reliability.judged_share(reliability.doubted(found, self._warnings))
 
         return _each(p, lambda p: one(probability("p", p)))
 
     def missing_total(self) -> Total:
-        """The sum of the missing values, with its `.share` of the true sum of positive values."""
+        """The sum of the missing values, with its `.share` of the true sum of positive values.
+
+        Example:
+            >>> fit = tg.fit(tg.simulate("pareto", 1000, missing=20, seed=1))
+            >>> total = fit.missing_total()
+            >>> total.value > fit.largest and 0 < total.share.value < 1
+            True
+        """
         self._require_placed("missing total")
         return self._total
 
     def draw_missing(self, seed: int = 0) -> Floats:
-        """One plausible set of the missing values, largest first. Its length varies with `seed`."""
+        """One plausible set of the missing values, largest first. Its length varies with `seed`.
+
+        Example:
+            >>> fit = tg.fit(tg.simulate("pareto", 1000, missing=20, seed=1), missing=20)
+            >>> len(fit.draw_missing(seed=1))
+            20
+        """
         self._require_placed("draw of the missing values")
         return self._risk.draw_missing(whole_number("seed", seed))
 
@@ -260,35 +309,31 @@ class Fitted:
         found: Estimate = getattr(self._risk_of(under), figure)(*arguments)
         reach = math.inf if figure == "expected_shortfall" else found.value
         found = reliability.doubted(found, self._warnings, reach)
-        return reliability.judged(found, self._as_recorded(figure, *arguments), self.sample.origin)
+        return reliability.judged(found, self.sample.origin)
 
     def _chance(
         self, figure: str, *arguments: float, reach: float, under: bool = False
     ) -> Estimate:
-        """The same for one that is made of chances, up to the value `reach`.
-
-        Near the largest value a gap multiplies them by about its count, which is no extrapolation.
-        """
+        """The same for one that is made of chances, up to the value `reach`."""
         found: Estimate = getattr(self._risk_of(under), figure)(*arguments)
-        found = reliability.doubted(found, self._warnings, reach)
-        origin = self.sample.origin
-        far = reach - origin > reliability.FAR * (
-            self.sample.known_top.max(initial=self.largest) - origin
-        )
-        return reliability.judged(found, self._as_recorded(figure, *arguments) if far else None)
+        return reliability.judged(reliability.doubted(found, self._warnings, reach))
 
-    def _as_recorded(self, figure: str, *arguments: float | None) -> float | None:
-        if not self._one_reading:
-            with suppress(TailgapError):
-                return float(getattr(self.naive._risk, figure)(*arguments))
-        return None
+    @property
+    def _can_be_cut(self) -> bool:
+        """Whether its own draws can be read as a tail under a physical limit."""
+        return METHODS[self.method].bayesian and not self.sample.roles and self.cap is None
 
     def _risk_of(self, truncated: bool) -> Risk:
         if not truncated:
             return self._risk
-        if self._truncated is None:
-            raise OptionError("truncated=True needs a fit made with method='truncated'.")
-        return replace(self._risk, model=self._truncated)
+        if self._truncated is not None:
+            return replace(self._risk, model=self._truncated)
+        if not self._can_be_cut:
+            raise OptionError(
+                "truncated=True needs a fit made with method='truncated', or by the default method "
+                "without a cap, weights, censored rows, units or a known top."
+            )
+        return replace(self._risk, model=under_limit(self._risk.model, self._risk.sample))
 
 
 def _each(given: Any, figure: Callable[[Any], Estimate]) -> Estimate | Several:

@@ -100,7 +100,14 @@ class Groups(Described, Mapping[Any, Fit]):
     def to_rows(
         self, quantiles: Sequence[float] = DEFAULT_QUANTILES, **questions: Any
     ) -> list[dict[str, Any]]:
-        """`Fit.to_row` of every group, between its `group` and an `error`, for a data frame."""
+        """`Fit.to_row` of every group, between its `group` and an `error`, for a data frame.
+
+        Example:
+            >>> values = tg.simulate("pareto", 600, seed=1)
+            >>> groups = tg.fit_by(values, by=["north", "south"] * 300)
+            >>> [(row["group"], row["n"]) for row in groups.to_rows()]
+            [('north', 300), ('south', 300)]
+        """
         asked = Questions.of(quantiles=quantiles, **questions)
         rows = self._each("Summing up", partial(group_table.row, questions=asked), self)
         empty = dict.fromkeys(name for row in rows.values() for name in row if name != "error")
@@ -114,14 +121,28 @@ class Groups(Described, Mapping[Any, Fit]):
         ]
 
     def to_csv(self, quantiles: Sequence[float] = DEFAULT_QUANTILES, **questions: Any) -> str:
-        """What `tailgap fit --by COLUMN --csv` prints."""
+        """What `tailgap fit --by COLUMN --csv` prints.
+
+        Example:
+            >>> values = tg.simulate("pareto", 600, seed=1)
+            >>> groups = tg.fit_by(values, by=["north", "south"] * 300)
+            >>> groups.to_csv().split(",")[:3]
+            ['group', 'method', 'n']
+        """
         rows = self.to_rows(quantiles, **questions)
         return csv_text(list(rows[0]), (row.values() for row in rows))
 
     def to_dict(
         self, quantiles: Sequence[float] = DEFAULT_QUANTILES, **questions: Any
     ) -> dict[str, Any]:
-        """What `tailgap fit --by COLUMN --json` prints."""
+        """What `tailgap fit --by COLUMN --json` prints.
+
+        Example:
+            >>> values = tg.simulate("pareto", 600, seed=1)
+            >>> groups = tg.fit_by(values, by=["north", "south"] * 300)
+            >>> [one["group"] for one in groups.to_dict()["groups"]]
+            ['north', 'south']
+        """
         asked, flags = (
             Questions.of(quantiles=quantiles, **questions),
             group_table.count_flags(self._fits),
@@ -162,6 +183,12 @@ def fit_by(
         cores: How many processes fit 100 groups or more. By default, one for each core. The
             results do not depend on it.
         progress: Show the progress of a long run on standard error.
+
+    Example:
+        >>> values = tg.simulate("pareto", 600, seed=1)
+        >>> groups = tg.fit_by(values, by=["north", "south"] * 300)
+        >>> list(groups), groups["north"].n
+        (['north', 'south'], 300)
     """
     reading, settings = split_reading(options)
     if unknown := set(settings) - set(signature(fit).parameters):

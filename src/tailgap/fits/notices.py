@@ -40,7 +40,7 @@ def for_fit(
     rows = independent(fitted)
     cap_applied = fitted.n - fitted.censored < analysed.n - analysed.censored
     tail = top = inference.k
-    if method.name == "auto":  # it rests on no one k, so the sample's size sets these depths
+    if not method.single_k:  # it rests on no one k, so the sample's size sets these depths
         tail, top = rows.positive // 4, min(max(rows.positive // 10, 20), 100)
     found = (
         None if cap_applied else _outlier(analysed),
@@ -49,7 +49,7 @@ def for_fit(
         _rounding(rows, top, analysed.origin),
         _small_sample(fitted),
         _at_last_kept(fitted, method, inference.k),
-        None if method.name == "auto" else _pareto_top(inference.k),
+        _pareto_top(inference.k) if method.single_k else None,
     )
     first: dict[str, Notice] = {}
     for notice in filter(None, found):
@@ -66,7 +66,7 @@ def beyond_kept(sample: Sample) -> Notice:
 
 
 def _at_last_kept(sample: Sample, method: Method, k: int) -> Notice | None:
-    limited = method.name != "auto" and sample.exact < sample.positive and k > sample.exact / 2
+    limited = method.single_k and sample.exact < sample.positive and k > sample.exact / 2
     return beyond_kept(sample) if limited else None
 
 

@@ -85,7 +85,7 @@ class Call:
     part: str = ""
     """For a further figure of one question, its name within the first one's JSON."""
     minor: bool = False
-    """Whether it is left to the report and the record, as another figure is the answer."""
+    """Whether another figure is the answer, so that only the long forms give this one."""
     under_limit: bool = False
     """Whether the method takes `truncated=True`."""
 

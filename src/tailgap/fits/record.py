@@ -4,19 +4,19 @@ from __future__ import annotations
 
 import json
 import math
+from collections.abc import Sequence
 from typing import Any
 
 from tailgap.base.estimate import UNRELIABLE, Estimate
 from tailgap.base.formatting import json_number
 from tailgap.fits import answers
 from tailgap.fits.answers import Readings
+from tailgap.fits.cautions import of_figures, warnings
 from tailgap.fits.fitted import Fitted
 from tailgap.fits.questions import QUESTIONS, Questions
-from tailgap.fits.story import warnings
 
 SCHEMA = 1
 
-_LISTS = {row.keyword: row.json for row in QUESTIONS.values() if row.evaluate}
 _ABSENT = Estimate(math.nan, math.nan, math.nan)
 
 
@@ -33,7 +33,7 @@ def _facts(fit: Fitted, questions: Questions) -> dict[str, Any]:
         "level": fit.level,
         "shortfall": fit.shortfall,
         "p_nothing_missing": fit.p_nothing_missing,
-        "use": "allowing_for_gap" if fit._gap_leads else "as_recorded",
+        "use": "allowing_for_gap",
         "capped": fit.capped,
         "cap": fit.cap,
         "per_year": questions.per_year or fit.per_year,
@@ -42,13 +42,6 @@ def _facts(fit: Fitted, questions: Questions) -> dict[str, Any]:
 
 def fit_record(fit: Fitted, questions: Questions) -> dict[str, Any]:
     sample, found = fit.sample, answers.answer(fit, questions)
-    lists: dict[str, list[dict[str, Any]]] = {name: [] for name in _LISTS.values()}
-    for one in found:
-        entries = lists[_LISTS[one.kind]]
-        if one.part:
-            entries[-1][one.part] = _entry(one)
-        else:
-            entries.append({name: json_number(x) for name, x in one.key.items()} | _entry(one))
     total, reason = answers.missing_total(fit)
     return {
         "schema": SCHEMA,
@@ -61,8 +54,8 @@ def fit_record(fit: Fitted, questions: Questions) -> dict[str, Any]:
         "missing_total": (
             total.to_dict() if total else {**_ABSENT.to_dict(), "share": None, "note": reason}
         ),
-        "as_recorded": {r.kind: (r.recorded or _ABSENT).to_dict() for r in answers.indices(fit)},
-        **lists,
+        "as_recorded": {r.kind: (r.naive or _ABSENT).to_dict() for r in answers.indices(fit)},
+        **_asked(found),
         "details": {name: json_number(float(value)) for name, value in fit.details.items()},
         "sample": {
             "tail": sample.tail,
@@ -83,11 +76,27 @@ def fit_record(fit: Fitted, questions: Questions) -> dict[str, Any]:
     }
 
 
+def _asked(found: Sequence[Readings]) -> dict[str, Any]:
+    """A field for each question: a list of figures, or one that cannot repeat."""
+    fields: dict[str, Any] = {}
+    for row in (row for row in QUESTIONS.values() if row.evaluate):
+        entries: list[dict[str, Any]] = []
+        for one in (one for one in found if one.kind == row.keyword):
+            if one.part:
+                entries[-1][one.part] = _entry(one)
+            else:
+                entries.append({name: json_number(x) for name, x in one.key.items()} | _entry(one))
+        fields[row.json] = entries if row.repeats else next(iter(entries), None)
+    return fields
+
+
 def _entry(found: Readings) -> dict[str, Any]:
-    entry = (found.gap or _ABSENT).to_dict()
-    if found.part != "truncated":
-        recorded = (found.recorded or _ABSENT).to_dict()
-        entry |= {"naive": recorded["value"], "as_recorded": recorded}
+    naive = (found.naive or _ABSENT).to_dict()
+    entry = (found.best or _ABSENT).to_dict() | {"naive": naive["value"], "as_recorded": naive}
+    if found.in_data is not None:
+        entry["in_data"] = json_number(found.in_data)
+    if found.limited:
+        entry["truncated"] = found.limited.to_dict()
     return {"note": found.error, **entry} if found.error else entry
 
 
@@ -96,18 +105,22 @@ def fit_row(fit: Fitted, questions: Questions) -> dict[str, Any]:
     found, (total, _) = answers.answer(fit, questions), answers.missing_total(fit)
     row = _facts(fit, questions) | _cells("missing", fit.missing)
     for one in answers.indices(fit):
-        row |= _cells(one.kind, one.gap) | _cells(f"{one.kind}_recorded", one.recorded)
-    risks = {"missing_total": total, "missing_share": total.share if total else None}
+        row |= _cells(one.kind, one.best) | _cells(f"{one.kind}_recorded", one.naive)
+    row |= _risk("missing_total", total) | _risk("missing_share", total.share if total else None)
     for one in found:
         keys = (f"{value:.15g}" for value in one.key.values())
-        name = "_".join(filter(None, [_LISTS[one.kind].removesuffix("s"), *keys, one.part]))
-        risks[name] = one.gap
-        if one.part != "truncated":
-            risks[f"{name}_recorded"] = one.recorded
-    for name, figure in risks.items():
-        caution = UNRELIABLE if figure and not figure.reliable else ""
-        row |= {**_cells(name, figure), f"{name}_caution": caution}
-    return {**row, "warnings": " ".join(w.code for w in answers.warnings(fit, found))}
+        name = "_".join(filter(None, [QUESTIONS[one.kind].json.removesuffix("s"), *keys, one.part]))
+        row |= _risk(name, one.best) | _risk(f"{name}_recorded", one.naive)
+        row[f"{name}_in_data"] = math.nan if one.in_data is None else one.in_data
+        if one.takes_limit:
+            row |= _risk(f"{name}_truncated", one.limited)
+    notices = of_figures(fit, answers.foremost(fit, questions, found))
+    return {**row, "warnings": " ".join(notice.code for notice in notices)}
+
+
+def _risk(name: str, figure: Estimate | None) -> dict[str, Any]:
+    caution = UNRELIABLE if figure and not figure.reliable else ""
+    return {**_cells(name, figure), f"{name}_caution": caution}
 
 
 def _cells(name: str, figure: Estimate | None) -> dict[str, float]:

@@ -1,4 +1,4 @@
-"""Which figures lie too far from the data to be relied on."""
+"""Which figures must not be relied on: those with too wide an interval, or under a doubt."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,27 +6,25 @@ from math import inf, isfinite
 from typing import TypeVar
 
 from tailgap.base.estimate import Doubt, Estimate, Notice, Total
-from tailgap.base.formatting import listed
 
 _Figure = TypeVar("_Figure", bound=Estimate)
 
-FAR = 10
-"""The most that a correction may multiply a figure by, and an upper bound too."""
-_WIDE = 100
+_FAR, _WIDE = 10, 100
+"""An interval is too wide if it reaches this many times the figure, and its own low bound."""
+_WIDE_SHARE = 0.5
+_TOO_WIDE = "The interval is too wide to use."
 
 
-def judged(found: _Figure, recorded: float | None = None, origin: float = 0.0) -> _Figure:
-    """Mark a figure that is far above the `recorded` one, or whose interval is too wide to use.
+def judged(found: _Figure, origin: float = 0.0) -> _Figure:
+    """Mark a figure whose interval is too wide to use.
 
     A low bound near 0 is no fault by itself. An infinite mean has its own note.
     """
     value, low, high = (x - origin for x in (found.value, found.low, found.high))
     if found.note and not isfinite(value):
         return found
-    if recorded is not None and value > FAR * (recorded - origin) > 0:
-        return _marked(found, "The figure is over ten times the one as recorded.")
-    if (value > 0 and high > max(FAR * value, _WIDE * low)) or not isfinite(value):
-        return _marked(found, "The interval is too wide to use.")
+    if (value > 0 and high > max(_FAR * value, _WIDE * low)) or not isfinite(value):
+        return _marked(found, _TOO_WIDE)
     return found
 
 
@@ -45,50 +43,18 @@ def doubted(found: _Figure, warnings: Sequence[Notice], reach: float = inf) -> _
 
 
 def judged_total(total: Total) -> Total:
-    """Judge it by the true sum, of which the recorded sum is the part 1 − share."""
+    """Judge it by the true sum, which is the recorded sum over 1 − share."""
     share = total.share
-    if reason := _outweighs(share) or _loose(share):
-        return replace(_marked(total, reason), share=_marked(share, reason))
-    return total
+    if 1 - share.high > min((1 - share.value) / _FAR, (1 - share.low) / _WIDE):
+        return total
+    reason = "The true total has no useful upper bound."
+    return replace(_marked(total, reason), share=_marked(share, reason))
 
 
-def judged_share(found: Estimate, total: Total) -> Estimate:
-    """A share of the true sum is no better than that sum."""
-    return _marked(found, reason) if (reason := _outweighs(total.share)) else found
-
-
-def _outweighs(share: Estimate) -> str:
-    far = FAR * (1 - share.value) < 1
-    return "The true total would be over ten times the recorded one." * far
-
-
-def _loose(share: Estimate) -> str:
-    wide = 1 - share.high < min((1 - share.value) / FAR, (1 - share.low) / _WIDE)
-    return "The true total has no useful upper bound." * wide
+def judged_share(found: Estimate) -> Estimate:
+    """Mark a share whose interval spans over half of the whole."""
+    return _marked(found, _TOO_WIDE) if found.high - found.low > _WIDE_SHARE else found
 
 
 def _marked(found: _Figure, reason: str) -> _Figure:
     return replace(found, reliable=False, note=f"{reason} {found.note}".strip())
-
-
-def far_extrapolation(
-    names: Sequence[str],
-    others: Sequence[str],
-    *,
-    gap_leads: bool,
-    count_estimated: bool,
-    can_truncate: bool,
-) -> Notice:
-    """`others` hold in the reading to use, and fail only in the other one."""
-    reading = "as recorded" if gap_leads else "that allows for a gap"
-    what = [listed(names, "or"), others and f"{listed(others, 'or')} {reading}"]
-    steps = ["ask for a less extreme figure (--quantile, --years)"]
-    if count_estimated:
-        steps.append("give the number missing if you know it (--missing)")
-    if can_truncate:
-        steps.append("use --method truncated if the values have a physical limit")
-    return Notice(
-        "far_extrapolation",
-        f"Do not rely on {', nor on '.join(map(str, filter(None, what)))}: the fit reaches too far "
-        f"beyond the data there. You can {listed(steps, 'or')}.",
-    )

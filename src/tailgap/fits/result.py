@@ -9,10 +9,11 @@ from typing import Any
 from tailgap.base.document import Described, Document
 from tailgap.base.estimate import Notice
 from tailgap.fits import answers
+from tailgap.fits.cautions import warnings
 from tailgap.fits.fitted import Fitted
 from tailgap.fits.questions import DEFAULT_QUANTILES, USUAL, Questions
 from tailgap.fits.record import fit_record, fit_row
-from tailgap.fits.story import story, warnings
+from tailgap.fits.story import short_story
 
 
 class Fit(Fitted, Described):
@@ -30,14 +31,26 @@ class Fit(Fitted, Described):
 
         Args:
             questions: `years`, `per_year`, `layers` and `top_shares`, as in `tailgap.report`.
+
+        Example:
+            >>> fit = tg.fit(tg.example("claims"))
+            >>> (level,) = fit.to_dict(years=[100])["return_levels"]
+            >>> level["value"] == fit.return_level(100).value
+            True
         """
         return fit_record(self, Questions.of(quantiles=quantiles, **questions))
 
     def to_row(
         self, quantiles: Sequence[float] = DEFAULT_QUANTILES, **questions: Any
     ) -> dict[str, Any]:
-        """A flat dict, for a data frame. It takes the arguments of `to_dict`."""
+        """A flat dict, for a data frame. It takes the arguments of `to_dict`.
+
+        Example:
+            >>> fit = tg.fit(tg.simulate("pareto", 1000, missing=20, seed=1))
+            >>> fit.to_row([0.995])["quantile_0.995"] == fit.quantile(0.995).value
+            True
+        """
         return fit_row(self, Questions.of(quantiles=quantiles, **questions))
 
     def _document(self, questions: Questions = USUAL) -> Document:
-        return story(self, questions).document()
+        return short_story(self, questions)

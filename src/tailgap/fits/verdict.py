@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from math import isfinite
 from typing import Literal, TypeAlias
 
 from tailgap.base.estimate import Doubt, Estimate, Notice
+from tailgap.base.formatting import count
 from tailgap.estimators.registry import METHODS
 from tailgap.fits.fitted import Fitted
 from tailgap.fits.reliability import doubts
@@ -45,6 +47,8 @@ class Verdict:
     """Whether the count is of the values between the data and a known top."""
     allowed_for: bool
     """False for a method whose figures ignore any gap."""
+    removed: bool
+    """Whether values were removed on purpose."""
     corrects: bool
     """Whether the fit differs from `Fit.naive`, so that there are two figures to show."""
     voided_by: tuple[Doubt, ...]
@@ -60,9 +64,13 @@ class Verdict:
 
     @property
     def could_be_limit(self) -> bool:
-        """Whether a physical limit would explain the gap too. Larger values rule one out."""
-        found = self.kind in ("possible", "missing")
-        return found and not (self.partial or self.below_known_top or self.at_limit)
+        """Whether a physical limit would explain the gap too. Larger values rule it out."""
+        explained = self.partial or self.below_known_top or self.at_limit or self.removed
+        return self.kind in ("possible", "missing") and not explained
+
+    def show(self, amount: float) -> str:
+        """A count as it is written everywhere: whole, unless the weights are fractions."""
+        return count(round(amount) if self.grain == 1 and isfinite(amount) else amount)
 
 
 def verdict_of(fit: Fitted) -> Verdict:
@@ -82,6 +90,7 @@ def verdict_of(fit: Fitted) -> Verdict:
         survivors=survivors,
         below_known_top=len(fit.sample.known_top) > 0,
         allowed_for=not METHODS[fit.method].ignores_gap,
+        removed=fit.sample.removed > 0,
         corrects=not fit._one_reading,
         voided_by=voided_by,
     )

@@ -11,7 +11,7 @@ from tailgap.diagnostics.ranks import checked_fit
 from tailgap.fits.questions import DEFAULT_QUANTILES, Questions
 from tailgap.fits.result import Fit
 from tailgap.io.output import write_output
-from tailgap.present.report.page import Request, report_html
+from tailgap.present.report.page import report_page
 
 __all__ = ["report"]
 
@@ -29,7 +29,7 @@ def report(
     layers: Sequence[tuple[float, float]] = (),
     top_shares: Sequence[float] = (),
 ) -> None:
-    """Write a report on a fit as one HTML file. The same fit always gives the same bytes.
+    r"""Write a report on a fit as one HTML file. The same fit always gives the same bytes.
 
     Args:
         quantiles: Those of the risk table. Expected shortfall is given at the first.
@@ -41,6 +41,12 @@ def report(
 
     Raises:
         TailgapError: An option is wrong, or `path` is the input or cannot be written.
+
+    Example:
+        >>> fit = tg.fit(tg.simulate("pareto", 300, missing=20, seed=1))
+        >>> tg.report(fit, "report.html", years=[100], per_year=30)
+        >>> open("report.html", "rb").readline()
+        b'<!DOCTYPE html>\n'
     """
     checked_fit(fit)
     if isinstance(path, str | os.PathLike) and PurePath(path).suffix.lower() in _OTHER_FORMATS:
@@ -48,9 +54,11 @@ def report(
             f"The report is HTML, but {os.fspath(path)} promises another format. End the name "
             "with .html; for a PDF, print that from a browser."
         )
-    questions = Questions(quantiles, years, per_year, layers, top_shares)
+    questions = Questions(
+        quantiles=quantiles, years=years, per_year=per_year, layers=layers, top_shares=top_shares
+    )
     if not questions.quantiles:
         raise OptionError("quantiles is empty. Give one or more, such as [0.99, 0.999].")
     if title is not None and not isinstance(title, str):
         raise OptionError(f"title must be text, not {title!r}.")
-    write_output(path, report_html(Request(fit, questions, title)), sample=fit.sample)
+    write_output(path, report_page(fit, questions, title), sample=fit.sample)

@@ -5,6 +5,7 @@ from typing import Any
 
 from tailgap.base.formatting import count, datum, number
 from tailgap.base.markup import Content, tag
+from tailgap.estimators.registry import METHODS
 from tailgap.fits.result import Fit
 from tailgap.present.report import commands
 
@@ -28,7 +29,7 @@ def assumptions(fit: Fit) -> Iterator[str]:
     things = "events" if "decluster" in sample.source.options else "values"
     alike = "come" if sample.slices else "are independent, and come"
     yield f"The {things} {alike} from one distribution. Trends and inflation are not modelled."
-    sharp = fit.method != "auto" or fit.options.get("gap") == "sharp"
+    sharp = "gap" not in METHODS[fit.method].options or fit.options.get("gap") == "sharp"
     yield _GAPS["sharp" if sharp else "any"]
     yield from (_ROLES[role] for role in sample.roles)
     yield (

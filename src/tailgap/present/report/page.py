@@ -16,10 +16,12 @@ from tailgap.base.version import __version__
 from tailgap.diagnostics.comparison import compare
 from tailgap.diagnostics.paths import k_choice
 from tailgap.diagnostics.removal import RemovalCheck, removal_check
-from tailgap.fits.answers import Readings, read_both
+from tailgap.estimators.registry import METHODS
+from tailgap.fits.answers import Readings, headline_quantile, read_both, suits_levels
 from tailgap.fits.questions import USUAL, Questions
 from tailgap.fits.result import Fit
-from tailgap.fits.story import Story, headline_quantile, story
+from tailgap.fits.story import Story, story
+from tailgap.fits.verdict import verdict_of
 from tailgap.present.figures import against_k, removal, tail
 from tailgap.present.figures.captions import figure
 from tailgap.present.figures.render import inline
@@ -38,21 +40,17 @@ _HEAD = Html(
 
 @dataclass(frozen=True)
 class Request:
-    """A fit, and the checked options of `report`."""
-
     fit: Fit
     questions: Questions = USUAL
-    title: str | None = None
-
-
-def report_page(fit: Fit, questions: Questions = USUAL, title: str | None = None) -> str:
-    return report_html(Request(fit, questions, title))
 
 
 def report_html(request: Request) -> str:
-    fit = request.fit
-    told = story(fit, request.questions, _more_rows(request))
-    title = request.title or (_QUESTION if request.questions == USUAL else _WIDER)
+    return report_page(request.fit, request.questions)
+
+
+def report_page(fit: Fit, questions: Questions = USUAL, own_title: str | None = None) -> str:
+    told = story(fit, questions, _more_rows(fit, questions))
+    title = own_title or (_QUESTION if questions == USUAL else _WIDER)
     check = _removal_check(fit)
     body = tag(
         "main",
@@ -60,12 +58,12 @@ def report_html(request: Request) -> str:
         told.answer.html(),
         _pointers(told, check),
         _section("The risk figures", (told.figures.html(), told.notes.html())),
-        _section("The evidence", _evidence(request)),
-        _section("The methods side by side", _methods(request)),
+        _section("The evidence", _evidence(fit, questions)),
+        _section("The methods side by side", _methods(fit, questions)),
         _section("The removal check", _removal(fit, check)),
         _section("Warnings and assumptions", _warnings(fit, told)),
         _section("What was read", basis.reading(fit)),
-        _section("To reproduce this report", _reproduction(request)),
+        _section("To reproduce this report", _reproduction(fit, questions, own_title)),
         class_="tailgap",
     )
     name = ": ".join(filter(None, [sample_name(fit.sample), title]))
@@ -94,9 +92,9 @@ def _pointers(told: Story, check: RemovalCheck | str) -> Content:
     return tag("p", parts) if parts else None
 
 
-def _more_rows(request: Request) -> list[Readings]:
+def _more_rows(fit: Fit, questions: Questions) -> list[Readings]:
     """The figures that only the report gives."""
-    fit, q = request.fit, request.questions.quantiles[0]
+    q = questions.quantiles[0]
     mean = f"Mean above the {percent(q)} quantile"
     chance = f"Chance of exceeding {datum(fit.largest)}"
     return [
@@ -105,23 +103,21 @@ def _more_rows(request: Request) -> list[Readings]:
     ]
 
 
-def _evidence(request: Request) -> Content:
-    fit = request.fit
-    drawings: dict[str, Callable[..., object]] = {
-        "survival": partial(tail.survival, fit),
-        "return-levels": partial(tail.return_levels, fit, per_year=request.questions.per_year),
-        "hill": partial(against_k.hill, fit),
-        "qq": partial(tail.qq, fit),
-    }
-    if fit.p_nothing_missing is not None:
-        drawings = {"survival": drawings["survival"], "count": partial(tail.count, fit), **drawings}
-    if fit.method != "auto" and "k" not in fit.options:
+def _evidence(fit: Fit, questions: Questions) -> Content:
+    tested = verdict_of(fit).tested
+    drawings: dict[str, Callable[..., object]] = {"survival": partial(tail.survival, fit)}
+    if tested:
+        drawings["count"] = partial(tail.count, fit)
+    if suits_levels(fit, questions):
+        drawings["return-levels"] = partial(tail.return_levels, fit, per_year=questions.per_year)
+    drawings |= {"hill": partial(against_k.hill, fit), "qq": partial(tail.qq, fit)}
+    if METHODS[fit.method].single_k and "k" not in fit.options:
         choice = k_choice(fit.sample, fit.method, **_settings(fit))
         drawings["k-choice"] = partial(against_k.k_choice, choice)
-    quantity = "gamma" if fit.p_nothing_missing is None or fit.sample.roles else "missing"
-    kind = "gamma-path" if quantity == "gamma" else "count-path"
+    if len(drawings) % 2 and tested and not fit.sample.roles:
+        drawings["count-path"] = partial(against_k.path_of_fit, fit, quantity="missing")
     if len(drawings) % 2:
-        drawings[kind] = partial(against_k.path_of_fit, fit, quantity=quantity)
+        drawings["gamma-path"] = partial(against_k.path_of_fit, fit, quantity="gamma")
     return _gallery(drawings)
 
 
@@ -141,8 +137,8 @@ def _settings(fit: Fit) -> dict[str, Any]:
     return {name: value for name, value in fit.options.items() if name != "remove"}
 
 
-def _methods(request: Request) -> Content:
-    fit, q = request.fit, headline_quantile(request.fit, request.questions.quantiles)
+def _methods(fit: Fit, questions: Questions) -> Content:
+    q = headline_quantile(fit, questions.quantiles)
     shared: dict[str, Any] = {
         name: fit.options.get(name) for name in ("k", "k_rule", "missing", "field")
     }
@@ -203,14 +199,14 @@ def _warnings(fit: Fit, told: Story) -> Content:
     )
 
 
-def _reproduction(request: Request) -> Content:
-    titled = {"title": request.title} if request.title else {}
+def _reproduction(fit: Fit, questions: Questions, title: str | None) -> Content:
+    titled = {"title": title} if title else {}
     more = [*commands.flags(titled), "-o", "report.html"]
-    shell = commands.shell_command(request.fit, "report", more, request.questions)
-    given = request.questions.keywords() | titled
+    shell = commands.shell_command(fit, "report", more, questions)
+    given = questions.keywords() | titled
     last_line = commands.call("tg.report", ["fit", "'report.html'"], given)
     return (
         tag("p", f"Made with tailgap {__version__}, which gives the same figures on every run."),
         tag("pre", tag("code", shell), id="shell") if shell else None,
-        tag("pre", tag("code", commands.python_code(request.fit, last_line)), id="python"),
+        tag("pre", tag("code", commands.python_code(fit, last_line)), id="python"),
     )

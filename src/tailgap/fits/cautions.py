@@ -1,0 +1,73 @@
+"""The warnings of a fit that was asked some questions, and those that must be read first."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from tailgap.base.estimate import Doubt, Notice, with_interval
+from tailgap.base.formatting import listed
+from tailgap.estimators.registry import METHODS
+from tailgap.fits import answers
+from tailgap.fits.answers import Readings
+from tailgap.fits.fitted import Fitted
+from tailgap.fits.questions import Questions
+from tailgap.fits.reliability import doubts
+from tailgap.samples.open_rows import open_rows
+
+_UPSETS = {
+    "possible_counts": "The rows look like a table of counts, but each was read as one value",
+    "several_series": "Several series seem to have been pooled as one",
+    "below_limit": "Values pile up just below their limits, so the risk may be far too low",
+    "open_rows": "If the open rows are mostly paid, the risk is far too high",
+    "count_conflict": "The data contradict the stated number missing",
+}
+_MIMICS = {
+    "dependent": "The large values are not independent, which can pass for a gap",
+    "formula_errors": "Formulas that failed can pass for a gap",
+}
+
+
+def first_line(notice: Notice, *, gap: bool) -> str:
+    """What to say before the answer, of a warning that may overturn it. Otherwise nothing."""
+    if isinstance(notice, Doubt):
+        return notice.headline
+    if notice.code == "unused_column":
+        return notice.message
+    lines = _UPSETS | _MIMICS if gap else _UPSETS
+    return f"{lines[notice.code]}: see the warning." if notice.code in lines else ""
+
+
+def warnings(fit: Fitted, questions: Questions, found: Sequence[Readings]) -> tuple[Notice, ...]:
+    """Every warning, the gravest first, given the answers `found`."""
+    notices = of_figures(fit, answers.foremost(fit, questions, found))
+    if (settled := fit._settled) is None:
+        return notices
+    others = answers.foremost(settled, questions, answers.answer(settled, questions))
+    gamma, _ = answers.indices(settled)
+    clauses = [
+        f"{one.name} is {with_interval(one.best, one.show)}"
+        for one in (*answers.headlines(settled, others), gamma)
+        if one.best
+    ]
+    fuller = open_rows(fit.sample, listed(clauses))
+    return tuple(fuller if fuller and one.code == fuller.code else one for one in notices)
+
+
+def of_figures(fit: Fitted, shown: Sequence[Readings]) -> tuple[Notice, ...]:
+    """Those of the fit, and one that names the answers which must not be relied on."""
+    notices = sorted(fit._warnings, key=lambda one: not first_line(one, gap=fit.shortfall))
+    marked = [one.name for one in shown if one.best and not one.best.reliable]
+    if marked and not doubts(notices):  # a doubt explains its own marks
+        notices.append(_far_extrapolation(fit, marked))
+    return tuple(notices)
+
+
+def _far_extrapolation(fit: Fitted, names: Sequence[str]) -> Notice:
+    steps = ["ask for a less extreme figure (--quantile, --years)"]
+    if fit.p_nothing_missing is not None and METHODS[fit.method].count_optional:
+        steps.append("give the number missing if you know it (--missing)")
+    return Notice(
+        "far_extrapolation",
+        f"Do not rely on {listed(names, 'or')}: the interval is too wide to use. "
+        f"You can {listed(steps, 'or')}.",
+    )

@@ -1,0 +1,120 @@
+"""The table of a fit: the answer, the figure if nothing is missing, and the sample's own."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from math import inf
+
+from tailgap.base.document import ABSENT, Cell, Document, Figure, Sentences, Table
+from tailgap.base.estimate import Estimate, known
+from tailgap.base.formatting import abbreviated, listed, percent, share
+from tailgap.fits import answers, wording
+from tailgap.fits.answers import Readings
+from tailgap.fits.fitted import Fitted
+from tailgap.fits.verdict import Verdict, verdict_of
+
+_LONG = 30
+"""A label longer than this has its numbers shortened."""
+
+
+def short_table(fit: Fitted, figures: Sequence[Readings], most: int) -> Document:
+    """Beyond `most` rows, those that matter least are left out. The verdict gives the count."""
+    verdict, (gamma, alpha) = verdict_of(fit), answers.indices(fit)
+    totals = _totals(fit, verdict) if verdict.gap and verdict.kind != "void" else []
+    quoted = answers.headlines(fit, figures)
+    usual = [one for one in figures if one not in quoted and one.best and one.best.reliable]
+    rows = [*figures, *totals, gamma, alpha, *_endpoint(fit)]
+    for spare in (*totals[1:], alpha, *usual):
+        if len(rows) > most:
+            rows.remove(spare)
+    # A warning says why a figure is marked.
+    noted = [
+        one for one in figures if one in rows and (one.error or (one.best and one.best.reliable))
+    ]
+    rows = [
+        replace(row, label=abbreviated(row.label)) if len(row.label) > _LONG else row
+        for row in rows
+    ]
+    return Document(_table(fit, verdict, rows), _notes(verdict, noted))
+
+
+def full_table(fit: Fitted, figures: Sequence[Readings]) -> Document:
+    verdict, rows = verdict_of(fit), []
+    for one in figures:
+        rows.append(one)
+        if one.limited and (one.asked or _endpoint(fit)):
+            label = f"{one.label}, under a physical limit"
+            rows.append(Readings(label, one.limited, None, show=one.show))
+    if verdict.kind != "void":
+        count = answers.read_both(fit, wording.count_label(fit), lambda one: one.missing)
+        rows += [replace(count, show=verdict.show, kind="missing"), *_totals(fit, verdict)]
+    rows += [*answers.indices(fit), *_endpoint(fit)]
+    return Document(_table(fit, verdict, rows), _notes(verdict, rows))
+
+
+def _totals(fit: Fitted, verdict: Verdict) -> list[Readings]:
+    """The missing sum and its share. Flood peaks, and the like, do not add up to anything."""
+    if fit.field == "environment" or verdict.things == "events":
+        return []
+    total, _ = answers.missing_total(fit)
+    if total is None or total.high <= 0:
+        return []
+    # Even if nothing is missing, the data lack what lies beyond a censored value.
+    censored = fit.naive.capped > 0
+    naive = answers.missing_total(fit.naive)[0] if censored else None
+    label = "Missing total, censored parts too" if censored else "Missing total"
+    amount, part = total, replace(total.share, note="")
+    if not total.reliable:
+        amount, part = replace(amount, high=inf), replace(part, high=inf)
+    naive_part = naive.share if naive else known(0)
+    return [
+        Readings(label, amount, naive or known(0), kind="missing"),
+        Readings("Its share of the true total", part, naive_part, show=share, kind="missing"),
+    ]
+
+
+def _endpoint(fit: Fitted) -> list[Readings]:
+    if "endpoint" not in fit.details:
+        return []
+    limit = Estimate(*(fit.details[f"endpoint{end}"] for end in ("", "_low", "_high")))
+    return [Readings("Physical limit, if any", limit, None)]
+
+
+def _table(fit: Fitted, verdict: Verdict, rows: Sequence[Readings]) -> Table:
+    best, naive = wording.reading_names(fit)
+    columns: dict[str, list[Cell]] = {
+        f"With {percent(fit.level)} intervals": [row.label for row in rows],
+        best: [_cell(row, row.best, strong=True, bound=_bound(verdict, row)) for row in rows],
+    }
+    if verdict.corrects:
+        columns[naive] = [_cell(row, row.naive) for row in rows]
+    if any(row.in_data is not None for row in rows):
+        columns["In the data"] = [
+            ABSENT if row.in_data is None else Figure(known(row.in_data), row.show) for row in rows
+        ]
+    cells = list(zip(*columns.values(), strict=True))
+    return Table(list(columns), cells, "Estimates", left=len(columns), kind="tg-estimates")
+
+
+def _bound(verdict: Verdict, row: Readings) -> bool:
+    """With no clear sign of a gap, the count and the sum are shown only as upper bounds."""
+    return row.kind == "missing" and verdict.kind == "none"
+
+
+def _cell(
+    row: Readings, figure: Estimate | None, *, strong: bool = False, bound: bool = False
+) -> Cell:
+    if figure is None:
+        return "none" if row.error else ABSENT
+    return Figure(figure, row.show, strong, bound)
+
+
+def _notes(verdict: Verdict, rows: Sequence[Readings]) -> Sentences:
+    """Why an answer is marked, infinite or absent. A note is about the central value."""
+    labels: dict[str, list[str]] = {}
+    for row in rows:
+        note = row.best.note if row.best and not _bound(verdict, row) else ""
+        for text in filter(None, [note, row.error]):
+            labels.setdefault(text, []).append(row.label)
+    return Sentences(*(f"{listed(rows)}: {text}" for text, rows in labels.items()), quiet=True)

@@ -1,0 +1,91 @@
+"""The table of questions, the sample's own figures, and those under a physical limit."""
+
+import inspect
+from dataclasses import fields
+
+import numpy as np
+import pytest
+from gapped import pareto
+
+import tailgap as tg
+from tailgap.fits import in_data
+from tailgap.fits.answers import asked_calls
+from tailgap.fits.questions import QUESTIONS, Questions
+
+FIT = tg.fit(pareto(1, missing=40), observed_years=20)
+
+
+def test_the_written_out_keywords_are_the_rows():
+    assert [one.name for one in fields(Questions)] == list(QUESTIONS)
+    assert set(QUESTIONS) <= set(inspect.signature(tg.report).parameters)
+
+
+@pytest.mark.parametrize("row", QUESTIONS.values(), ids=QUESTIONS)
+def test_a_rows_own_example_is_answered(row):
+    parts = tuple(map(float, row.examples))
+    given = parts if len(parts) > 1 else next(iter(parts), True)
+    questions = Questions.of(**{row.keyword: [given] if row.repeats else given})
+    assert row.askings(questions) == [parts]
+    assert FIT.to_dict(**questions.keywords())[row.json]
+    (call,) = asked_calls(FIT, questions)
+    figure = getattr(FIT, call.method)(*call.arguments, **call.keywords)
+    assert figure.value in FIT.to_row(**questions.keywords()).values()
+
+
+def test_a_mistyped_question_names_the_real_ones():
+    with pytest.raises(tg.TailgapError, match=r"'year'.*years"):
+        FIT.to_dict(year=[100])
+
+
+def test_a_layers_cost_a_year_needs_a_rate():
+    undated = tg.fit(pareto(1))
+    assert undated.layer(5, 5, yearly=True, per_year=10).high == 10 * undated.layer(5, 5).high
+    with pytest.raises(tg.TailgapError, match="values a year"):
+        undated.layer(5, 5, yearly=True)
+    with pytest.raises(tg.TailgapError, match="yearly=True"):
+        undated.layer(5, 5, per_year=10)
+
+
+@pytest.mark.parametrize("role", [None, "counts", "weights"])
+@pytest.mark.parametrize("origin", [0, 100])
+def test_the_figures_in_the_data_are_those_of_the_rows_written_out(role, origin):
+    rng = np.random.default_rng(0)
+    values = origin + np.r_[pareto(1, 380), np.zeros(15), -rng.random(5)]
+    times = rng.permutation(np.tile([1, 2, 3, 4], 100)) if role else np.ones(400, dtype=int)
+    sample = tg.read(values, origin=origin or None, **({role: times} if role else {}))
+    rows = np.sort(values.repeat(times))[::-1]
+    for p in (0.01, 0.1, 0.5, 0.96):
+        above = round(p * len(rows))
+        assert in_data.quantile(sample, p) == rows[above]
+        assert in_data.top_share(sample, p) == pytest.approx(rows[:above].sum() / rows.sum())
+    cost = np.clip(rows - origin - 2, 0, 3).mean()
+    assert in_data.layer(sample, origin + 2, 3) == pytest.approx(cost)
+    beyond = in_data.quantile(sample, 1e-4), in_data.quantile(sample, 0.9999)
+    assert (*beyond, in_data.layer(sample, origin - 1, 3)) == (None, None, None)
+
+
+def test_the_record_has_them_only_where_the_data_do():
+    values = pareto(1, missing=40)
+    record = FIT.to_dict(years=[2, 100], layers=[(3, 2)])
+    assert [level.get("in_data") for level in record["return_levels"]] == [values[10], None]
+    burning_cost = np.clip(values - 3, 0, 2).sum() / 20
+    assert record["layers"][0]["yearly"]["in_data"] == pytest.approx(burning_cost)
+
+
+def test_under_a_real_limit_the_level_is_close_and_its_interval_holds():
+    """A Pareto law without its top 2%, at the level of three times the record."""
+    truth, covered, errors = (0.02 + 0.98 / 6000) ** -0.5, [], []
+    for seed in range(60):
+        values = np.random.default_rng(seed).uniform(0.02, 1, 2000) ** -0.5
+        found = tg.fit(values, gap="sharp").return_level(60, 100, truncated=True)
+        covered.append(found.low <= truth <= found.high)
+        errors.append(abs(found.value / truth - 1))
+    assert np.mean(covered) >= 0.85
+    assert np.median(errors) < 0.02
+
+
+def test_a_limit_is_refused_beside_roles():
+    fit = tg.fit(pareto(1, missing=40), weights=1 + np.arange(1960) % 2)
+    assert "truncated" not in fit.to_dict()["quantiles"][0]
+    with pytest.raises(tg.TailgapError, match="weights"):
+        fit.quantile(0.99, truncated=True)
