@@ -14,6 +14,7 @@ from browsing import chromium, running_app, visit
 from click.testing import CliRunner
 
 import tailgap as tg
+from tailgap.app import mentions
 from tailgap.app.sources import LIMIT_TEXT, UPLOAD_LIMIT
 from tailgap.base.formatting import number
 from tailgap.cli import cli
@@ -197,14 +198,16 @@ def test_roles_and_questions_reach_the_answer_the_commands_and_the_download(page
     Path("dated.csv").write_text("date,paid,weight,limit\n" + "".join(rows))
     Path("known_top.txt").write_text("40\n25\n")
     upload(page, "dated.csv", "paid")
-    page.get_by_role("button", name="--weights").click()  # in a warning
+    page.get_by_role("button", name="“Weight”").click()  # in a warning
     expect(page.get_by_role("combobox", name="Weight")).to_be_focused()
     pick(page, "Weight", "weight (likely)")
     pick(page, "Limit of each row", "limit (likely)")
     pick(page, "Date", "date (likely)")
     unfold(page, "A quantile")
-    typed = {"known_top": "40 25", "origin": "0.5", "years": "10, 50", "quantile": "99.9"}
-    for name, text in (typed | {"retention": "2", "limit": "3", "top_share": "1"}).items():
+    typed = {"known_top": "40 25", "origin": "0.5", "years": "10, 50", "quantile": "99.9%"}
+    for name, text in (
+        typed | {"layer_retention": "2", "layer_limit": "3", "top_share": "0.01"}
+    ).items():
         page.fill(f"#{name}", text)
     page.get_by_role("radio", name="Return levels").check()
 
@@ -217,6 +220,40 @@ def test_roles_and_questions_reach_the_answer_the_commands_and_the_download(page
     assert json.loads(download(page, "JSON")) == fit.to_dict(**asked)
     result = CliRunner().invoke(cli, [*shlex.split(page.inner_text("#shell"))[1:], "--json"])
     assert json.loads(result.stdout) == fit.to_dict(**asked)
+
+
+def test_asked_for_years_it_takes_the_only_date_and_names_its_own_controls(page, claims):
+    days = np.datetime64("2001-01-01") + 7 * np.random.default_rng(6).permutation(len(LOSSES))
+    Path("dated.csv").write_text("day,paid\n" + "".join(map("{},{}\n".format, days, LOSSES)))
+    upload(page, "dated.csv")
+    shows(page, tg.fit(LOSSES))
+    page.fill("#years", "50")
+    shows(page, tg.fit("dated.csv", time="day"), years=[50])
+    expect(page.locator("#shell")).to_contain_text("--time day")
+    page.fill("#per_year", "10")
+    shows(page, tg.fit(LOSSES), years=[50], per_year=10)
+
+    upload(page, claims, "loss")
+    page.fill("#years", "50")
+    expect(page.get_by_role("alert")).to_contain_text("Values a year")
+    assert "=" not in page.get_by_role("alert").inner_text()
+    page.get_by_role("button", name="“Values a year”").click()
+    expect(page.locator("#per_year")).to_be_focused()
+    page.fill("#years", "")
+    unfold(page, "A quantile")
+    page.fill("#top_share", "1")
+    expect(page.get_by_role("alert")).to_contain_text("“Share of the top” must lie between 0 and 1")
+
+
+def test_every_control_that_a_message_can_name_is_on_the_page(page, claims):
+    book = pytest.importorskip("openpyxl").Workbook()
+    for sheet in (book.active, book.create_sheet("other")):
+        for row in [("loss", "change"), *np.c_[LOSSES, CHANGES].tolist()]:
+            sheet.append(row)
+    book.save("book.xlsx")
+    upload(page, "book.xlsx", "loss")
+    for control in mentions.CONTROLS.values():
+        expect(page.locator(f"[data-control={control.name}] label")).to_contain_text(control.label)
 
 
 def test_groups(page, claims):

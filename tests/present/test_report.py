@@ -192,7 +192,8 @@ def test_commands_keep_every_role_and_question(table, tmp_path, roles):
     assert json.loads(in_bash(shell_command(fit, "fit", ["--json"], asked), tmp_path)) == record
     shown = []
     exec(python_code(fit, "", asked), {"print": lambda *figures: shown.extend(figures)})
-    answers = [e for name in ("quantiles", "return_levels", "layers") for e in record[name]]
+    answers = [e for name in ("quantiles", "return_levels") for e in record[name]]
+    answers.append(record["layers"][0]["yearly"])
     assert [figure.value for figure in shown[:4]] == [entry["value"] for entry in answers[:4]]
     assert shown[-1] == fit.top_share(0.1)
 

@@ -8,18 +8,29 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any
 
 from shiny import Inputs
 
 from tailgap.base.errors import OptionError, TailgapError, one_of
-from tailgap.estimators.registry import METHODS, find_method
-from tailgap.fits.questions import DEFAULT_QUANTILES, Questions
+from tailgap.base.keywords import Keyword
+from tailgap.estimators.registry import K_RULE, METHODS, OPTIONS, SINGLE_K, find_method
+from tailgap.fits.questions import QUESTIONS, Question, Questions
+from tailgap.io import keywords
+from tailgap.io.keywords import COLUMNS
 
-TAILS = {"upper": "Largest values", "lower": "Most negative", "both": "Absolute values"}
+LABELS = {
+    "method": "Method",
+    "level": "Level",
+    "k": "Top values used, k",
+    "remove": "Top values to remove",
+}
+"""Of the keywords of `fit` that every method has."""
+ROWS = "rows"
+"""The menu that stands for both `counts` and `edges`."""
 LEVELS = {"0.8": "80%", "0.9": "90%", "0.95": "95%", "0.99": "99%"}
 PLOTS = {
     "survival": "Tail",
@@ -56,15 +67,19 @@ def _number(text: str) -> float:
     return int(number) if number.is_integer() and abs(number) < 1e15 else number
 
 
-def _share(text: str) -> float:
-    """99.9 becomes 0.999 exactly, which a float divided by 100 does not."""
-    if not 0 < (percent := _number(text.removesuffix("%"))) < 100:
-        raise ValueError
-    return float(Decimal(repr(percent)) / 100)
+def _fraction(text: str) -> float:
+    """99.9% becomes 0.999 exactly, which a float divided by 100 does not."""
+    if text.endswith("%"):
+        return float(Decimal(repr(_number(text[:-1]))) / 100)
+    return _number(text)
+
+
+def _amount(text: str) -> float:
+    return math.inf if text.lower() == "inf" else float(_number(text))
 
 
 def _cap(text: str) -> float:
-    return math.inf if text.lower() in ("none", "inf") else float(_number(text))
+    return math.inf if text.lower() == "none" else _amount(text)
 
 
 def _several(parse: Callable[[str], Any], parting: str = r"[,;]?\s+|;") -> Callable[[str], Any]:
@@ -72,7 +87,6 @@ def _several(parse: Callable[[str], Any], parting: str = r"[,;]?\s+|;") -> Calla
 
 
 _NUMBER = "one number, written like 2500000, 2.5e6 or 0.25"
-_PERCENTS = "percentages between 0 and 100, with spaces between them"
 
 
 @dataclass(frozen=True)
@@ -85,8 +99,7 @@ class Field:
     parse: Callable[[str], Any] = _number
     expects: str = _NUMBER
     choices: Mapping[str, str] = field(default_factory=dict)
-    flag: str = ""
-    """The command's option, if it is not the name. Warnings speak of options by their flags."""
+    check: Callable[[Any], object] | None = None
 
     def value(self, input: Inputs) -> Any:
         if not (text := text_of(input, self.name).strip()):
@@ -96,78 +109,76 @@ class Field:
         try:
             if len(text) > 200:
                 raise ValueError
-            return self.parse(text)
+            value = self.parse(text)
         except ValueError:
             raise OptionError(f"“{self.label}” takes {self.expects}, not {text[:40]!r}.") from None
+        if self.check:
+            _require(self.check, value, self.label)
+        return value
 
 
-CAP = Field("cap", "Cap on all values", "find it", _cap, f"“none”, or {_NUMBER}")
-DEDUCTIBLE = Field("deductible", "Deductible on all values", "none")
-CENSORED_WORD = Field("word", "Word for censored", "such as Open", str, "a word", flag="--censored")
-READING = (
-    DEDUCTIBLE,
-    Field(
-        "date_order",
-        "Order of a date",
-        choices={
-            "": "Find it",
-            "dmy": "Day first",
-            "mdy": "Month first",
-            "ymd": "Year first",
-            "y": "Only a year",
-        },
-    ),
-    Field("observed_years", "Years observed", "from the dates"),
-    Field("decluster", "One peak within", "such as 7d", str, "a length of time"),
-    Field("origin", "Measure from", "0"),
+def _require(check: Callable[[Any], object], value: object, label: str) -> None:
+    """A check starts its complaint with the keyword, which a visitor knows by its label."""
+    try:
+        check(value)
+    except OptionError as error:
+        raise OptionError(re.sub(r"^.*?(?= must )", f"“{label}”", str(error), count=1)) from None
+
+
+def _of_keyword(row: Keyword) -> Field:
+    if row.choices:
+        choices = dict(row.choices)
+        first = row.unset or choices.pop(next(iter(choices)))  # the default
+        return Field(row.name, row.label, choices={"": first, **choices})
+    if row.repeats:
+        return Field(row.name, row.label, row.unset, _several(str, r"\s*;\s*|,\s+"), "a few words")
+    if row.kind is str:
+        return Field(row.name, row.label, row.unset, str, "a few letters", check=row.check)
+    return Field(row.name, row.label, row.unset, check=row.check)
+
+
+def _of_question(row: Question) -> list[Field]:
+    """A box for each part, which takes what the flag does. A switch gets a menu."""
+    name = row.flag.removeprefix("--").replace("-", "_")
+    if not row.parts:
+        return [Field(name, row.label, choices={"": "No", "yes": "Yes"})]
+    fields = []
+    for part, example in zip(row.parts, row.examples, strict=True):
+        parse = _fraction if float(example) < 1 else _amount
+        one = Field(name, row.label, f"such as {example}", parse)
+        if len(row.parts) > 1:
+            one = replace(one, name=f"{name}_{part}", label=f"{row.label}: {part}")
+        if row.repeats:
+            expects = f"numbers such as {example}, with spaces between them"
+            one = replace(one, parse=_several(parse), expects=expects)
+        fields.append(one)
+    return fields
+
+
+FOR_ALL = {
+    name: Field(name, box.label, box.unset, check=box.check)
+    for name, role in COLUMNS.items()
+    if (box := role.for_all)
+}
+"""By keyword, the box for one number in place of a column."""
+CAP = FOR_ALL["cap"] = replace(FOR_ALL["cap"], parse=_cap, expects=f"“none”, or {_NUMBER}")
+CENSORED_WORD = Field("word", "Word for censored", "such as Open", str, "a word")
+SETTINGS = {row.name: _of_keyword(row) for row in keywords.SETTINGS}
+QUESTION_FIELDS = {name: _of_question(row) for name, row in QUESTIONS.items()}
+METHOD_FIELDS = tuple(
+    _of_keyword(row) for row in (K_RULE, *OPTIONS.values()) if row.name != "missing"
 )
-BLANK = Field(
-    "blank", "Codes for blank", "such as 99", _several(str, r"\s*;\s*|,\s+"), "a few codes"
-)
-QUESTIONS = (
-    Field(
-        "years", "Return period, years", "such as 100", _several(_number), "numbers, such as 10 100"
-    ),
-    Field("per_year", "Values a year", "if no dates"),
-    Field("quantile", "Quantile, %", "99 99.9", _several(_share), _PERCENTS),
-    Field("retention", "Layer: retention", "such as 5e6", flag="--layer"),
-    Field("limit", "Layer: limit", "such as 5e6", flag="--layer"),
-    Field("top_share", "Share of the top, %", "such as 1", _several(_share), _PERCENTS),
-)
-OPTIONS = (
-    Field(
-        "gap",
-        "Form of the gap",
-        choices={"": "Any", "sharp": "Sharp cut", "partial": "Partial"},
-    ),
-    Field(
-        "field",
-        "Learn from the tails of",
-        choices={
-            "": "Choose for me",
-            "general": "Data in general",
-            "environment": "Weather and rivers",
-            "network": "Networks",
-        },
-    ),
-    Field("k_rule", "Rule for k", choices={"": "Anderson–Darling", "correlation": "Correlation"}),
-    Field(
-        "interval",
-        "Interval of the count",
-        choices={"": "Exact", "gamma": "Gamma", "normal": "Normal"},
-    ),
-    Field("penalty", "Penalty on the count", "0.01"),
-    Field("trim", "Top values to trim", "0"),
-    Field("gamma", "Hold γ at", "free"),
-    Field("first", "First cut point", "chosen"),
-    Field("blocks", "Blocks", "chosen"),
-)
+
+
+def menu_of(role: str) -> str:
+    """The name of the menu of a role's column, apart from that of a box for one number."""
+    return f"{role}_column"
 
 
 def takers(option: str) -> list[str]:
     """The methods that have this option."""
-    if option == "k_rule":
-        return [name for name in METHODS if name != "auto"]
+    if option == K_RULE.name:
+        return list(SINGLE_K)
     return [name for name, method in METHODS.items() if option in method.options]
 
 
@@ -179,7 +190,7 @@ def text_of(input: Inputs, name: str) -> str:
     return "" if (value := sent(input, name)) is None else str(value)
 
 
-def values(input: Inputs, fields: Sequence[Field]) -> dict[str, Any]:
+def values(input: Inputs, fields: Iterable[Field]) -> dict[str, Any]:
     found = {one.name: one.value(input) for one in fields}
     return {name: value for name, value in found.items() if value is not None}
 
@@ -187,7 +198,7 @@ def values(input: Inputs, fields: Sequence[Field]) -> dict[str, Any]:
 def settings(input: Inputs) -> dict[str, Any]:
     """The keywords of `fit`, which checks the numbers among them."""
     method, k = find_method(input.method()), input.k()
-    found = values(input, [one for one in OPTIONS if method.name in takers(one.name)])
+    found = values(input, [one for one in METHOD_FIELDS if method.name in takers(one.name)])
     if k is not None:
         found = {name: value for name, value in found.items() if name != "k_rule"} | {"k": k}
     if "missing" in method.options and input.missing() is not None:
@@ -198,14 +209,35 @@ def settings(input: Inputs) -> dict[str, Any]:
 
 
 def questions(input: Inputs) -> Questions:
-    found = values(input, QUESTIONS)
-    layer = tuple(found[name] for name in ("retention", "limit") if name in found)
-    if len(layer) == 1:
-        raise WaitingError("A layer needs both its retention and its limit. Enter the other.")
-    return Questions(
-        quantiles=found.get("quantile", DEFAULT_QUANTILES),
-        years=found.get("years", ()),
-        per_year=found.get("per_year"),
-        layers=[layer] if layer else (),
-        top_shares=found.get("top_share", ()),
-    )
+    asked = {name: _asked(row, input) for name, row in QUESTIONS.items()}
+    return Questions(**{name: given for name, given in asked.items() if given})
+
+
+def _asked(row: Question, input: Inputs) -> Any:
+    """What its boxes say, as the value of its keyword. None if they are empty."""
+    fields = QUESTION_FIELDS[row.keyword]
+    parts = [one.value(input) for one in fields]
+    if all(part is None for part in parts):
+        return None
+    if not row.parts:
+        return True
+    columns = [part if row.repeats else [part] for part in parts]
+    if None in parts or len(set(map(len, columns))) > 1:
+        labels = " and ".join(f"“{one.label}”" for one in fields)
+        raise WaitingError(f"{labels} go together. Enter as many numbers in each.")
+    each = list(zip(*columns, strict=True)) if len(columns) > 1 else columns[0]
+    for one in each:
+        _require(row.check, one, row.label)
+    return each if row.repeats else each[0]
+
+
+def needs_dates(input: Inputs) -> bool:
+    """Whether something is asked in units of time, and nothing else says how long a year is."""
+    typed = {name for name, fields in QUESTION_FIELDS.items() if _filled(input, *fields)}
+    in_years = any("years" in QUESTIONS[name].parts for name in typed)
+    stated = "per_year" in typed or _filled(input, SETTINGS["observed_years"])
+    return (in_years and not stated) or _filled(input, SETTINGS["decluster"])
+
+
+def _filled(input: Inputs, *fields: Field) -> bool:
+    return any(text_of(input, one.name).strip() for one in fields)

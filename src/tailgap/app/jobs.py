@@ -192,7 +192,7 @@ class Download(_OnAnalysis):
         return DOWNLOADS[self.kind][-1]
 
     def __call__(self) -> str:
-        from tailgap.present.report.page import Request, report_html
+        from tailgap.present.report.page import report_page
 
         asked = self.analysis
         found, keywords = asked.groups() if asked.by else asked.latest(), asked.questions.keywords()
@@ -204,7 +204,7 @@ class Download(_OnAnalysis):
             case "paths", Fit():
                 return path_of(found).to_csv()
             case "report", Fit():
-                return report_html(Request(found, asked.questions))
+                return report_page(found, asked.questions)
         raise TailgapError("This result does not come in that form.")
 
 

@@ -11,15 +11,15 @@ from htmltools import Tag, TagChild, TagList, tags
 from shiny import ui
 
 from tailgap.app import controls, limits
-from tailgap.app.controls import Field
+from tailgap.app.controls import LABELS, Field
 from tailgap.app.jobs import DOWNLOADS
 from tailgap.app.sources import GIVEN, LIMIT_TEXT, Start
 from tailgap.base.markup import style_sheet
 from tailgap.base.text import printable
 from tailgap.base.version import __version__
-from tailgap.estimators.registry import METHODS
+from tailgap.estimators.registry import DEFAULT_METHOD, METHODS, OPTIONS, SINGLE_K
 from tailgap.io.examples import EXAMPLES
-from tailgap.io.request import NUMBER_OR_ROLE
+from tailgap.io.keywords import READING
 
 _OWN_DATA = "input.source !== 'example'"
 
@@ -90,7 +90,7 @@ def _field(field: Field, given: object = None) -> Tag:
         box = ui.input_text(
             field.name, field.label, text, placeholder=field.placeholder, spellcheck="false"
         )
-    return _with(box, data_own=text, data_flag=field.flag or f"--{field.name.replace('_', '-')}")
+    return _with(box, data_own=text, data_control=field.name).add_class("beside")
 
 
 def _data(start: Start) -> Tag:
@@ -100,7 +100,8 @@ def _data(start: Start) -> Tag:
     if start.document:
         sources = {GIVEN: "Given", **sources}
         file = _when(GIVEN, _hint(printable(PurePath(start.document.name).name)))
-    tail = given.get("tail", "upper")
+    tails = READING["tail"]
+    tail = given.get("tail", tails.default)
     return _group(
         "Data",
         _switch("source", "Where the data come from", sources),
@@ -123,16 +124,20 @@ def _data(start: Start) -> Tag:
         ui.output_ui("column_picker"),
         ui.panel_conditional(
             _OWN_DATA,
-            _with(ui.input_select("tail", "Tail", controls.TAILS, selected=tail), data_own=tail),
+            _with(_menu("tail", tails.label, tails.choices, tail), data_own=tail),
         ),
         _roles(given),
         ui.output_ui("format_pickers"),
     )
 
 
+def _menu(name: str, label: str, choices: Mapping[str, str], first: str) -> Tag:
+    return _with(ui.input_select(name, label, dict(choices), selected=first), data_control=name)
+
+
 def _text_area(name: str, label: str, rows: int) -> Tag:
     box = ui.input_text_area(name, label, rows=rows, spellcheck="false")
-    return _with(box, data_most=str(limits.TEXT))
+    return _with(box, data_most=str(limits.TEXT), data_control=name)
 
 
 def _roles(given: Mapping[str, Any]) -> Tag:
@@ -140,9 +145,10 @@ def _roles(given: Mapping[str, Any]) -> Tag:
     given = {
         name: value
         for name, value in given.items()
-        if not (name in NUMBER_OR_ROLE and isinstance(value, str))  # a column has its own menu
+        if not (name in controls.FOR_ALL and isinstance(value, str))  # a column has its own menu
     }
-    fields = (controls.CENSORED_WORD, *controls.READING, controls.BLANK)
+    numbers = (box for box in controls.FOR_ALL.values() if box is not controls.CAP)
+    fields = (controls.CENSORED_WORD, *numbers, *controls.SETTINGS.values())
     return _more(
         "Caps, weights, dates and more",
         _field(controls.CAP, given.get("cap")),
@@ -151,7 +157,7 @@ def _roles(given: Mapping[str, Any]) -> Tag:
             _OWN_DATA,
             ui.output_ui("role_pickers"),
             [_field(one, given.get(one.name)) for one in fields],
-            _with(_text_area("known_top", "Known top values", 2), data_own=""),
+            _with(_text_area("known_top", READING["known_top"].label, 2), data_own=""),
             _hint(
                 "The very largest, from elsewhere, such as a rich list. Paste them, or ",
                 tags.button("load a text file", type="button", id="load_known", class_="link"),
@@ -165,41 +171,42 @@ def _roles(given: Mapping[str, Any]) -> Tag:
 
 
 def _ask() -> Tag:
-    years, per_year, *others = map(_field, controls.QUESTIONS)
+    fields = {name: list(map(_field, row)) for name, row in controls.QUESTION_FIELDS.items()}
     return _group(
         "Ask",
-        years,
-        per_year,
+        fields.pop("years"),
+        fields.pop("per_year"),
         _more(
-            "A quantile, layer or top share",
-            *others,
+            "A quantile, a layer and more",
+            *fields.values(),
             _hint("A layer pays the part of each value above its retention, up to its limit."),
         ),
     )
 
 
 def _fit() -> Tag:
-    options = {one.name: controls.takers(one.name) for one in controls.OPTIONS}
+    missing = OPTIONS["missing"]
+    options = {one.name: controls.takers(one.name) for one in controls.METHOD_FIELDS}
     return _group(
         "Fit",
         tags.div(
-            ui.input_select("method", "Method", list(METHODS)),
-            ui.input_select("level", "Level", controls.LEVELS, selected="0.95"),
+            _menu("method", LABELS["method"], {name: name for name in METHODS}, DEFAULT_METHOD),
+            _menu("level", LABELS["level"], controls.LEVELS, "0.95"),
             class_="pair",
         ),
         [_for_methods([name], _hint(controls.ABOUT_METHODS[name])) for name in METHODS],
-        _slider("k", "Top values used, k", None, "chosen"),
+        _slider("k", LABELS["k"], None, "chosen"),
         _hint(
             "Or click on a plot against k. ",
             tags.button("Let the method choose", type="button", id="free_k", class_="link"),
         ),
-        tags.p(id="k_note", role="status", class_="hint"),
+        tags.p(id="k_note", role="status", class_="hint", data_single_k=" ".join(SINGLE_K)),
         _for_methods(
-            controls.takers("missing"), _number("missing", "Missing, if known", None, "unknown")
+            controls.takers("missing"), _number("missing", missing.label, None, missing.unset)
         ),
         _more(
             "Options of the method",
-            [_for_methods(options[one.name], _field(one)) for one in controls.OPTIONS],
+            [_for_methods(options[one.name], _field(one)) for one in controls.METHOD_FIELDS],
             _for_methods(
                 options["gap"],
                 _hint("A sharp cut takes only the very largest. A partial gap spares some."),
@@ -211,7 +218,7 @@ def _fit() -> Tag:
 def _experiment() -> Tag:
     return _group(
         "Test it",
-        _slider("remove", "Top values to remove", 0, "0"),
+        _slider("remove", LABELS["remove"], 0, "0"),
         _hint("Hide the largest values on purpose, and compare before with after."),
     )
 
@@ -233,7 +240,11 @@ def _number(name: str, label: str, value: int | None, placeholder: str) -> Tag:
         class_="shiny-input-number form-control",
     )
     return tags.div(
-        tags.label(label, for_=name, id=f"{name}-label"), box, class_="line", data_own=""
+        tags.label(label, for_=name, id=f"{name}-label"),
+        box,
+        class_="line",
+        data_own="",
+        data_control=name,
     )
 
 

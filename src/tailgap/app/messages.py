@@ -1,14 +1,15 @@
 """What stands in the place of a result."""
 
+from tailgap.app.mentions import linked
 from tailgap.base.markup import Html, tag
 
 
 def problem(message: str) -> Html:
-    return tag("p", message, class_="problem", role="alert")
+    return linked(tag("p", message, class_="problem", role="alert"))
 
 
 def waiting(message: str) -> Html:
-    return tag("p", message, class_="waiting")
+    return linked(tag("p", message, class_="waiting"))
 
 
 def stopped(message: str) -> Html:

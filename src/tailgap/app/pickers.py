@@ -16,19 +16,11 @@ from tailgap.app.sources import DataFile
 from tailgap.base.errors import one_of
 from tailgap.base.text import printable
 from tailgap.io.describe import Description
-from tailgap.io.request import EDGES, NUMBER_OR_ROLE
+from tailgap.io.keywords import COLUMNS, FORMAT, READING
 
 _FOUND = {None: "Find it"}
-ROLES = {
-    "weights": "Weight",
-    "cap": "Limit of each row",
-    "deductible": "Deductible of each row",
-    "censored": "Censored if",
-    "unit": "Repeated unit",
-    "by": "Group by",
-    "time": "Date",
-}
-_ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "shift_jis", "gbk")
+_ROLES = {name: role for name, role in COLUMNS.items() if name != "counts"}
+"""Those with a menu of their own."""
 
 
 @dataclass(frozen=True)
@@ -54,7 +46,10 @@ class Picker:
             chosen = input[self.id]() if self.id in input else list(self.choices).index(self.first)
         names = {str(i): printable(name) for i, name in enumerate(self.choices.values())}
         menu = ui.input_select(self.id, self.label, names, selected=str(chosen))
-        menu.attrs.update(data_flag=f"--{self.option}" if self.option in ROLES else None)
+        if self.option in _ROLES:
+            menu.attrs.update(data_control=controls.menu_of(self.option))
+            return menu.add_class("beside")
+        menu.attrs.update(data_control=self.option)
         return menu
 
     def value(self, input: Inputs) -> Any:
@@ -66,8 +61,9 @@ class Picker:
 def chosen(pickers: Sequence[Picker], input: Inputs) -> dict[str, Any]:
     values = {picker.option: picker.value(input) for picker in pickers}
     found = {option: value for option, value in values.items() if value is not None}
-    if "deductible" in found and controls.DEDUCTIBLE.value(input) is not None:
-        raise controls.WaitingError("Give a deductible on all values or for each row, not both.")
+    for name, box in controls.FOR_ALL.items():
+        if name in found and box.value(input) is not None:
+            raise controls.WaitingError(f"Give “{box.label}” or “{_ROLES[name].label}”, not both.")
     if "censored" in values and (word := controls.CENSORED_WORD.value(input)):
         if "censored" not in found:
             raise controls.WaitingError("Under “Censored if”, choose the column with that word.")
@@ -78,7 +74,7 @@ def chosen(pickers: Sequence[Picker], input: Inputs) -> dict[str, Any]:
 def for_sheet(document: DataFile, found: Description | None) -> list[Picker]:
     if found is None or not (len(found.sheets) > 1 or "sheet" in document.reading):
         return []
-    return [_picker(document, "sheet", "Sheet", _named(found.sheets), found.sheet)]
+    return [_picker(document, "sheet", READING["sheet"].label, _named(found.sheets), found.sheet)]
 
 
 def for_column(document: DataFile, found: Description) -> list[Picker]:
@@ -86,19 +82,21 @@ def for_column(document: DataFile, found: Description) -> list[Picker]:
     others = {name: f"{name} (not numbers)" for name in found.columns if name not in numeric}
     empty = "Choose…" if len(numeric) > 1 else _FOUND[None]
     only = None if document.reading.keys() & {"counts", "edges"} else found.usual
-    column = _picker(document, "column", "Column", {None: empty, **numeric, **others}, only)
+    column = _picker(
+        document, "column", READING["column"].label, {None: empty, **numeric, **others}, only
+    )
 
     rows: dict[Any, str] = {None: "One value"}
     if len(numeric) > 1:
         rows |= {("counts", name): f"A value, counted by {name}" for name in numeric}
     if len(found.columns) > 1:
-        rows |= {("edges", kind): f"An edge ({kind} degrees)" for kind in EDGES}
+        rows |= {("edges", kind): label for kind, label in READING["edges"].choices.items()}
     given = next(
         (pair for pair in document.reading.items() if pair[0] in ("counts", "edges")), None
     )
     if given:
         rows.setdefault(given, f"{given[0].capitalize()}: {given[1]}")
-    each = Picker("rows", "Each row is", rows, given, document.key)
+    each = Picker(controls.ROWS, READING["edges"].label, rows, given, document.key)
     return [column, each] if len(rows) > 1 else [column]
 
 
@@ -106,20 +104,38 @@ def for_roles(document: DataFile, found: Description) -> list[Picker]:
     """Any column may be chosen: a few odd cells can hide that it holds numbers."""
     if len(found.columns) < 2:
         return []
-    for role in NUMBER_OR_ROLE:
+    for role in controls.FOR_ALL:
         if not isinstance(document.reading.get(role, ""), str):  # a number, which has its own box
             document = replace(document, reading={**document.reading, role: None})
-    return [_picker(document, role, label, _columns(found, role)) for role, label in ROLES.items()]
+    return [
+        _picker(document, name, role.label, _columns(found, name)) for name, role in _ROLES.items()
+    ]
+
+
+def only_date(found: Description) -> str | None:
+    """The column, or the columns of one date, if there is no other that could date the rows."""
+    dates = _likely(found, "time")
+    return dates[0] if len(dates) == 1 else None
+
+
+def _likely(found: Description, role: str) -> list[str]:
+    named = found.suggested.get(role)
+    if role != "time":
+        return [named] if named else []
+    if not named:
+        return list(found.dates)
+    return [named, *(name for name in found.dates if name not in named.split(","))]
 
 
 def _columns(found: Description, role: str) -> dict[Any, str]:
-    likely = found.dates if role == "time" else [found.suggested.get(role)]
+    likely = _likely(found, role)
     choices: dict[Any, str] = {None: "None"}
-    if role == "time" and (parts := found.suggested.get(role)):
-        choices[parts] = f"{parts} (likely)"
+    if role == "time" and (date := only_date(found)):
+        choices[None] = f"{date}, if needed"
+    choices |= {name: f"{name} (likely)" for name in likely if name not in found.columns}
     for place, name in enumerate(found.columns, 1):
         key = name
-        if role in NUMBER_OR_ROLE:
+        if role in controls.FOR_ALL:
             with contextlib.suppress(ValueError):  # the command would take this name for a number
                 float(name)
                 key = f"column {place}"
@@ -139,22 +155,12 @@ def question(document: DataFile, found: Description) -> str:
 
 
 def for_format(document: DataFile) -> list[Picker]:
-    separators = {",": "Comma", ";": "Semicolon", "\t": "Tab", " ": "Space", "|": "Bar"}
-    headers = {0: "None", **{row: f"Row {row}" for row in range(1, 21)}}
-    return [
-        _picker(document, "decimal", "Decimal mark", {**_FOUND, ".": "Point", ",": "Comma"}),
-        _picker(document, "separator", "Separator", {**_FOUND, **separators}),
-        _picker(document, "header", "Header", {**_FOUND, **headers}),
-        _picker(document, "encoding", "Encoding", {**_FOUND, **_named(_ENCODINGS)}),
-        _picker(
-            document, "suffix", "The m of 3m", {**_FOUND, "scale": "Million", "ignore": "A unit"}
-        ),
-    ]
+    return [_picker(document, row.name, row.label, {**_FOUND, **row.choices}) for row in FORMAT]
 
 
 def column_options(document: DataFile, picked: Mapping[str, Any]) -> dict[str, Any]:
     """The keywords of `read` for what the pickers of `for_column` say."""
-    options = dict([picked["rows"]] if "rows" in picked else [])
+    options = dict([picked[controls.ROWS]] if controls.ROWS in picked else [])
     # An edge list is read from its first two columns, unless the command line named two others.
     if "column" in picked and ("edges" not in options or "edges" in document.reading):
         options = {"column": picked["column"], **options}

@@ -19,6 +19,7 @@ from tailgap.app.workers import StoppedError, Workers
 from tailgap.base.errors import TailgapError, one_of, whole_number
 from tailgap.estimators.registry import find_method
 from tailgap.io.examples import EXAMPLES
+from tailgap.io.keywords import READING
 
 
 class Visit:
@@ -96,34 +97,35 @@ class Visit:
         file = self._document()
         given = {"sheet": file.reading["sheet"]} if "sheet" in file.reading else {}
         picked = pickers.chosen([*self._sheets(), *pickers.for_format(file)], self._input)
-        blank = controls.values(self._input, [controls.BLANK])
+        blank = controls.values(self._input, [controls.SETTINGS["blank"]])
         return jobs.Describe(self._folder.results, file, given | picked | blank)
 
     def _roles(self) -> dict[str, Any]:
         if self._input.source() == "example":
             return {}
-        return pickers.chosen(pickers.for_roles(self._document(), self._described()), self._input)
+        found = self._described()
+        roles = pickers.chosen(pickers.for_roles(self._document(), found), self._input)
+        if (date := pickers.only_date(found)) and controls.needs_dates(self._input):
+            roles.setdefault("time", date)
+        return roles
 
     def _reading(self) -> jobs.Read:
         input = self._input
-        cap = controls.values(input, [controls.CAP])
         if input.source() == "example":
             name = one_of("example", input.example(), EXAMPLES)
-            return jobs.Read(self._folder.results, name, cap)
+            return jobs.Read(self._folder.results, name, controls.values(input, [controls.CAP]))
         file, found = self._document(), self._described()
         roles = {role: column for role, column in self._roles().items() if role != "by"}
-        if cap and "cap" in roles:
-            raise WaitingError("Give a cap on all values or a limit for each row, not both.")
         picked = pickers.chosen(pickers.for_column(file, found), input)
         options = pickers.column_options(file, picked)
         if len(found.numeric) > 1 and not options.keys() & {"column", "counts", "edges"}:
             raise WaitingError(pickers.question(file, found))
-        options |= {**self._describing().reading, **roles, **cap}
-        options |= controls.values(input, controls.READING)
+        options |= {**self._describing().reading, **roles}
+        options |= controls.values(input, [*controls.FOR_ALL.values(), *controls.SETTINGS.values()])
         options |= {key: file.reading[key] for key in ("keep", "known_top") if key in file.reading}
         if known := self._known():
             options["known_top"] = known
-        options["tail"] = one_of("tail", input.tail(), controls.TAILS)
+        options["tail"] = one_of("tail", input.tail(), READING["tail"].choices)
         return jobs.Read(self._folder.results, file, options)
 
     def _analysis(self) -> jobs.Analysis:

@@ -19,6 +19,7 @@ from tailgap.app.address import Site
 from tailgap.base.errors import TailgapError
 from tailgap.io import read
 from tailgap.io.describe import Description, describe
+from tailgap.io.keywords import FORMAT
 from tailgap.samples.sample import Sample
 
 UPLOAD_LIMIT = limits.UPLOAD
@@ -26,7 +27,7 @@ LIMIT_TEXT = f"{UPLOAD_LIMIT // 1_000_000} MB"
 PASTED = "pasted.txt"
 KNOWN = "known_top.txt"
 GIVEN = "given"
-FORMAT_OPTIONS = ("sheet", "decimal", "separator", "header", "encoding", "suffix", "blank")
+FORMAT_OPTIONS = ("sheet", "blank", *(row.name for row in FORMAT))
 """The reading options that decide which columns a file has, and which hold numbers."""
 
 

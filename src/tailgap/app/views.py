@@ -9,12 +9,14 @@ from functools import partial
 
 from matplotlib.axes import Axes
 
+from tailgap.app.mentions import linked
 from tailgap.app.messages import problem, waiting
 from tailgap.app.sources import KNOWN, PASTED
 from tailgap.base.document import Sentences
 from tailgap.base.errors import TailgapError
 from tailgap.base.markup import Content, Html, join, tag
 from tailgap.diagnostics.removal import before_and_after
+from tailgap.estimators.registry import METHODS
 from tailgap.fits.groups import Groups
 from tailgap.fits.questions import Questions
 from tailgap.fits.result import Fit
@@ -73,11 +75,11 @@ def panel(
     notes = Sentences(" ".join(fit.sample.source.notes), quiet=True)
     parts = join(
         tag("div", told.data.html(), class_="subject"),
-        tag("div", told.answer.html(), class_="answer"),
-        tag("div", told.warnings.html(), class_="cautions"),
+        tag("div", linked(told.answer.html()), class_="answer"),
+        tag("div", linked(told.warnings.html()), class_="cautions"),
         picture,
         tag("div", told.figures.html(), class_="numbers"),
-        tag("div", told.notes.html(), notes.html(), class_="notes"),
+        tag("div", linked(join(told.notes.html(), notes.html())), class_="notes"),
     )
     return Panel(parts, drawn)
 
@@ -99,7 +101,7 @@ def results(
     second = panel(after, kind, questions, first.drawn)
     test = None
     if isinstance(before, Fit) and isinstance(after, Fit):
-        test = tag("div", before_and_after(before, after)._answer().html(), class_="change")
+        test = tag("div", linked(before_and_after(before, after)._answer().html()), class_="change")
     title = f"After removing the top {removed:,}"
     return join(
         test,
@@ -120,17 +122,16 @@ def group_results(groups: Groups, questions: Questions) -> Html:
         return None
 
     pictures = tag("figure", map(picture, ("gamma", "missing")))
-    table = groups._document(questions, most=_MOST_GROUPS).html()
+    table = linked(groups._document(questions, most=_MOST_GROUPS).html())
     return tag("article", table, pictures, class_="panel", id="groups")
 
 
 def commands(fit: Fit, questions: Questions) -> Html:
-    notes = [
-        f"All of these are for the fit after removing the top {fit.sample.removed:,}."
-        if fit.sample.removed
-        else "",
-        "The paths are those of a single-k method, as auto has none." * (fit.method == "auto"),
-    ]
+    notes = []
+    if fit.sample.removed:
+        notes.append(f"All of these are for the fit after removing the top {fit.sample.removed:,}.")
+    if not METHODS[fit.method].single_k:
+        notes.append(f"The paths are those of a single-k method, as {fit.method} has none.")
     python, shell = python_code(fit, questions=questions), shell_command(fit, questions=questions)
     return _codes(fit, python, shell, *notes)
 
@@ -153,7 +154,7 @@ def _codes(fit: Fit, python: str, shell: str | None, *notes: str) -> Html:
     ]
     codes = _code("Python", "python", python), _code("Shell", "shell", shell or "")
     return join(
-        tag("p", " ".join(filter(None, [*notes, *saving])), class_="tg-quiet"),
+        tag("p", " ".join([*notes, *saving]), class_="tg-quiet"),
         tag("div", codes, class_="codes"),
     )
 

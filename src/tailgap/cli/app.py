@@ -16,6 +16,7 @@ import click
 
 from tailgap.app.address import HOST, Site
 from tailgap.base.errors import TailgapError
+from tailgap.base.keywords import flag_of
 from tailgap.cli.reading import reading_options
 from tailgap.io.paths import expand
 
@@ -66,7 +67,7 @@ def command(
         )
     if reading and file is None:
         raise click.UsageError(
-            f"--{next(iter(reading)).replace('_', '-')} needs a FILE to apply to. Give one."
+            f"{flag_of(next(iter(reading)))} needs a FILE to apply to. Give one."
         )
     from tailgap.app.serving import serve
     from tailgap.app.sources import GIVEN, DataFile, Start

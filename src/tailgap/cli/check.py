@@ -7,6 +7,7 @@ import click
 from tailgap.cli import options
 from tailgap.cli.reading import reads_sample
 from tailgap.diagnostics.checkup import check_up
+from tailgap.estimators.registry import DEFAULT_METHOD
 from tailgap.fits.record import to_json
 from tailgap.samples.sample import Sample
 
@@ -20,7 +21,7 @@ from tailgap.samples.sample import Sample
     multiple=True,
     help="A number of values for the removal check to remove. Repeat it for several.",
 )
-@options.method("auto")
+@options.method(DEFAULT_METHOD)
 @click.option(
     "--k",
     type=click.IntRange(min=20),

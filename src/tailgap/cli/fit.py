@@ -11,11 +11,12 @@ from tailgap.fits.questions import Questions
 from tailgap.fits.record import to_json
 from tailgap.fits.run import fit
 from tailgap.io.output import csv_text
+from tailgap.io.roles import ROLES
 
 
 @click.command("fit", short_help="Say what is missing, and what that does to the risk.")
 @reads_source
-@click.option("--by", metavar="C", help="Fit each group that this column names.")
+@click.option("--by", metavar="C", help=ROLES["group"].help)
 @click.option(
     "--cores",
     type=click.IntRange(min=1),

@@ -4,28 +4,81 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable, Iterable
-from dataclasses import fields
 from typing import Any, TypeAlias
 
 import click
 
 from tailgap.base.document import Warnings
+from tailgap.base.errors import OptionError
 from tailgap.base.estimate import Notice
-from tailgap.estimators.registry import FIELDS, GAPS, INTERVALS, K_RULES, METHODS
-from tailgap.fits.questions import DEFAULT_QUANTILES, Questions
+from tailgap.base.keywords import Keyword
+from tailgap.base.text import printable
+from tailgap.estimators.registry import DEFAULT_METHOD, K_RULE, METHODS, OPTIONS
+from tailgap.fits.questions import QUESTIONS, Question, Questions
 
 Decorator: TypeAlias = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 AMOUNT = click.FloatRange(min=0)
 """A number missing, which with weights need not be whole."""
 _SHARE = click.FloatRange(0, 1, min_open=True, max_open=True)
-_ABOVE_ZERO = click.FloatRange(min=0, min_open=True)
 _COUNT = click.IntRange(min=0)
 _POSITIVE = click.IntRange(min=1)
 
 
 def _option(name: str, kind: Any, metavar: str | None, text: str, **more: Any) -> Decorator:
     return click.option(name, type=kind, metavar=metavar, help=text, **more)
+
+
+def _checking(check: Callable[[Any], object], repeats: bool) -> Callable[..., Any]:
+    """A callback that refuses a bad value before any file is read."""
+
+    def callback(ctx: click.Context, param: click.Parameter, given: Any) -> Any:
+        for value in given if repeats else [given]:
+            try:
+                if value is not None:
+                    check(value)
+            except OptionError as error:
+                raise click.BadParameter(printable(str(error))) from None
+        return given
+
+    return callback
+
+
+def _help(text: str, repeats: bool) -> str:
+    return f"{text} Repeat it for several." if repeats else text
+
+
+def of_keyword(row: Keyword) -> Decorator:
+    """The option for a keyword. The command receives None if it is not given."""
+    kind = click.Choice(row.choices) if row.choices and not row.check else row.kind
+    more: dict[str, Any] = {}
+    if row.repeats:
+        more = {"multiple": True, "callback": lambda ctx, param, given: list(given) or None}
+    return _option(row.flag, kind, row.metavar, _help(row.help, row.repeats), **more)
+
+
+def _of_method(row: Keyword) -> Decorator:
+    kind = click.Choice(row.choices) if row.choices else row.kind
+    callback = _checking(row.checked, row.repeats)
+    more = {} if row.default is None else {"default": row.default, "show_default": True}
+    return _option(row.flag, kind, row.metavar, row.help, callback=callback, **more)
+
+
+def of_question(row: Question) -> Decorator:
+    if not row.parts:
+        return click.option(row.flag, row.keyword, is_flag=True, help=row.help)
+    return click.option(
+        row.flag,
+        row.keyword,
+        type=float,
+        nargs=len(row.parts),
+        metavar=" ".join(row.parts.values()),
+        multiple=row.repeats,
+        default=row.default,
+        show_default=bool(row.default),
+        callback=_checking(row.check, row.repeats),
+        help=_help(row.help, row.repeats),
+    )
 
 
 def together(*decorators: Decorator) -> Decorator:
@@ -57,80 +110,31 @@ k = _option(
 remove = _option(
     "--remove", _COUNT, "R", "Drop the R largest values first, as if never seen.", default=0
 )
-missing = _option(
-    "--missing", AMOUNT, "U", "The number missing, when you know it. With weights, their sum."
-)
 level = _option(
     "--level", _SHARE, "L", "The level of the intervals.", default=0.95, show_default=True
 )
-gap = _option(
-    "--gap",
-    click.Choice(GAPS),
-    None,
-    "auto: sharp if only the very largest can be missing, partial if some large values survive.",
-    default="any",
-    show_default=True,
+missing, gap, field, interval = (
+    _of_method(OPTIONS[name]) for name in ("missing", "gap", "field", "interval")
 )
-field = _option(
-    "--field",
-    click.Choice(FIELDS),
-    None,
-    "auto: which real tails to learn from. By default network with --edges, environment "
-    "(weather and rivers) with --decluster, and else general.",
+k_rule = _of_method(K_RULE)
+method_options = together(
+    *(
+        _of_method(row)
+        for name, row in OPTIONS.items()
+        if name not in ("missing", "gap", "field", "interval")
+    )
 )
-k_rule = _option("--k-rule", click.Choice(K_RULES), None, "How k is chosen; the first by default.")
-interval = _option(
-    "--interval",
-    click.Choice(INTERVALS),
-    None,
-    "spacings: our exact interval (the default), or one of the paper's.",
-)
-quantiles = click.option(
-    "--quantile",
-    "quantiles",
-    type=_SHARE,
-    metavar="Q",
-    multiple=True,
-    default=DEFAULT_QUANTILES,
-    show_default=True,
-    help="A quantile to report. Repeat it for several.",
-)
-per_year = _option(
-    "--per-year",
-    _ABOVE_ZERO,
-    "N",
-    "How many values a year brings, if there is no --time. Gives return levels in years.",
-)
-_questions = together(
-    quantiles,
-    _option("--years", _ABOVE_ZERO, "T", "A return period. Repeat it for several.", multiple=True),
-    per_year,
-    click.option(
-        "--layer",
-        "layers",
-        type=(float, _ABOVE_ZERO),
-        metavar="RETENTION LIMIT",
-        multiple=True,
-        help="The expected cost of the LIMIT above the RETENTION. Repeat it for several.",
-    ),
-    click.option(
-        "--top-share",
-        "top_shares",
-        type=_SHARE,
-        metavar="P",
-        multiple=True,
-        help="The part of the total that the top P holds, such as 0.01. Repeat it for several.",
-    ),
-)
+"""The options that shape a path."""
+per_year = of_question(QUESTIONS["per_year"])
 
 
 def asks_questions(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command the options that ask for risk figures. It receives them as `questions`."""
 
-    @_questions
+    @together(*map(of_question, QUESTIONS.values()))
     @functools.wraps(command)
     def wrapper(**others: Any) -> None:
-        asked = {one.name: others.pop(one.name) for one in fields(Questions)}
+        asked = {name: others.pop(name) for name in QUESTIONS}
         command(questions=Questions(**asked), **others)
 
     return wrapper
@@ -138,23 +142,8 @@ def asks_questions(command: Callable[..., None]) -> Callable[..., None]:
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print strict JSON.")
 
-method_options = together(
-    _option(
-        "--penalty",
-        click.FloatRange(min=0),
-        "P",
-        "spacings: the penalty on the count; 0.01 by default.",
-    ),
-    _option(
-        "--trim", _COUNT, "T", "spacings, truncated: leave the top T values out of the equations."
-    ),
-    _option("--gamma", _ABOVE_ZERO, "G", "HEWE methods: hold gamma at G."),
-    _option("--first", _POSITIVE, "T", "hewe, hewe-pareto: the first cut point."),
-    _option("--blocks", click.IntRange(min=2), "B", "hewe-blocks: the number of blocks."),
-)
-
 fit_options = together(
-    method("auto"), k, remove, missing, gap, field, level, k_rule, interval, method_options
+    method(DEFAULT_METHOD), k, remove, missing, gap, field, level, k_rule, interval, method_options
 )
 """Exactly the keywords of `tailgap.fit` that concern the estimator."""
 

@@ -12,14 +12,13 @@ import click
 import tailgap as tg  # its plots, checks and studies load on first use, which keeps --help quick
 from tailgap.cli import options
 from tailgap.cli.reading import reads_sample, reads_source
-from tailgap.estimators.registry import METHODS
+from tailgap.estimators.registry import DEFAULT_METHOD, METHODS, SINGLE_K
 from tailgap.io.output import write_output
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _SUFFIXES = (".png", ".svg", ".pdf")
-_SINGLE_K = tuple(name for name in tg.METHODS if name != "auto")
 _BOXES = (
     "The figure's font lacks some letters of the column's name, and shows boxes for them. The "
     "figures of `tailgap report` use the browser's fonts."
@@ -182,12 +181,12 @@ def _groups(
     click.option(
         "--method",
         "methods",
-        type=click.Choice(_SINGLE_K),
+        type=click.Choice(SINGLE_K),
         metavar="M",
         multiple=True,
         default=("spacings",),
         show_default=True,
-        help=f"One of: {', '.join(_SINGLE_K)}. Repeat it for several.",
+        help=f"One of: {', '.join(SINGLE_K)}. Repeat it for several.",
     ),
     options.remove,
     options.missing,
@@ -241,7 +240,7 @@ _removals = click.option(
     "removal-check",
     _quantity("missing"),
     _removals,
-    options.method("auto"),
+    options.method(DEFAULT_METHOD),
     options.k,
     options.k_rule,
     options.missing,

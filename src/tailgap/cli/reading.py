@@ -9,95 +9,12 @@ from typing import Any
 
 import click
 
-from tailgap.cli.options import together
+from tailgap.cli.options import of_keyword, together
 from tailgap.io import read
 from tailgap.io.examples import EXAMPLES, example
-from tailgap.io.request import EDGES, SUFFIX_MEANINGS, checked
-from tailgap.samples.dates import DATE_ORDERS
-from tailgap.samples.sample import KEEP, TAILS, Sample
-
-
-def _number_or_column(given: str) -> float | str:
-    """A number holds for every row, and anything else names a column."""
-    try:
-        return float(given)
-    except ValueError:
-        return given
-
-
-_OPTIONS: dict[str, dict[str, Any]] = {
-    "column": {"metavar": "C", "help": "The column: its name, or its position from 1."},
-    "sheet": {"metavar": "S", "help": "The sheet of a workbook, or the object in an R file."},
-    "counts": {"metavar": "C", "help": "The column that says how often each value occurs."},
-    "edges": {
-        "type": click.Choice(EDGES),
-        "help": "FILE is an edge list: analyse these degrees of its nodes.",
-    },
-    "tail": {
-        "type": click.Choice(TAILS),
-        "help": "The largest values (the default), the most negative, or absolute values.",
-    },
-    "cap": {
-        "type": _number_or_column,
-        "metavar": "X|C",
-        "help": "A limit: values from X upwards are capped. Looked for by default; inf for none. "
-        "Or the column of each row's own limit, by name or as 'column 3'.",
-    },
-    "deductible": {
-        "type": _number_or_column,
-        "metavar": "X|C",
-        "help": "The values are payments, and each loss is X larger. Or the column of each row's.",
-    },
-    "censored": {
-        "metavar": "C[=WORD]",
-        "help": "The column that marks values known only as a minimum, such as status=Open.",
-    },
-    "weights": {"metavar": "C", "help": "The column that says how many each row stands for."},
-    "unit": {"metavar": "C", "help": "The column that names a row's unit, where units repeat."},
-    "time": {
-        "metavar": "C[,C...]",
-        "help": "The column of dates, or several such as year,month,day. Gives the values a year.",
-    },
-    "date_order": {
-        "type": click.Choice(DATE_ORDERS),
-        "help": "The order of day, month and year, if it is unclear; y if numbers count years.",
-    },
-    "observed_years": {
-        "type": float,
-        "metavar": "YEARS",
-        "help": "The time observed, with or without dates.",
-    },
-    "decluster": {"metavar": "SPAN", "help": "Keep one peak within this time, such as 7d."},
-    "known_top": {"metavar": "FILE", "help": "The very largest values, known from elsewhere."},
-    "origin": {"type": float, "metavar": "X", "help": "Measure the tail from X, and not from 0."},
-    "blank": {
-        "multiple": True,
-        "metavar": "CELL",
-        "help": "A number, word or date that means not recorded, such as -999. Can be repeated.",
-    },
-    "suffix": {
-        "type": click.Choice(SUFFIX_MEANINGS),
-        "help": "Whether letters such as the m of 3m are a scale, or a unit to ignore.",
-    },
-    "decimal": {"metavar": "MARK", "help": "The decimal mark, point or comma, if FILE is unclear."},
-    "separator": {"metavar": "CHAR", "help": "What separates columns, such as ';', tab or space."},
-    "header": {
-        "type": click.IntRange(min=0),
-        "metavar": "ROW",
-        "help": "The row that names the columns, or 0 if none does. Found by default.",
-    },
-    "encoding": {"metavar": "NAME", "help": "The encoding of a text file, such as cp1250."},
-    "keep": {
-        "type": click.IntRange(min=100),
-        "metavar": "N",
-        "help": f"How many top values of large data to keep exactly; {KEEP:,} by default.",
-    },
-}
-
-
-def _flag(keyword: str) -> str:
-    return f"--{keyword.replace('_', '-')}"
-
+from tailgap.io.keywords import READING
+from tailgap.io.request import checked
+from tailgap.samples.sample import Sample
 
 _parameters = together(
     click.option(
@@ -105,7 +22,7 @@ _parameters = together(
         type=click.Choice(EXAMPLES),
         help="Built-in data, in place of FILE. claims is simulated.",
     ),
-    *(click.option(_flag(name), **settings) for name, settings in _OPTIONS.items()),
+    *map(of_keyword, READING.values()),
 )
 
 
@@ -165,8 +82,7 @@ def reads_sample(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def _take_reading(given: dict[str, Any], has_file: bool, name: str | None) -> dict[str, Any]:
-    given["blank"] = list(given["blank"]) or None
-    reading = {key: value for key in _OPTIONS if (value := given.pop(key)) is not None}
+    reading = {key: value for key in READING if (value := given.pop(key)) is not None}
     checked(**reading)
     if name is not None:
         if has_file:
@@ -174,6 +90,6 @@ def _take_reading(given: dict[str, Any], has_file: bool, name: str | None) -> di
         for key, value in reading.items():
             if (key, type(value)) != ("cap", float) and (key, value) != ("tail", "upper"):
                 raise click.UsageError(
-                    f"{_flag(key)} is for files, not for --example. Leave it out."
+                    f"{READING[key].flag} is for files, not for --example. Leave it out."
                 )
     return reading

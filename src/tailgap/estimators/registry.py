@@ -11,18 +11,17 @@ One that takes weights and censored rows has two more in `known_count.weighted`,
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from importlib import import_module
 from typing import Any
 
 from tailgap.base.arrays import Floats, Ints
 from tailgap.base.errors import OptionError, one_of, positive_number, real_number, whole_number
+from tailgap.base.keywords import Keyword
 from tailgap.estimators.inference import Inference
 from tailgap.samples.sample import Sample
 
 K_RULES = ("anderson-darling", "correlation")
-GAPS = ("any", "sharp", "partial")
-FIELDS = ("general", "environment", "network")
-INTERVALS = ("exact", "gamma", "normal")
 DEFAULT_METHOD = "auto"
 _WEIGHTED = "known_count.weighted"
 
@@ -159,17 +158,97 @@ def _penalty(value: object) -> float:
     return penalty
 
 
-_CHECKS: dict[str, Callable[[object], Any]] = {
-    "missing": _missing,
-    "gap": lambda value: one_of("form of gap", value, GAPS),
-    "field": lambda value: one_of("field", value, FIELDS),
-    "penalty": _penalty,
-    "interval": lambda value: one_of("interval", value, INTERVALS),
-    "trim": lambda value: whole_number("trim", value),
-    "gamma": lambda value: positive_number("gamma", value),
-    "first": lambda value: whole_number("first", value, 1),
-    "blocks": lambda value: whole_number("blocks", value, 2),
+OPTIONS = {
+    row.name: row
+    for row in (
+        Keyword(
+            "missing",
+            "Missing, if known",
+            "The number missing, when you know it. With weights, their sum.",
+            "U",
+            float,
+            _missing,
+            unset="unknown",
+        ),
+        Keyword(
+            "gap",
+            "Form of the gap",
+            "auto: sharp if only the very largest can be missing, partial if some large values "
+            "survive.",
+            choices={"any": "Any", "sharp": "Sharp cut", "partial": "Partial"},
+            default="any",
+        ),
+        Keyword(
+            "field",
+            "Learn from the tails of",
+            "auto: which real tails to learn from. By default network with --edges, environment "
+            "(weather and rivers) with --decluster, and else general.",
+            choices={
+                "general": "Data in general",
+                "environment": "Weather and rivers",
+                "network": "Networks",
+            },
+            unset="Choose for me",
+        ),
+        Keyword(
+            "interval",
+            "Interval of the count",
+            "spacings: our exact interval (the default), or one of the paper's.",
+            choices={"exact": "Exact", "gamma": "Gamma", "normal": "Normal"},
+        ),
+        Keyword(
+            "penalty",
+            "Penalty on the count",
+            "spacings: the penalty on the count; 0.01 by default.",
+            "P",
+            float,
+            _penalty,
+            unset="0.01",
+        ),
+        Keyword(
+            "trim",
+            "Top values to trim",
+            "spacings, truncated: leave the top T values out of the equations.",
+            "T",
+            int,
+            partial(whole_number, "trim"),
+            unset="0",
+        ),
+        Keyword(
+            "gamma",
+            "Hold γ at",
+            "HEWE methods: hold gamma at G.",
+            "G",
+            float,
+            partial(positive_number, "gamma"),
+            unset="free",
+        ),
+        Keyword(
+            "first",
+            "First cut point",
+            "hewe, hewe-pareto: the first cut point.",
+            "T",
+            int,
+            partial(whole_number, "first", least=1),
+            unset="chosen",
+        ),
+        Keyword(
+            "blocks",
+            "Blocks",
+            "hewe-blocks: the number of blocks.",
+            "B",
+            int,
+            partial(whole_number, "blocks", least=2),
+            unset="chosen",
+        ),
+    )
 }
+K_RULE = Keyword(
+    "k_rule",
+    "Rule for k",
+    "How k is chosen; the first by default.",
+    choices=dict(zip(K_RULES, ("Anderson–Darling", "Correlation"), strict=True)),
+)
 
 
 def find_method(name: object) -> Method:
@@ -180,11 +259,11 @@ def checked_options(method: Method, options: Mapping[str, object]) -> dict[str, 
     """The options that are not None, validated. One that the method cannot use is an error."""
     given = {name: value for name, value in options.items() if value is not None}
     for name in given:
-        one_of("option", name, _CHECKS)
+        one_of("option", name, OPTIONS)
         if name not in method.options:
             takers = ", ".join(m.name for m in METHODS.values() if name in m.options)
             raise OptionError(
                 f"The method {method.name} has no option {name}. Leave it out, or choose a "
                 f"method that has it: {takers}."
             )
-    return {name: _CHECKS[name](value) for name, value in given.items()}
+    return {name: OPTIONS[name].checked(value) for name, value in given.items()}

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from inspect import signature
 from typing import Any
 
 from tailgap.base.errors import OptionError
-from tailgap.io import as_sample, read
+from tailgap.io import as_sample
+from tailgap.io.keywords import READING
 from tailgap.samples.sample import Sample
 
 
 def split_reading(keywords: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
     """The keywords of `read`, and the others."""
-    names = list(signature(read).parameters)[1:]
+    names = {*READING, "progress"}
     reading = {name: value for name, value in keywords.items() if name in names}
     return reading, {name: value for name, value in keywords.items() if name not in names}
 

@@ -10,10 +10,19 @@ from typing import Any
 from tailgap.base.errors import OptionError, TailgapError, one_of, probability, whole_number
 from tailgap.base.estimate import Estimate
 from tailgap.base.formatting import counted
+from tailgap.base.keywords import spell_checked
 from tailgap.estimators.choose_k import choose_k
 from tailgap.estimators.inference import Inference
-from tailgap.estimators.registry import K_RULES, METHODS, Method, checked_options, find_method
+from tailgap.estimators.registry import (
+    K_RULES,
+    METHODS,
+    OPTIONS,
+    Method,
+    checked_options,
+    find_method,
+)
 from tailgap.fits import notices
+from tailgap.fits.keywords import split_reading
 from tailgap.fits.prepared import Prepared, prepare
 from tailgap.fits.reliability import doubted
 from tailgap.fits.result import Fit
@@ -24,6 +33,7 @@ from tailgap.samples.open_rows import open_count, settled
 from tailgap.samples.sample import Sample
 
 
+@spell_checked
 def fit(
     data: Any,
     method: str = "auto",
@@ -39,7 +49,7 @@ def fit(
     gamma: float | None = None,
     first: int | None = None,
     blocks: int | None = None,
-    column: str | int | None = None,
+    column: str | int | tuple[str | int, str | int] | None = None,
     counts: Any = None,
     edges: str | None = None,
     tail: str | None = None,
@@ -57,6 +67,14 @@ def fit(
     known_top: Any = None,
     deductible: Any = None,
     observed_years: float | None = None,
+    sheet: str | int | None = None,
+    decimal: str | None = None,
+    separator: str | None = None,
+    header: int | None = None,
+    encoding: str | None = None,
+    suffix: str | None = None,
+    keep: int | None = None,
+    progress: bool = False,
 ) -> Fit:
     """Estimate how many of the largest values are missing, and how heavy the tail really is.
 
@@ -74,57 +92,31 @@ def fit(
         gamma: For the HEWE methods, hold γ at this value.
         first: For `hewe` and `hewe-pareto`, the first cut point.
         blocks: For `hewe-blocks`, the number of equal blocks.
-        column, counts, edges, tail: As in `read`, when `data` is not yet a `Sample`.
         cap: As in `read`: values from this limit upwards are only known to be at least that large.
         gap: For `auto`, the form of the gap: "sharp" if only the very largest can be missing,
             "partial" if some large values survive among the missing ones, or "any".
         field: For `auto`, which real tails to lean on: "general", "environment" (weather and
             rivers) or "network". By default it is "network" with `edges`, "environment" with
             `decluster`, and else "general".
-        blank, origin, weights, censored, unit, time, date_order, decluster, known_top, deductible,
-            observed_years: As in `read`, when `data` is not yet a `Sample`.
+
+    The other keywords are those of `read`, for `data` that is not yet a `Sample`.
 
     Raises:
         TailgapError: The data or the options do not allow a fit.
+
+    Example:
+        >>> fit = tg.fit(tg.simulate("pareto", 2000, missing=40, seed=1))
+        >>> fit.shortfall, fit.quantile(0.999).value > fit.largest
+        (True, True)
     """
+    reading, settings = split_reading(locals())
     chosen = _method_for(data, method)
-    options = checked_options(
-        chosen,
-        {
-            "missing": missing,
-            "gap": None if gap == "any" else gap,
-            "field": field,
-            "penalty": penalty,
-            "interval": interval,
-            "trim": trim,
-            "gamma": gamma,
-            "first": first,
-            "blocks": blocks,
-        },
-    )
+    settings["gap"] = None if gap == "any" else gap
+    options = checked_options(chosen, {name: settings[name] for name in OPTIONS})
     level = probability("level", level)
     choice = _checked_choice(chosen, k, k_rule)
     remove = whole_number("remove", remove)
-    original = as_sample(
-        data,
-        column=column,
-        counts=counts,
-        edges=edges,
-        tail=tail,
-        cap=cap,
-        blank=blank,
-        origin=origin,
-        weights=weights,
-        censored=censored,
-        unit=unit,
-        time=time,
-        date_order=date_order,
-        decluster=decluster,
-        known_top=known_top,
-        deductible=deductible,
-        observed_years=observed_years,
-    )
-    prepared = prepare(original, remove).for_method(chosen)
+    prepared = prepare(as_sample(data, **reading), remove).for_method(chosen)
     inference = _infer(prepared, chosen, level, options, **choice)
     if prepared.cap is not None and inference.p_nothing_missing is not None:
         inference = _at_least_capped(inference, prepared)

@@ -6,6 +6,8 @@ from dataclasses import replace
 from typing import Any
 
 from tailgap.base.errors import OptionError, TailgapError
+from tailgap.base.keywords import spell_checked
+from tailgap.io.keywords import READING
 from tailgap.io.request import checked, is_column
 from tailgap.samples.sample import KEEP, Sample
 
@@ -17,6 +19,7 @@ SUFFIXES = (
 """The usual names of the files that `read` takes. It goes by their content, though."""
 
 
+@spell_checked
 def read(
     source: Any,
     *,
@@ -88,6 +91,12 @@ def read(
 
     Raises:
         TailgapError: The data cannot be read, or could be read in more than one way.
+
+    Example:
+        >>> table = {"loss": [120.0, 45.5, None, 900.0], "limit": [500, 500, 500, 900]}
+        >>> sample = tg.read(table, column="loss", cap="limit")
+        >>> sample.n, sample.largest, sample.censored, sample.blanks
+        (3, 900.0, 1, 1)
     """
     options = {name: value for name, value in locals().items() if name != "source"}
     if isinstance(source, Sample):
@@ -116,12 +125,11 @@ def read_groups(source: Any, by: Any, **reading: Any) -> dict[Any, Sample | Tail
 
 def _given(options: Mapping[str, Any]) -> dict[str, Any]:
     """The options that would read the same data again."""
-    usual = {"tail": "upper", "keep": KEEP}
     return {
         name: os.fsdecode(value) if isinstance(value, os.PathLike) else value
         for name, value in options.items()
-        if value is not None and name not in ("progress", "by")
-        if name not in usual or value != usual[name]
+        if name in READING and value is not None
+        if READING[name].default is None or value != READING[name].default
     }
 
 
@@ -139,7 +147,7 @@ def as_sample(data: Any, **reading: Any) -> Sample:
         return read(data, **given)
     cap = None if is_column(given.get("cap")) else given.pop("cap", None)
     for name, value in given.items():
-        if name != "tail" or value != data.tail:
+        if name != "progress" and (name != "tail" or value != data.tail):
             raise OptionError(
                 f"These data have been read already, so {name}= comes too late. Give it to "
                 "tailgap.read with the data themselves."

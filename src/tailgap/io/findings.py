@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from tailgap.base.errors import TailgapError
-from tailgap.base.estimate import Notice
+from tailgap.base.estimate import Doubt, Notice
 from tailgap.samples.sample import Source
 
 SHOWN = 5
@@ -57,9 +57,11 @@ class Findings:
         """One warning for each code, however many files gave it."""
         merged = []
         for code in dict.fromkeys(notice.code for notice in self.warnings):
-            messages = list(dict.fromkeys(n.message for n in self.warnings if n.code == code))
+            alike = [notice for notice in self.warnings if notice.code == code]
+            messages = list(dict.fromkeys(notice.message for notice in alike))
             more = [f"There are {len(messages) - 3:,} more like these."] if messages[3:] else []
-            merged.append(Notice(code, " ".join(messages[:3] + more)))
+            gravest = next((notice for notice in alike if isinstance(notice, Doubt)), alike[0])
+            merged.append(replace(gravest, message=" ".join(messages[:3] + more)))
         return tuple(merged)
 
 

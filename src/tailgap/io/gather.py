@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from tailgap.base.errors import TailgapError
+from tailgap.base.keywords import flag_of
 from tailgap.io import limits, policies, times
 from tailgap.io.engines.degrees import DENSE, Degrees, report_broken
 from tailgap.io.engines.duck import Session
@@ -82,7 +83,7 @@ def _engine(table: RawTable, choice: Choice, intake: Intake, held: int) -> Engin
 def _require_room(rows: int, intake: Intake) -> None:
     if (option := intake.request.in_memory) and rows > limits.ROWS:
         raise TailgapError(
-            f"{option}= (--{option}) needs every row in memory, and there are more than "
+            f"{option}= ({flag_of(option)}) needs every row in memory, and there are more than "
             f"{limits.ROWS:,}, which is the limit. Leave it out, read a part of the data, or load "
             "the columns yourself and pass those."
         )

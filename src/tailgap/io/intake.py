@@ -7,6 +7,7 @@ import numpy as np
 from tailgap.base.arrays import Ints
 from tailgap.base.errors import TailgapError
 from tailgap.base.formatting import counted, datum
+from tailgap.base.keywords import flag_of
 from tailgap.io import limits, policies, times
 from tailgap.io.findings import SHOWN, Cited, Findings, listing, quoted
 from tailgap.io.request import Request
@@ -206,16 +207,12 @@ def fault(role: str, place: str, cell: str | None = None, alike: Any = ()) -> Ta
     """`alike` are all the cells of this role that break its rule."""
     option = ROLES[role].option
     found = "another" if cell is None else quoted(cell) if cell else "a blank"
-    advice = {
-        "count": " Fractions of a row are weights: give them as weights= (--weights).",
-        "cap": " If a code stands for no limit, give it as blank= (--blank).",
-        "censored": " If a word means censored, name it, as in --censored status=Open.",
-    }.get(role, "")
+    advice = ROLES[role].advice
     if role != "cap":
         cells = listing([quoted(each) for each in dict.fromkeys(alike)]) or "each such cell"
         rows = "that row" if len(alike) == 1 else "such rows"
         advice += f" To go on without {rows}, give {cells} as blank= (--blank)."
     return TailgapError(
         f"{ROLES[role].rule}, but {place} has {found}. Correct it, or check {option}= "
-        f"(--{option}).{advice}"
+        f"({flag_of(option)}). {advice.strip()}"
     )

@@ -1,26 +1,19 @@
 """The options of `read`, checked once."""
 
-import codecs
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 
-from tailgap.base.errors import OptionError, one_of, positive_number, real_number, whole_number
+from tailgap.base.errors import OptionError
+from tailgap.base.keywords import flag_of, refuse_unknown
+from tailgap.io.keywords import READING
 from tailgap.io.roles import ROLES, TIMES
 from tailgap.io.tables.cells import parse
-from tailgap.samples.dates import DATE_ORDERS, parse_window
-from tailgap.samples.sample import KEEP, TAILS
-
-EDGES = ("in", "out", "total")
-SUFFIX_MEANINGS = ("scale", "ignore")
-_CHOICES = {"tail": TAILS, "suffix": SUFFIX_MEANINGS, "date_order": DATE_ORDERS}
-NUMBER_OR_ROLE = ("cap", "deductible")
-_DECIMALS = {".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
-_SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+from tailgap.samples.sample import KEEP
 
 
 @dataclass(frozen=True)
@@ -89,7 +82,7 @@ class Request:
 
 
 def is_column(cap: object) -> bool:
-    """Whether `cap` or `deductible` gives one for each row."""
+    """Whether a role that may be one number, such as `cap`, gives one for each row."""
     return isinstance(cap, Iterable) or hasattr(cap, "__len__")
 
 
@@ -116,40 +109,25 @@ def spelled_out(role: str, key: Any) -> tuple[dict[str, Any], frozenset[str]]:
 
 def checked(**given: Any) -> Request:
     """The options in their standard spelling."""
+    refuse_unknown(given, [*READING, "progress", "by"], "read")
     options = {name: value for name, value in given.items() if value is not None}
     roles = {
         name: options.pop(role.option)
         for name, role in list(ROLES.items())[1:]
-        if role.option in options and (name not in NUMBER_OR_ROLE or is_column(options[name]))
+        if role.option in options and (not role.for_all or is_column(options[role.option]))
     }
     time = roles.get("time")
     if isinstance(time, list | tuple) and len(time) <= len(TIMES) and all(map(np.ndim, time)):
         roles |= dict(zip(TIMES, time, strict=False))  # an array for each part of the date
     blank = _blank(options.pop("blank", ()))
-    for name in options.keys() - {each.name for each in fields(Request) if each.name != "flags"}:
-        raise OptionError(f"{name} is not an option of tailgap.read.")
-    for name, choices in _CHOICES.items():
-        one_of(name, options.get(name, choices[0]), choices)
+    options |= {name: READING[name].checked(options[name]) for name in options if name in READING}
     _check_roles(roles, options)
-    for name, least in (("keep", 100), ("header", 0)):
-        if name in options:
-            options[name] = whole_number(name, options[name], least)
     if "edges" in options:
         _check_edges(options)
     elif "column" in options and not is_key(options["column"]):
         raise OptionError(f"column must be one name or position, not {options['column']!r}.")
     if "sheet" in options and not is_key(options["sheet"]):
         raise OptionError(f"sheet must be a name or a position, not {options['sheet']!r}.")
-    standard: dict[str, Any] = {
-        "decimal": _decimal,
-        "separator": _separator,
-        "encoding": _codec,
-        "origin": lambda origin: real_number("origin", origin),
-        "cap": lambda cap: math.inf if cap == math.inf else positive_number("cap", cap),
-        "deductible": _deductible,
-        "observed_years": lambda years: positive_number("observed_years", years),
-    }
-    options |= {name: standard[name](options[name]) for name in standard if name in options}
     return Request(roles=roles, **blank, **options)
 
 
@@ -157,11 +135,11 @@ def _check_roles(roles: Mapping[str, Any], options: Mapping[str, Any]) -> None:
     for role, key in roles.items():
         option = ROLES[role].option
         if "edges" in options:
-            raise OptionError(f"Give either {option} (--{option}) or edges (--edges), not both.")
+            raise OptionError(
+                f"Give either {option} ({flag_of(option)}) or edges (--edges), not both."
+            )
         if not (is_key(key) or isinstance(key, Iterable) or hasattr(key, "__array__")):
             raise OptionError(f"{option} must name a column, or be an array, not {key!r}.")
-    if "decluster" in options:
-        parse_window(options["decluster"])
     for name in ("decluster", "date_order"):
         if name in options and "time" not in roles:
             raise OptionError(f"{name} needs the dates: name their column with time= (--time).")
@@ -174,12 +152,6 @@ def _check_roles(roles: Mapping[str, Any], options: Mapping[str, Any]) -> None:
         )
     if "group" in roles and "known_top" in options:
         raise OptionError("A known top belongs to one population, so fit each group by itself.")
-
-
-def _deductible(given: object) -> float:
-    if (deductible := real_number("deductible", given)) < 0:
-        raise OptionError(f"deductible must be 0 or more, not {given}.")
-    return deductible
 
 
 def _blank(given: Any) -> dict[str, Any]:
@@ -199,7 +171,6 @@ def _blank(given: Any) -> dict[str, Any]:
 
 
 def _check_edges(options: dict[str, Any]) -> None:
-    one_of("kind of degree", options["edges"], EDGES)
     if options.get("tail") == "lower":
         raise OptionError("Degrees are never negative, so they have no lower tail. Leave it out.")
     if "column" in options:
@@ -211,31 +182,3 @@ def _check_edges(options: dict[str, Any]) -> None:
                 "Leave it out to use the first two columns."
             )
         options["column"] = tuple(pair)
-
-
-def _decimal(mark: object) -> str:
-    if not isinstance(mark, str) or mark.lower() not in _DECIMALS:
-        raise OptionError(f"The decimal mark must be '.' or ',' (point or comma), not {mark!r}.")
-    return _DECIMALS[mark.lower()]
-
-
-def _separator(given: object) -> str:
-    if given == "none":
-        return ""
-    separator = _SEPARATORS.get(given.lower(), given) if isinstance(given, str) else ""
-    if len(separator) != 1 or separator in '"\r\n' or separator.isalnum():
-        raise OptionError(
-            f"The separator must be one punctuation mark, 'tab', 'space' or 'none', not {given!r}."
-        )
-    return separator
-
-
-def _codec(name: Any) -> str:
-    try:
-        "".encode(name)  # also refuses codecs, such as zlib, that are not for text
-        return codecs.lookup(name).name
-    except (LookupError, TypeError, ValueError):
-        raise OptionError(
-            f"Unknown encoding {name!r}. Common ones are utf-8, utf-16, cp1252 (Western Windows), "
-            "cp1250, cp1251, shift_jis and gbk."
-        ) from None

@@ -89,22 +89,24 @@ function markFolds() {
 }
 $(document).on("shiny:idle shiny:bound change input", () => setTimeout(markFolds));
 
-// auto takes no k. Whichever of the two is set last wins, and both changes go in one message.
-let switchedByK = false;
+// Not every method takes k. Whichever of the two is set last wins, and both go in one message.
+let beforeK = null;
+const takesK = (method) => byId("k_note").dataset.singleK.split(" ").includes(method);
 $(document).on("shiny:inputchanged", (event) => {
   const { name, value } = event;
   const [method, note] = [byId("method"), byId("k_note")];
-  if (name === "k" && value !== null && method.value === "auto") {
+  if (name === "k" && value !== null && !takesK(method.value)) {
+    const was = method.value;
     $(method).val("spacings").trigger("change");
-    switchedByK = true;
-    note.textContent = "The method is now spacings, since auto averages over every k.";
-  } else if (name === "k" && value === null && switchedByK) {
-    $(method).val("auto").trigger("change");
+    beforeK = was;
+    note.textContent = `The method is now spacings, since ${was} averages over every k.`;
+  } else if (name === "k" && value === null && beforeK) {
+    $(method).val(beforeK).trigger("change");
   } else if (name === "method") {
-    switchedByK = false;
-    const clear = value === "auto" && byId("k").value !== "";
+    beforeK = null;
+    const clear = !takesK(value) && byId("k").value !== "";
     if (clear) freeK();
-    note.textContent = clear ? "k is cleared, since auto averages over every k." : "";
+    note.textContent = clear ? `k is cleared, since ${value} averages over every k.` : "";
   }
   // The server refuses a text that is too long, and needs no more of it than shows that.
   const most = byId(name)?.closest("[data-most]")?.dataset.most;
@@ -186,13 +188,10 @@ Shiny.addCustomMessageHandler("ranges", (message) => {
   ["k", "remove"].forEach(showOnSlider);
 });
 
-// Warnings and errors name the command's options. Each becomes a way to its control.
-function controlFor(flag) {
-  const name = flag.slice(2).replaceAll("-", "_");
-  const places = [`[data-flag="${flag}"] :is(select, input)`, `#${name}`, `select[id^="${name}_"]`];
-  if (name === "counts" || name === "edges") places.push('select[id^="rows_"]');
-  const found = [...document.querySelector("aside").querySelectorAll(places.join())];
-  return found.find(applies);
+// A message names a control by a link to it.
+function controlFor(name) {
+  const found = document.querySelectorAll(`aside [data-control="${name}"] :is(select, input, textarea)`);
+  return [...found].find(applies);
 }
 
 function applies(control) {
@@ -205,24 +204,11 @@ function reveal(control) {
   control?.focus();
 }
 
-function linkFlags() {
-  for (const message of document.querySelectorAll(".tg-warnings li, .problem")) {
-    const text = message.firstChild;
-    const parts = text.textContent.split(/(--[a-z][a-z-]*)/).map((part, i) => {
-      if (i % 2 === 0 || !controlFor(part)) return part;
-      const link = button(part, { className: "link" });
-      link.dataset.goto = part;
-      return link;
-    });
-    text.replaceWith(...parts);
-  }
-}
-
 // Screen readers hear the verdict when it changes, and not the whole table.
 new MutationObserver(() => {
   byId("results").removeAttribute("aria-live");
   byId("undelivered").textContent = "";
-  linkFlags();
+  for (const link of document.querySelectorAll("[data-goto]")) link.disabled = !controlFor(link.dataset.goto);
   const first = byId("results").querySelector(".tg-verdict, .problem, :scope > .waiting");
   byId("glance").textContent = first?.textContent ?? "";
   byId("spoken").textContent = first?.matches(".problem") ? "" : byId("glance").textContent;

@@ -1,30 +1,26 @@
 """Columns that were not used, though they look as if they should be."""
 
+import math
 import re
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from tailgap.base.estimate import Doubt, Notice
+from tailgap.base.keywords import flag_of
 from tailgap.io.engines.spool import Spool
 from tailgap.io.findings import Findings, quoted
 from tailgap.io.request import Request
-from tailgap.io.roles import ROLES
+from tailgap.io.roles import AT_LIMIT, ROLES
 from tailgap.io.tables.cells import as_text
 from tailgap.io.tables.columns import Choice, folded, title
 from tailgap.io.tables.table import RawTable
 from tailgap.io.tables.traits import Column
 
 _MOST_COMPARED = 1_000_000
-_AT_LIMIT = r"(?:is.?|right.?)?(?:cens(?:or|ored|oring)?|capped|top.?coded)(?:.?flag)?"
-_NAMES = {
-    "count": r"counts?|cnt|n|freq\.?|frequenc(?:y|ies)|occurrences|anzahl|häufigkeit|effectif"
-    r"|fréquence",
-    "weight": r"(?:(?:survey|sampl\w+|design|final|hh|household|person|p).?)?weights?"
-    r"|\w{0,6}(?:wgt|wght)\d*|(?:\w*_|per|hh|final)?wt|gewicht|poids|pond[ée]ration",
-    "cap": r"(?:(?:policy|claim|cover\w*|upper).?)?limit|cap|sum.?insured|deckungssumme|plafond",
-    "deductible": r"ded|deductibles?|selbstbehalt|franchise",
-    "censored": rf"{_AT_LIMIT}|is.?open|open(?:.?(?:claim|flag))?|offen|zensiert",
-}
+_NAMES = {name: role.named for name, role in ROLES.items() if role.named}
+_PHYSICAL = r"(?:\w*_)?wt|weights?|gewicht|poids"
+"""Names that a body's or a parcel's weight has too."""
 
 
 def named_roles(columns: Sequence[Column], used: Sequence[int] = ()) -> Mapping[str, str]:
@@ -48,15 +44,28 @@ def unused_roles(table: RawTable, choice: Choice, request: Request, findings: Fi
     flags = (
         table.columns[choice["censored"]].name if "censored" in choice else named.get("censored")
     )
-    if given & {"cap", "censored"} and re.fullmatch(_AT_LIMIT, folded(flags or "")):
+    if given & {"cap", "censored"} and re.fullmatch(AT_LIMIT, folded(flags or "")):
         given |= {"cap", "censored"}  # each says what the other does
     for role in (role for role in named if role not in given):
-        option = ROLES[role].option
-        findings.warn(
-            "unused_column",
-            f"Column {quoted(named[role])} was not used. If it {ROLES[role].says}, give it as "
-            f"{option}= (--{option}).",
-        )
+        findings.warnings.append(_unused(role, named[role]))
+
+
+def _unused(role: str, name: str) -> Notice:
+    option = ROLES[role].option
+    message = (
+        f"Column {quoted(name)} was not used. If it {ROLES[role].says}, give it as "
+        f"{option}= ({flag_of(option)})."
+    )
+    if role != "weight" or re.fullmatch(_PHYSICAL, folded(name)):
+        return Notice("unused_column", message)
+    return Doubt(
+        "unused_column",
+        message,
+        headline=f"Column {quoted(name)} looks like survey weights, and was not used: "
+        "give it as --weights.",
+        reason="The weights were not used.",
+        above=-math.inf,
+    )
 
 
 def possible_counts(table: RawTable, choice: Choice, spool: Spool, findings: Findings) -> None:

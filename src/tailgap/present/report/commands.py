@@ -10,11 +10,13 @@ from typing import Any
 
 import numpy as np
 
+from tailgap.base.keywords import flag_of
 from tailgap.base.text import printable
 from tailgap.estimators.registry import DEFAULT_METHOD
-from tailgap.fits.answers import HEADLINE_YEARS
-from tailgap.fits.questions import USUAL, Questions, is_sequence
+from tailgap.fits.answers import asked_calls
+from tailgap.fits.questions import QUESTIONS, USUAL, Questions, is_sequence
 from tailgap.fits.result import Fit
+from tailgap.io.keywords import COLUMNS, READING
 from tailgap.io.request import are_keys
 from tailgap.samples.dates import parse_window
 from tailgap.samples.sample import Sample, Source
@@ -22,16 +24,8 @@ from tailgap.samples.sample import Sample, Source
 _LEVEL = 0.95
 _PYTHON_WIDTH = 72
 _LISTED = 20
-_ARRAYS = ("counts", "weights", "cap", "deductible", "censored", "unit", "time", "by", "known_top")
+_ARRAYS = (*COLUMNS, "known_top")
 """The keywords that may hold an array."""
-_REPEATED = {
-    "quantiles": "quantile",
-    "years": "years",
-    "layers": "layer",
-    "top_shares": "top-share",
-    "blank": "blank",
-}
-"""The keywords that hold several values, and the flag that takes one of them."""
 
 
 def python_code(fit: Fit, last_line: str = "print(fit)", questions: Questions = USUAL) -> str:
@@ -53,24 +47,16 @@ def python_code(fit: Fit, last_line: str = "print(fit)", questions: Questions = 
         by, label = source.group
         keywords = {"by": by, **_reading(fit.sample), **_fitting(fit)}
         steps = [call("groups = tg.fit_by", [origin], keywords), f"fit = groups[{label!r}]"]
-    return "\n".join([imports, "", *steps, last_line, *_asking(questions)])
+    return "\n".join([imports, "", *steps, last_line, *_asking(fit, questions)])
 
 
-def _asking(questions: Questions) -> list[str]:
-    """A line that prints the answer to each question."""
-    rate = {"per_year": questions.per_year} if questions.per_year else {}
-    asked: list[tuple[str, Sequence[object], Mapping[str, float]]] = [
-        ("quantile", [questions.keywords().get("quantiles")], {}),
-        ("return_level", [questions.years or (rate and HEADLINE_YEARS)], rate),
-        *(("layer", layer, {}) for layer in questions.layers),
-        ("top_share", [questions.top_shares], {}),
-    ]
-    return [
-        f"print({'*' * isinstance(given[0], tuple)}"
-        f"{call(f'fit.{name}', [_literal(name, x) for x in given], keywords)})"
-        for name, given, keywords in asked
-        if given[-1]
-    ]
+def _asking(fit: Fit, questions: Questions) -> list[str]:
+    """A line that prints each figure of the headline."""
+    lines = []
+    for one in asked_calls(fit, questions):
+        arguments = [_literal(one.method, number) for number in one.arguments]
+        lines.append(f"print({call(f'fit.{one.method}', arguments, one.keywords)})")
+    return lines
 
 
 def shell_command(
@@ -91,9 +77,8 @@ def shell_command(
         words += flags(_reading(fit.sample))
     else:
         return None
-    return " ".join(
-        map(_quoted, ["tailgap", verb, *words, *flags(_fitting(fit) | questions.keywords()), *more])
-    )
+    words += [*flags(_fitting(fit)), *question_flags(questions), *more]
+    return " ".join(map(_quoted, ["tailgap", verb, *words]))
 
 
 def _is_array(name: str, value: object) -> bool:
@@ -142,11 +127,20 @@ def _fitting(fit: Fit) -> dict[str, Any]:
 
 
 def flags(options: Mapping[str, Any]) -> list[str]:
+    """For keywords of `read` and `fit`."""
     words = []
     for name, value in options.items():
-        flag = f"--{_REPEATED.get(name, name).replace('_', '-')}"
-        for one in value if name in _REPEATED and is_sequence(value) else [value]:
-            words += [flag, *map(_word, one if name == "layers" else [one])]
+        repeats = name in READING and READING[name].repeats and is_sequence(value)
+        for one in value if repeats else [value]:
+            words += [flag_of(name), _word(one)]
+    return words
+
+
+def question_flags(questions: Questions) -> list[str]:
+    words = []
+    for row in map(QUESTIONS.__getitem__, questions.keywords()):
+        for parts in row.askings(questions):
+            words += [row.flag, *map(_word, parts)]
     return words
 
 
@@ -173,6 +167,8 @@ def _literal(name: str, value: object) -> str:
     """A value as Python. An array cannot be written out, so it goes by its keyword's name."""
     if isinstance(value, str):
         return repr(str(value))
+    if isinstance(value, bool):
+        return repr(value)
     if isinstance(value, Integral):
         return repr(int(value))
     if isinstance(value, Real):
