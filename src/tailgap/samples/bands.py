@@ -21,9 +21,11 @@ def coarse_top(sample: Sample) -> Notice | None:
     """
     part = independent(sample)
     first = capped_count(part) + 1
-    levels, lengths = _levels(part, first)
     top = min(_TOP, (part.positive - first + 1) // 2)
-    if len(levels) < 2 or lengths[:_HANDFUL].sum() < top:
+    if len(np.unique(part.at(np.arange(first, first + top)))) > _HANDFUL:
+        return None
+    levels, lengths = _levels(part, first)
+    if len(levels) < 2:
         return None
     if top < _LEAST_RUN * (np.searchsorted(np.cumsum(lengths), top) + 1):
         return None

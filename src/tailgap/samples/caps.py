@@ -24,6 +24,12 @@ def capped_count(sample: Sample) -> int:
 
     Where units repeat it counts units. A pile of rows that are censored already is no cap.
     """
+    if "capped" not in sample._counted:
+        sample._counted["capped"] = _capped_count(sample)
+    return sample._counted["capped"]
+
+
+def _capped_count(sample: Sample) -> int:
     if sample.cap is not None:
         limit = sample.cap - abs(sample.cap) * NOISE
         return max(count_above(part, limit) for part in sample.slices or (sample,))

@@ -15,6 +15,8 @@ _ERRORS = 4
 """Standard errors of the log of that factor."""
 _DEEPEST = 100_000
 _BELOW, _EMPTY_CHANCE, _SHORT_FACTOR = 30, 0.0003, 3
+_LEAST_STEP = (_SMALLEST_CROWD / _EMPTY_CHANCE) ** (1 / _BELOW) - 1
+"""As a part of the next steps together. No shorter one can be so unlikely."""
 _PILE, _TIED_ABOVE, _TIED_BELOW = 3, 0.6, 0.1
 
 
@@ -22,7 +24,8 @@ def any_crowd(sample: Sample) -> int:
     loose = tight_crowd(sample, _LOOSE_FACTOR)
     if loose > sample.positive / 10:  # so deep, it is more often a second mode
         loose = tight_crowd(sample)
-    return max(loose, _detached_crowd(sample), _piled_crowd(sample))
+    values, through = _distinct(sample)
+    return max(loose, _detached_crowd(sample, values, through), _piled_crowd(sample, through))
 
 
 def tight_crowd(sample: Sample, least_factor: float = _CROWD_FACTOR) -> int:
@@ -52,18 +55,19 @@ def tight_crowd(sample: Sample, least_factor: float = _CROWD_FACTOR) -> int:
     return count_above(sample, float(lowest) * (1 - NOISE))
 
 
-def _detached_crowd(sample: Sample) -> int:
+def _detached_crowd(sample: Sample, values: Floats, through: Ints) -> int:
     """Top codes that differ by group, where each stands for the mean of the values it replaces.
 
     They leave an empty stretch, and above it the values span far less than the tail below implies.
     """
-    values, through = _distinct(sample)
-    if len(logs := np.log(values)) <= _BELOW + 1:
+    values = values[: sample.positive // 3 + _BELOW + 1]
+    if len(values) <= _BELOW + 1:
         return 0
-    step = logs[: -_BELOW - 1] - logs[1:-_BELOW]
-    next_steps = np.maximum(logs[1:-_BELOW] - logs[_BELOW + 1 :], NOISE)
-    chance = (1 + step / next_steps) ** -_BELOW
-    ends = through[: len(step)]
+    upper, lower, bottom = values[: -_BELOW - 1], values[1:-_BELOW], values[_BELOW + 1 :]
+    long = np.flatnonzero(upper - lower > _LEAST_STEP * (lower - bottom))  # spares most logs
+    next_steps = np.maximum(np.log(lower[long] / bottom[long]), NOISE)
+    chance = (1 + np.log(upper[long] / lower[long]) / next_steps) ** -_BELOW
+    ends = through[long]
     ends = ends[ends * chance < _EMPTY_CHANCE]  # any of so many steps could be the long one
     ends = ends[(ends >= _SMALLEST_CROWD) & (ends < sample.positive // 3)]
     # The largest two are left out, since a few values may escape a cap.
@@ -72,12 +76,13 @@ def _detached_crowd(sample: Sample) -> int:
     return int(ends[_SHORT_FACTOR * (third - floor) < implied].max(initial=0))
 
 
-def _piled_crowd(sample: Sample) -> int:
+def _piled_crowd(sample: Sample, through: Ints) -> int:
     """Many limits, each with a small pile, above values that hardly repeat.
 
     Rounding does the opposite: its ties grow commoner downwards.
     """
-    through = _distinct(sample)[1]
+    if through[-1] == len(through):
+        return 0
     lengths = np.diff(through, prepend=0)
     piled = np.cumsum(lengths * (lengths >= _PILE))
     deepest = min(sample.positive // 3, through[-1] // 2)
@@ -92,5 +97,6 @@ def _distinct(sample: Sample) -> tuple[Floats, Ints]:
     """The distinct values near the top, and the last rank of each."""
     rows = entries(sample)
     values = rows.value[:_DEEPEST]
-    last = np.r_[values[1:] != values[:-1], True]
-    return values[last], np.cumsum(rows.counts()[:_DEEPEST])[last]
+    last = np.flatnonzero(np.r_[values[1:] != values[:-1], True])
+    through = last + 1 if rows.count is None else np.cumsum(rows.count[:_DEEPEST])[last]
+    return values if len(last) == len(values) else values[last], through

@@ -107,6 +107,11 @@ class Sample:
         return None if self._counts is None else np.cumsum(self._counts)
 
     @cached_property
+    def _counted(self) -> dict[str, int]:
+        """Where other modules keep a count that costs a search, and that a fit needs often."""
+        return {}
+
+    @cached_property
     def positive(self) -> int:
         """How many values are above zero."""
         return len(self._values) if self._counts is None else int(self._counts.sum())
