@@ -6,9 +6,10 @@ Each of the others takes the result of the function of its name in `tailgap`.
 
 from tailgap.present.figures.against_k import hill, k_choice, path
 from tailgap.present.figures.groups import groups
+from tailgap.present.figures.levels import return_levels
 from tailgap.present.figures.removal import removal_check, removal_curves, trimming_path
 from tailgap.present.figures.study import study
-from tailgap.present.figures.tail import count, qq, return_levels, survival
+from tailgap.present.figures.tail import count, qq, survival
 
 __all__ = [
     "count",

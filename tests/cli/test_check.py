@@ -10,7 +10,8 @@ from gapped import pareto
 import tailgap as tg
 from tailgap.cli import cli
 from tailgap.diagnostics.checkup import check_up
-from tailgap.diagnostics.finding import advice
+from tailgap.diagnostics.finding import concluded
+from tailgap.fits import wording
 
 VALUES = pareto(0, 1000, 90, among=110)
 
@@ -35,43 +36,47 @@ def test_the_tables_come_only_on_request_and_hold_no_negative_count(check):
     for title in ("Removal check", "Scattered gaps", "Removal curves", "Trimming path"):
         assert f"\n{title}, " in full
     assert "Trimming path" not in short
-    assert "Passes?" not in short
+    assert "Agrees?" not in short
     assert not re.search(r"\s[-−]\d", full)
     assert short.split("\n\n")[-1] == full.split("\n\n")[-1]
 
 
-def test_it_ends_with_the_fits_own_finding(check):
-    values = pareto(0, 20_000, 20)
-    count = tg.fit(values).missing
-    assert words(check(values)).endswith(
-        f"allow for a gap of about {count.value:.0f} (95% interval {count.low:.0f} to "
-        f"{count.high:.0f})."
-    )
-    assert words(check(pareto(0))).endswith("as recorded, as there is no clear sign of a gap.")
-    assert "fails the removal check" in words(check(values, "--method", "hill"))
+def checkup(values, **options):
+    return check_up(tg.read(values), None, "auto", k=None, level=0.95, tables=False, **options)
 
 
-def test_it_says_how_to_refit_when_the_fit_overlooks_scattered_gaps(check):
+@pytest.mark.parametrize("missing", [0, 60])
+def test_it_ends_with_the_fits_own_verdict(check, missing):
+    values = pareto(0, 20_000, missing)
+    assert words(check(values)).endswith(wording.verdict(tg.fit(values)))
+
+
+def test_a_method_that_ignores_the_gap_is_overruled(check):
+    assert "fails the removal check" in words(check(pareto(0, 20_000, 20), "--method", "hill"))
+
+
+def test_it_says_how_to_refit_when_the_fit_overlooks_scattered_gaps():
     survivor = np.delete(pareto(0, 3000), np.s_[1:51])
-    assert words(check(survivor, "--gap", "sharp")).endswith("refit by auto with --gap partial.")
-    text = words(check(survivor))
-    assert "The fit allows for such a gap." in text
-    assert "allow for a partial gap of about" in text
+    overlooked = checkup(survivor, gap="sharp")
+    assert overlooked.overrules
+    assert overlooked.verdict.endswith("refit by auto with --gap partial.")
+    assert not checkup(survivor, gap="partial").overrules
 
 
-def test_it_never_sends_the_user_to_a_fit_that_finds_nothing():
-    found = check_up(
-        tg.read(pareto(0)), None, "auto", k=None, level=0.95, tables=False, gap="partial"
-    )
-    alarm = replace(found.results["scattered"], detected=True, _survivors=40)
-    verdict = replace(found, results={**found.results, "scattered": alarm}).verdict
-    assert verdict.endswith("do not rely on it: refit with --remove 40 and take 40 off that count.")
+@pytest.mark.parametrize("conclusive", [False, True])
+def test_only_a_conclusive_search_overrules_and_never_for_a_fit_that_finds_nothing(conclusive):
+    found = checkup(pareto(0), gap="partial")
+    depth = tg.Estimate(40, 30, 50)
+    alarm = replace(found.results["scattered"], detected=True, conclusive=conclusive, depth=depth)
+    found = replace(found, results={**found.results, "scattered": alarm})
+    assert found.overrules == conclusive
+    assert ("--remove 40" in str(found)) == conclusive
 
 
 def test_the_conclusion_names_a_warning_that_undermines_it():
     values = pareto(0)
     values[0] *= 1e4
-    assert "but first see to the warning outlier" in advice(tg.fit(values))
+    assert "but first see to the warning outlier" in concluded("Go by it", tg.fit(values))
 
 
 def test_json_is_what_the_library_gives(check):
@@ -86,6 +91,7 @@ def test_json_is_what_the_library_gives(check):
         "removal_curves": tg.removal_curves(VALUES, 200).to_dict(),
         "trimming_path": tg.trimming_path(VALUES, 200).to_dict(),
         "failures": {},
+        "overrules": True,
     }
 
 

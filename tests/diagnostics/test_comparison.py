@@ -6,6 +6,8 @@ import pytest
 from gapped import pareto
 
 import tailgap as tg
+from tailgap.base.document import ABSENT
+from tailgap.fits import wording
 
 
 def test_each_fit_is_the_one_that_fit_gives():
@@ -40,41 +42,40 @@ def test_a_row_shows_only_what_its_method_gives():
     rows = {row[0]: row[2:] for row in found._table(0.999).blocks[0].rows}
     assert rows["spacings"][1].estimate == found.fits["spacings"].missing
     for name in ("hewe-pareto", "truncated"):
-        assert rows[name][1:3] == [f"{found.fits[name].missing.value:.1f}", ""]
+        assert rows[name][1:3] == [f"{found.fits[name].missing.value:.0f}", ABSENT]
         assert all(isinstance(cell, str) for cell in rows[name])
     for name in ("hill", "moment", "gpd"):
         assert rows[name][0].estimate == found.fits[name].gamma
-        assert rows[name][1:3] == ["", ""]
+        assert rows[name][1:3] == [ABSENT, ABSENT]
 
 
 @pytest.mark.parametrize(
-    ("values", "opening", "ending"),
+    ("values", "opening"),
     [
-        (pareto(0, 20_000, 20), "All 4 methods that test for a gap find one", "allow for a gap of"),
-        (pareto(0, 1000), "All 4 methods that test for a gap find none", "as recorded"),
-        (np.minimum(pareto(0, 1000), 5), "The values at the cap", "the cap at 5"),
+        (pareto(0, 20_000, 60), "All 4 methods that test for a gap find one"),
+        (pareto(0, 1000), "All 4 methods that test for a gap find none"),
+        (np.minimum(pareto(0, 1000), 5), "The values at the cap"),
     ],
 )
-def test_it_ends_with_what_to_conclude(values, opening, ending):
+def test_it_ends_with_the_default_fits_own_verdict(values, opening):
     found = tg.compare(values, k=300)
     assert found.verdict.startswith(opening)
-    assert ending in found.verdict
+    assert found.verdict.endswith(wording.verdict(tg.fit(values)))
     assert " ".join(str(found).split()).endswith(found.verdict)
 
 
 def test_a_disagreement_names_both_sides():
-    found = tg.compare(pareto(0, 20_000, 20), k=300)
+    found = tg.compare(pareto(0, 20_000, 60), k=300)
     split = replace(found, fits={**found.fits, "hewe": tg.fit(pareto(0, 1000), "hewe", k=300)})
     assert "(a gap by auto, spacings and hewe-blocks, none by hewe)" in split.verdict
 
 
 def test_a_verdict_at_odds_with_its_interval_is_explained():
-    found = tg.compare(pareto(0, 20_000, 20), k=300)
+    found = tg.compare(pareto(0, 20_000, 60), k=300)
     auto = found.fits["auto"]
     assert "not strong evidence" not in " ".join(str(replace(found, fits={"auto": auto})).split())
     weak = replace(found, fits={"auto": replace(auto, missing=tg.Estimate(4, 0, 14))})
-    assert " ".join(str(weak).split()).count("not strong evidence") == 2
-    assert 'A "no" can' in str(replace(found, fits={"auto": replace(auto, shortfall=False)}))
+    assert "not strong evidence" in " ".join(str(weak).split())
 
 
 def test_a_cap_supplies_the_count():

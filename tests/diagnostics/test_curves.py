@@ -64,8 +64,18 @@ def test_zeros_count_in_the_shares_and_capped_values_are_ranked_on_top():
     curve = tg.curves.survival(fit)
     assert fit.capped == GONE == len(curve.missing.x)
     assert curve.missing.x.min() > cap
-    assert_array_equal(curve.recorded.x[:GONE], cap)
+    assert (curve.recorded.x[0], curve.recorded.rank[0]) == (cap, GONE)
     assert_allclose(curve.corrected.y[[0, -1]], [(GONE + 1) / 600, N / 600])
+
+
+@pytest.mark.parametrize("as_counts", [False, True])
+def test_equal_values_are_one_point(as_counts):
+    whole = np.floor(WHOLE)
+    values, counts = np.unique(whole, return_counts=True)
+    fit = tg.fit(values, counts=counts) if as_counts else tg.fit(whole)
+    points = tg.curves.survival(fit).recorded
+    assert_array_equal(points.x, values[::-1])
+    assert_allclose(points.y, [np.sum(whole >= x) / (N + 1) for x in points.x])
 
 
 def test_a_method_that_ignores_the_gap_moves_no_rank():

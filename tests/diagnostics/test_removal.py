@@ -1,10 +1,12 @@
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from gapped import codes, pareto
 
 import tailgap as tg
+from tailgap.diagnostics.removal import before_and_after
 
 
 def test_the_refits_are_those_of_fit():
@@ -25,7 +27,7 @@ def test_a_single_k_method_keeps_its_threshold():
 
 def test_pareto_data_seldom_fail():
     checks = [tg.removal_check(pareto(s, missing=10), 60, "spacings", k=500) for s in range(40)]
-    assert sum("rose as it should" in check.verdict for check in checks) >= 35
+    assert sum(check.passed and check.conclusive for check in checks) >= 35
 
 
 def test_a_method_that_ignores_the_gap_fails():
@@ -40,8 +42,28 @@ def test_outliers_that_hide_a_gap_fail():
     assert "did not rise as it should" in tg.removal_check(values, gap="sharp").verdict
 
 
-def test_a_pass_that_could_not_have_failed_says_so():
-    assert "says little" in tg.removal_check(pareto(0, missing=100), [2]).verdict
+def test_a_pass_that_could_not_have_failed_is_inconclusive():
+    check = tg.removal_check(pareto(0, missing=100), [2])
+    assert (check.passed, check.conclusive) == (True, False)
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "passed", "conclusive"),
+    [
+        ((0.5, 0.4, 0.6), (0.55, 0.4, 0.7), True, True),
+        ((0.24, 0.1, 0.6), (0.79, 0.2, 2.0), True, False),
+        ((0.24, 0.1, 1.3), (0.79, 0.3, 2.0), True, False),
+        ((0.24, 0.1, 0.6), (0.79, 0.3, 2.0), False, True),
+    ],
+    ids=["held", "within the refit's interval", "within the first one", "within neither"],
+)
+def test_gamma_holds_only_if_it_stays_put(before, after, passed, conclusive):
+    fits = (tg.fit(pareto(0), "spacings", k=500, remove=r) for r in (0, 60))
+    check = before_and_after(
+        *(replace(f, gamma=tg.Estimate(*g)) for f, g in zip(fits, (before, after), strict=True))
+    )
+    assert (check.passed, check.conclusive) == (passed, conclusive)
+    assert ("γ held" in check.verdict) == (passed and conclusive)
 
 
 def test_removal_starts_below_a_cap():

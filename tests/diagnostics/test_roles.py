@@ -12,6 +12,7 @@ from numpy.testing import assert_allclose
 
 import tailgap as tg
 from tailgap.base.estimate import known
+from tailgap.diagnostics.paths import path_of
 from tailgap.diagnostics.removal import before_and_after
 
 VALUES = pareto(0, 1200, 10)
@@ -48,7 +49,21 @@ def test_the_removal_check_expects_the_weight_that_was_removed():
     assert_allclose(check.expected - check.missing[0], removed)
     assert check.passed
     told = tg.removal_check(VALUES, [5, 20], missing=50, weights=ROLES["weights"])
-    assert_allclose(told.missing, 50 + np.rint(removed))
+    assert_allclose(told.missing, 50 + removed)
+
+
+def test_weights_that_sum_to_one_give_what_larger_ones_do():
+    values, weights = pareto(0, 2000, 60), np.random.default_rng(0).uniform(1, 3, 1940)
+    small, large = (tg.read(values, weights=x * weights / weights.sum()) for x in (1, 1e7))
+    fits = [tg.fit(sample) for sample in (small, large)]
+    assert fits[0].missing.value < 0.1
+    assert_allclose(*(path_of(fit).gamma[100:] for fit in fits), rtol=0.05)
+    told = [tg.removal_check(s, [20], missing=0.03 * s.population).gamma for s in (small, large)]
+    assert_allclose(*told, rtol=0.05)
+    bins = tg.curves.count(fits[0])
+    middle = np.interp(0.5, np.cumsum(bins.probability), bins.edges[1:])
+    assert middle == pytest.approx(fits[0].missing.value, rel=0.15)
+    assert tg.curves.survival(fits[0]).fitted.x[-1] < 1 / 2000
 
 
 def test_one_heavy_row_among_those_removed_does_not_fail_the_check():

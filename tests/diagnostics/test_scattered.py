@@ -73,6 +73,22 @@ def test_false_alarms_are_rare_even_when_the_tail_bends(shift):
     assert all(f.depth.low == 0 and f.missing.note for f in found if not f.detected)
 
 
+def test_gaps_in_a_pareto_tail_are_conclusive():
+    assert sum(tg.scattered(pareto(s, 2000, 150, among=200)).conclusive for s in range(20)) >= 18
+
+
+def test_a_complete_tail_with_a_smooth_dip_is_inconclusive():
+    """Its slope is least around rank 30, as a river's often is."""
+    ranks, found = np.arange(1, 3001), []
+    slope = 0.3 + 0.25 * np.log(ranks / 30) ** 2 / (1 + (ranks > 30))
+    for seed in range(20):
+        spacings = slope * np.random.default_rng(seed).exponential(size=3000) / ranks
+        found.append(tg.scattered(np.exp(np.cumsum(spacings[::-1]))))
+    assert sum(one.detected for one in found) >= 10
+    assert sum(one.conclusive for one in found) <= 2
+    assert not any("--remove" in one.verdict for one in found if not one.conclusive)
+
+
 def test_it_repeats_and_ignores_order_scale_and_power():
     values = pareto(1, 1000, 40, among=60)
     first, second = tg.scattered(values), tg.scattered(7 * values[::-1] ** 2)

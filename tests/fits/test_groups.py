@@ -83,13 +83,13 @@ def test_each_row_of_the_table_has_the_fits_own_figures(groups):
     assert f"{groups['cut'].gamma.value:.3f}" in cut
 
 
-def test_the_plot_shows_each_group_in_the_reading_of_its_verdict(groups):
+def test_the_plot_shows_each_groups_own_figure(groups):
     ax = tg.plots.groups(groups, Figure().add_subplot())
     points = {line.get_label(): line.get_xydata().tolist() for line in ax.lines}
-    complete, cut = groups[HOSTILE].naive.gamma, groups["cut"].gamma
+    complete, cut = groups[HOSTILE].gamma, groups["cut"].gamma
     assert points == {
         "No clear sign of a gap": [[complete.value, 0]],
-        "Allowing for a gap": [[cut.value, 1]],
+        "A sign of a gap": [[cut.value, 1]],
         "Not fitted": [[0, 2]],
     }
     ends = [lines.get_segments()[0][:, 0].tolist() for lines in ax.collections]

@@ -24,21 +24,45 @@ def caption(kind, fit):
     return captions.figure(kind, render.inline(plot, "test")).partition("<figcaption>")[2]
 
 
-def test_with_no_clear_sign_the_data_as_recorded_lead():
+def test_with_no_clear_sign_the_fits_own_figures_lead_and_no_gap_is_drawn():
     fit = tg.fit(WHOLE[2:], "spacings", k=500)
     assert not fit.shortfall
     assert fit.missing.value > 1
     _, lines = draw(tg.plots.survival, fit)
-    assert list(lines) == ["As recorded", "Fitted tail"]
-    assert_allclose(lines["Fitted tail"].get_xdata(), tg.curves.survival(fit.naive).fitted.value)
-    assert list(draw(tg.plots.qq, fit)[1]) == ["As recorded", "Fitted tail"]
-    assert list(draw(tg.plots.hill, fit)[1]) == ["As recorded", "Expected with no gap", "k = 500"]
+    assert list(lines) == ["As recorded", "Best estimate"]
+    assert_allclose(lines["Best estimate"].get_xdata(), tg.curves.survival(fit).fitted.value)
+    assert list(draw(tg.plots.qq, fit)[1]) == ["As recorded", "Best estimate"]
+    assert list(draw(tg.plots.hill, fit)[1]) == ["As recorded", "Expected by the fit", "k = 500"]
     _, lines = draw(tg.plots.return_levels, fit)
-    assert [lines[name].get_ls() for name in ("As recorded", "Allowing for a gap")] == ["-", "--"]
+    assert [lines[name].get_ls() for name in ("Best estimate", "If nothing is missing")] == [
+        "-",
+        "--",
+    ]
     ax, lines = draw(tg.plots.count, fit)
-    assert (ax.get_title("left"), lines) == ("How many could be missing unnoticed", {})
-    assert "as recorded" in caption("survival", fit)
-    assert "rings" in caption("survival", tg.fit(WHOLE[60:], "spacings", k=500))
+    assert (ax.get_title("left"), lines) == ("How many could be missing", {})
+
+
+@pytest.mark.parametrize(
+    ("kind", "word"), [("survival", "rings"), ("hill", "blue"), ("qq", "blue")]
+)
+def test_a_caption_speaks_only_of_what_is_drawn(kind, word):
+    whole, short = (caption(kind, tg.fit(WHOLE[m:], "spacings", k=500)) for m in (0, 60))
+    assert word in short
+    assert not any(absent in whole for absent in (word, "gap", "missing"))
+
+
+def test_one_count_is_drawn_where_the_top_is_censored():
+    fit = tg.fit(WHOLE[90:], censored=np.arange(2910) < 25)
+    count = f"{fit.missing.value:.0f}"
+    assert f"The {count} missing or censored" in draw(tg.plots.survival, fit)[1]
+    assert f"Best estimate, {count}" in draw(tg.plots.count, fit)[1]
+
+
+def test_a_short_top_of_floods_has_its_levels_under_a_limit():
+    floods = tg.fit(WHOLE[150:], field="environment", observed_years=100)
+    periods, levels = draw(tg.plots.return_levels, floods)[1]["If there is a limit"].get_data()
+    assert levels[-1] == floods.return_level(periods[-1], truncated=True).value
+    assert "If there is a limit" not in draw(tg.plots.return_levels, tg.fit(WHOLE[150:]))[1]
 
 
 def test_a_partial_gap_has_its_caption_and_its_path():
@@ -50,7 +74,7 @@ def test_a_partial_gap_has_its_caption_and_its_path():
 def test_figures_that_must_not_be_relied_on_are_crossed_out():
     fit = tg.fit(pareto(0, 500, 60, gamma=1.5), missing=60)
     _, lines = draw(tg.plots.return_levels, fit)
-    periods = lines["Allowing for a gap"].get_xdata()
+    periods = lines["Best estimate"].get_xdata()
     marked = [x for x in periods if not fit.return_level(x, 1).reliable]
     assert 0 < len(marked) < len(periods)
     assert_allclose(lines["Do not rely on this"].get_xdata(), marked)
@@ -82,7 +106,7 @@ def test_the_hill_plot_uses_the_weights():
     hill = np.average(logs, weights=weights[:10])
     assert lines["As recorded"].get_xydata()[9] == pytest.approx([10, hill])
     gap = hill + 150 * logs[0] / weights[:10].sum()
-    assert lines["Allowing for a gap"].get_xydata()[9] == pytest.approx([10, gap])
+    assert lines["Allowing for the gap"].get_xydata()[9] == pytest.approx([10, gap])
 
 
 def test_dates_put_the_return_levels_in_years():

@@ -48,10 +48,10 @@ def test_survival(fit, ax):
     assert tg.plots.survival(fit, ax) is ax
     curve = tg.curves.survival(fit)
     assert_line(ax, "As recorded", VALUES[::-1], np.arange(1, 476) / 476)
-    assert_line(ax, "Allowing for a gap", curve.corrected.x, curve.corrected.y)
+    assert_line(ax, "Allowing for the gap", curve.corrected.x, curve.corrected.y)
     assert_line(ax, f"The {round(fit.missing.value)} missing", curve.missing.x, curve.missing.y)
     band = curve.fitted
-    assert_line(ax, "Fitted tail", band.value, band.x)
+    assert_line(ax, "Best estimate", band.value, band.x)
     assert_outline(ax, "95% interval", (band.low, band.x), (band.high, band.x))
     assert (ax.get_xscale(), ax.get_yscale()) == ("log", "log")
     assert ax.get_xlim()[0] < VALUES[0] < curve.missing.x[0] < ax.get_xlim()[1]
@@ -59,7 +59,8 @@ def test_survival(fit, ax):
 
 def test_hill(fit, ax):
     tg.plots.hill(fit, ax)
-    logs, ks = np.log(VALUES[::-1]), np.arange(1, 475)
+    logs, ks = np.log(VALUES[::-1]), np.arange(1, int(ax.get_xlim()[1]) + 1)
+    assert ks[-1] >= 300
     assert_line(ax, "As recorded", ks, [logs[:k].mean() - logs[k] for k in ks])
     m = fit.missing.value
     assert_line(
@@ -95,10 +96,49 @@ def test_qq(fit, ax, trials):
 def test_return_levels(fit, ax):
     tg.plots.return_levels(fit, ax, per_year=50)
     band = tg.curves.return_levels(fit, 50)
-    for name, source in (("Allowing", fit), ("As recorded", fit.naive)):
+    for name, source in (("Best estimate", fit), ("If nothing is missing", fit.naive)):
         assert_line(ax, name, band.x, [source.return_level(x, 50).value for x in band.x])
     assert_outline(ax, "95% interval", (band.x, band.low), (band.x, band.high))
     assert "years" in ax.get_xlabel()
+    ranks = np.arange(1, 11)  # the rest come more often than the frame's first period
+    assert_line(ax, "As recorded", 476 / 50 / ranks, VALUES[-ranks])
+    assert {2, 5, 10, 20, 50, 100} <= set(ax.get_xticks())
+
+
+@pytest.mark.parametrize(("asked", "marked"), [((), [100]), (20, [20]), ([0.5, 5000], [0.5, 5000])])
+def test_the_levels_asked_for_are_marked(ax, asked, marked):
+    fit = tg.fit(VALUES**0.3, "censored", k=300, missing=25, observed_years=50)
+    tg.plots.return_levels(fit, ax, years=asked)
+    levels = fit.return_level(marked)
+    assert [text.xy for text in ax.texts] == [
+        (x, e.value) for x, e in zip(marked, levels, strict=True)
+    ]
+    assert all(
+        text.get_text().endswith(str(level).split()[0])
+        for text, level in zip(ax.texts, levels, strict=True)
+    )
+    assert ax.get_xlim()[0] <= marked[0] <= marked[-1] <= ax.get_xlim()[1]
+
+
+def test_a_level_in_years_needs_the_years(fit, ax):
+    with pytest.raises(tg.TailgapError, match="values a year"):
+        tg.plots.return_levels(fit, ax, years=100)
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        {"data": VALUES - 0.999},
+        {"data": np.r_[VALUES, 1e4]},
+        {"data": VALUES, "censored": VALUES > 3},
+    ],
+    ids=["values near zero", "an outlier", "censored on top"],
+)
+def test_the_lines_of_a_hill_plot_stay_in_its_frame(ax, data):
+    tg.plots.hill(tg.fit(**data), ax)
+    for line in ax.lines[:-1]:
+        assert np.nanmax(line.get_ydata()) <= ax.get_ylim()[1]
+    assert ax.get_xlim()[0] <= drawn(ax, "k = ").get_xdata()[0] <= ax.get_xlim()[1]
 
 
 @pytest.mark.parametrize("k", [300, 6])
@@ -108,7 +148,7 @@ def test_count(ax, k):
     found, bars = tg.curves.count(fit), ax.containers[0]
     assert_allclose([bar.get_height() for bar in bars], found.probability)
     assert_allclose([bar.get_x() for bar in bars], found.edges[:-1])
-    assert drawn(ax, "Estimate").get_xdata()[0] == fit.missing.value
+    assert drawn(ax, "Best estimate").get_xdata()[0] == fit.missing.value
     widths = [bar.get_window_extent().width for bar in bars]
     assert_allclose(widths, widths[0])
 
@@ -157,7 +197,8 @@ def test_removal_check_marks_a_failure(ax):
 def test_before_and_after_is_the_removal_check():
     check = before_and_after(tg.fit(VALUES), tg.fit(VALUES, remove=20))
     assert check.to_dict() == {**tg.removal_check(VALUES, [20]).to_dict(), "warnings": []}
-    assert "passed" in tg.plots.removal_check(check, Figure().gca()).get_title("left")
+    title = tg.plots.removal_check(check, Figure().gca()).get_title("left")
+    assert ("inconclusive" in title) != check.conclusive
 
 
 def test_removal_curves(ax):

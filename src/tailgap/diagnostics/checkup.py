@@ -11,14 +11,16 @@ from tailgap.base.document import Answer, Block, Described, Document, Heading, S
 from tailgap.base.errors import OptionError, TailgapError
 from tailgap.base.estimate import Notice
 from tailgap.base.formatting import number
-from tailgap.diagnostics.finding import advice, has
+from tailgap.diagnostics.finding import concluded
 from tailgap.diagnostics.removal import RemovalCheck, removal_check
 from tailgap.diagnostics.removal_curves import removal_curves
 from tailgap.diagnostics.scattered import Scattered, scattered
 from tailgap.diagnostics.trimming import trimming_path
+from tailgap.estimators.registry import find_method
 from tailgap.fits.record import SCHEMA
 from tailgap.fits.result import Fit
 from tailgap.fits.run import fit
+from tailgap.fits.verdict import verdict_of
 from tailgap.samples.description import describe_sample
 from tailgap.samples.sample import Sample
 
@@ -46,42 +48,48 @@ class Checkup(Described):
 
     @property
     def verdict(self) -> str:
-        """One sentence that says what to conclude."""
+        """What to conclude."""
         removal: RemovalCheck | None = self.results.get("removal_check")
         if self._overlooked:
             depth = self.results["scattered"]._survivors
-            step = (
-                "refit by auto with --gap partial"
-                if self._partial_fit_finds_it
-                else f"refit with --remove {depth} and take {depth:,} off that count"
-            )
+            step = "refit by auto with --gap partial"
+            if not self._partial_fit_finds_it:
+                step = (
+                    f"refit with --remove {depth} and take {depth:,} off that count. Its intervals "
+                    "will be wide, unless you can give the count with --missing"
+                )
             return (
                 "Values appear to be missing from among the largest, which this fit did not find, "
-                f"so do not rely on it: {step}."
+                f"so do not rely on it. Its figures are likely too low: {step}."
             )
         if self.fit is None:
             return "The method gave no fit, so there is none to rely on: try the default method."
         if removal is None:
-            return (
-                f"The removal check could not be made, so the fit is untested: {advice(self.fit)}."
+            return concluded(
+                "The removal check could not be made, so the fit is untested", self.fit
             )
         if not removal.passed:
             return (
                 "The fit fails the removal check, so do not rely on its figures before you have "
                 "looked at the largest values with tailgap plot survival."
             )
-        weak = "" if removal._telling else ", though it says little here"
-        return f"The fit passes the removal check{weak}, so go by it: {advice(self.fit)}."
+        if not removal.conclusive:
+            return concluded(
+                "The removal check is inconclusive, and nothing here overrules the fit", self.fit
+            )
+        return concluded("The fit passes the removal check, so go by it", self.fit)
+
+    @property
+    def overrules(self) -> bool:
+        """Whether a check speaks against the fit."""
+        removal: RemovalCheck | None = self.results.get("removal_check")
+        return self._overlooked or (removal is not None and not removal.passed)
 
     @property
     def _overlooked(self) -> bool:
         """Whether the search found scattered gaps that the fit did not."""
         found: Scattered | None = self.results.get("scattered")
-        if found is None or not found.detected or self._partial:
-            return False
-        return self.fit is None or not (
-            self.fit.shortfall and self.fit.options.get("gap") == "partial"
-        )
+        return found is not None and found.conclusive and not self._partial
 
     @cached_property
     def _partial_fit_finds_it(self) -> bool:
@@ -90,7 +98,7 @@ class Checkup(Described):
 
     @property
     def _partial(self) -> bool:
-        return self.fit is not None and has(self.fit, "partial_gap")
+        return self.fit is not None and verdict_of(self.fit).partial
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -99,17 +107,17 @@ class Checkup(Described):
             **dict.fromkeys(_TITLES),
             **{name: result.to_dict() for name, result in self.results.items()},
             "failures": dict(self.failures),
+            "overrules": self.overrules,
             "verdict": self.verdict,
         }
 
     def _document(self) -> Document:
         sections = [self._section(name) for name in _TITLES]
-        removal = self.results.get("removal_check")
         return Document(
             Sentences(describe_sample(self.sample), quiet=True),
             *sections,
             Warnings(self.warnings),
-            Answer(self.verdict, alarm=self._overlooked or not (removal and removal.passed)),
+            Answer(self.verdict, alarm=self.overrules or self.fit is None),
         )
 
     def _section(self, name: str) -> Block | None:
@@ -127,15 +135,17 @@ class Checkup(Described):
 
     def _beside_fit(self, found: Scattered) -> str:
         """The search's verdict, set beside the fit's. The advice is left to the conclusion."""
-        if found.detected:
-            finding, *_, rival = found.verdict.split(". ")
-            return f"{finding}. {rival if self._overlooked else 'The fit allows for such a gap.'}"
-        if not found.detected and self._partial:
+        if found.detected and self._partial:
+            return (
+                f"This second test agrees with the partial gap that the fit found (p-value "
+                f"{number(found.p_value, 2)})."
+            )
+        if self._partial:
             return (
                 f"This second test neither confirms the partial gap that the fit found (p-value "
                 f"{number(found.p_value, 2)}) nor rules it out: it often misses such gaps."
             )
-        return found.verdict
+        return f"{found._finding} {found._rival}"
 
 
 def check_up(
@@ -149,7 +159,7 @@ def check_up(
     **options: Any,
 ) -> Checkup:
     """Fit, and run the checks. The two that have only a table to show need `tables`."""
-    settings = {"k": None if method == "auto" else k, "level": level, **options}
+    settings = {"k": k if find_method(method).single_k else None, "level": level, **options}
     try:
         fitted = fit(sample, method, **settings)
     except OptionError:

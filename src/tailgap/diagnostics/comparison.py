@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from tailgap.base.document import (
+    ABSENT,
     Answer,
     Cell,
     Described,
@@ -18,17 +19,17 @@ from tailgap.base.document import (
 )
 from tailgap.base.errors import OptionError, TailgapError, one_of, probability, whole_number
 from tailgap.base.estimate import UNRELIABLE, Estimate, Notice
-from tailgap.base.formatting import count, listed, number, percent
+from tailgap.base.formatting import listed, number, percent
 from tailgap.diagnostics.arrays import record
-from tailgap.diagnostics.finding import advice, has
-from tailgap.estimators.registry import K_RULES, METHODS, checked_options
+from tailgap.diagnostics.finding import concluded, has
+from tailgap.estimators.registry import DEFAULT_METHOD, K_RULES, METHODS, checked_options
 from tailgap.fits import notices
-from tailgap.fits.group_table import borderline
 from tailgap.fits.keywords import sample_from
 from tailgap.fits.prepared import prepare
 from tailgap.fits.questions import DEFAULT_QUANTILES
 from tailgap.fits.result import Fit
 from tailgap.fits.run import fit
+from tailgap.fits.verdict import verdict_of
 from tailgap.samples.description import describe_sample
 from tailgap.samples.sample import Sample
 
@@ -37,6 +38,7 @@ QUANTILE = 0.999
 _BORROWERS = ("hewe-pareto", "truncated")
 """Their fits take the test and the intervals of `spacings`."""
 _IN_NOTES = ("uncorrected", "no_count", "pareto_top")
+_GAP = {"none": "no", "possible": "maybe", "missing": "yes", "void": "unknown"}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -53,18 +55,17 @@ class Comparison(Described):
 
     @property
     def verdict(self) -> str:
-        """One sentence that says what to conclude. Only a test of a method's own has a vote."""
+        """What to conclude. Only a test of a method's own has a vote."""
         votes = {name: fit.shortfall for name, fit in self.fits.items() if _tests(fit)}
         yes, no = ([name for name in votes if votes[name] == side] for side in (True, False))
-        if "auto" not in self.fits:
+        if (auto := self.fits.get(DEFAULT_METHOD)) is None:
             return "The default method, auto, gave no result, so draw no conclusion from the rest."
-        auto = self.fits["auto"]
-        if "auto" not in votes:
+        if not _tests(auto):
             opening = "The values at the cap account for the gap, so go by auto"
         elif len(votes) == 1:
             opening = "Only auto can test these data for a gap, so go by it"
         elif yes and no:
-            strength = "a partial gap" if has(auto, "partial_gap") else "a tail that bends"
+            strength = "a partial gap" if verdict_of(auto).partial else "a tail that bends"
             opening = (
                 f"The methods disagree (a gap by {listed(yes)}, none by {listed(no)}), so go by "
                 f"auto, which copes with {strength}"
@@ -72,7 +73,7 @@ class Comparison(Described):
         else:
             found = "find one" if yes else "find none"
             opening = f"All {len(votes)} methods that test for a gap {found}, so go by auto"
-        return f"{opening}: {advice(auto)}."
+        return concluded(opening, auto)
 
     def to_dict(self, quantiles: Sequence[float] = DEFAULT_QUANTILES) -> dict[str, Any]:
         """What `tailgap compare --json` prints."""
@@ -95,7 +96,8 @@ class Comparison(Described):
         )
 
     def _answer(self) -> Answer:
-        return Answer(self.verdict, alarm="auto" in self.fits and self.fits["auto"].shortfall)
+        auto = self.fits.get(DEFAULT_METHOD)
+        return Answer(self.verdict, alarm=auto is not None and auto.shortfall)
 
     def _table(self, q: float) -> Document:
         """What each method itself gives, how to read that, and why some gave nothing."""
@@ -110,9 +112,9 @@ class Comparison(Described):
                 notes.append(f"{text}: {', '.join(shown)}.")
         if any(has(fit, "pareto_top") for fit in self.fits.values()):
             notes.append("Except for auto's, the intervals are too narrow if the tail bends.")
-        if "auto" in self.fits and not self.fits["auto"].shortfall:
+        if any(_tests(fit) and not fit.shortfall for fit in self.fits.values()):
             notes.append('Beside a "no", γ and the quantile still allow for a gap.')
-        notes.append(borderline(filter(_tests, self.fits.values())))
+        notes.append(_borderline(filter(_tests, self.fits.values())))
         failed: dict[str, list[str]] = {}
         for name, reason in self.failures.items():
             failed.setdefault(reason.replace(f"The method {name} ", "It ", 1), []).append(name)
@@ -149,7 +151,7 @@ def _no_result(names: list[str], why: str) -> str:
 def _tests(fit: Fit) -> bool:
     """Whether the fit's verdict comes from a test of the method's own."""
     borrowed = fit.method in _BORROWERS or METHODS[fit.method].ignores_gap
-    return fit.p_nothing_missing is not None and not borrowed
+    return verdict_of(fit).tested and not borrowed
 
 
 def _row(fit: Fit, q: float) -> list[Cell]:
@@ -164,13 +166,23 @@ def _row(fit: Fit, q: float) -> list[Cell]:
         raise
     except TailgapError:
         quantile = "none"
-    missing = cell(fit.missing, count)
-    if METHODS[fit.method].ignores_gap:
-        missing = ""
-    elif fit.p_nothing_missing is None:
-        missing = f"{count(fit.missing.value)} (known)"
-    gap = ("yes" if fit.shortfall else "no") if _tests(fit) else ""
+    found = verdict_of(fit)
+    missing = cell(found.count, found.show)
+    if not found.allowed_for:
+        missing = ABSENT
+    elif not found.tested:
+        missing = f"{found.show(found.count.value)} (known)"
+    elif _tests(fit) and not found.gap:
+        missing = Figure(found.count, found.show, bound=True)
+    gap = _GAP[found.kind] if _tests(fit) else ABSENT
     return [fit.method, f"{fit.k:,}", cell(fit.gamma), missing, gap, quantile]
+
+
+def _borderline(fits: Iterable[Fit]) -> str:
+    """Why a verdict can seem at odds with its interval."""
+    if any(fit.shortfall and fit.missing.low <= 0 for fit in fits):
+        return "A gap beside an interval from 0 is a sign, not strong evidence."
+    return ""
 
 
 def compare(
@@ -195,6 +207,12 @@ def compare(
             other methods still estimate it.
         remove, level, gap, field: As in `fit`. Only `auto` takes the last two.
         tail, reading: As in `read`. A method that cannot use a role gives that as its reason.
+
+    Example:
+        >>> values = (np.arange(26, 501) / 500) ** -0.5  # without the top 25
+        >>> found = tg.compare(values, k=200)
+        >>> round(found.fits["spacings"].gamma.value, 1), sorted(found.failures)
+        (0.5, ['censored', 'regression'])
     """
     level, remove = probability("level", level), whole_number("remove", remove)
     if k is not None and k_rule is not None:
@@ -204,7 +222,8 @@ def compare(
         "k_rule": None if k_rule is None else one_of("rule for k", k_rule, K_RULES),
     }
     known = checked_options(METHODS["censored"], {"missing": missing}).get("missing")
-    form = checked_options(METHODS["auto"], {"gap": None if gap == "any" else gap, "field": field})
+    form = {"gap": None if gap == "any" else gap, "field": field}
+    form = checked_options(METHODS[DEFAULT_METHOD], form)
     prepared = prepare(sample_from(data, tail=tail, **reading), remove)
 
     fits, failures = {}, {}
@@ -221,7 +240,7 @@ def compare(
                 missing=known if method.needs_missing else None,
                 remove=remove,
                 level=level,
-                **(form if name == "auto" else choice),
+                **(choice if method.single_k else form),
             )
         except TailgapError as error:
             failures[name] = str(error)

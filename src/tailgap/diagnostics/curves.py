@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +14,7 @@ from tailgap.diagnostics.drawable import Band, Histogram, Points, Survival
 from tailgap.diagnostics.ranks import (
     censored_on_top,
     checked_fit,
+    last_of_ties,
     population,
     spread_ranks,
     trial_count,
@@ -20,8 +22,11 @@ from tailgap.diagnostics.ranks import (
 from tailgap.estimators.inference import DRAWS
 from tailgap.estimators.pareto.exact import ParetoTop
 from tailgap.estimators.pareto.sums import sums
-from tailgap.fits.answers import DEFAULT_YEARS
+from tailgap.estimators.registry import METHODS
+from tailgap.fits.inside import risk_of, size_at
+from tailgap.fits.questions import DEFAULT_YEARS
 from tailgap.fits.result import Fit
+from tailgap.fits.verdict import verdict_of
 from tailgap.samples.sample import Sample, entries, independent, refuse_roles
 
 _BAND_POINTS = 32
@@ -38,11 +43,17 @@ def qq(fit: Fit, missing: float | None = None) -> Points:
     The ranks are the fit's own, or those of a sharp gap of `missing`; 0 gives the plot as recorded.
     Values are measured from the origin. Capped and censored ones have no known size, so they are
     left out, though they move the ranks.
+
+    Example:
+        >>> fit = tg.fit((np.arange(11, 501) / 501) ** -0.5)  # without the top 10
+        >>> points = tg.curves.qq(fit, missing=10)
+        >>> bool(np.allclose(points.y, 0.5 * points.x))
+        True
     """
-    risk = checked_fit(fit)._risk
+    risk = risk_of(checked_fit(fit))
     m = None if missing is None else trial_count(missing)
     if m == 0 and risk.sample.roles:
-        risk, m = fit.naive._risk, None
+        risk, m = risk_of(fit.naive), None
     sample = risk.sample
     rank = spread_ranks(sample.positive)
     if (flags := entries(sample).censored) is not None:
@@ -56,8 +67,16 @@ def qq(fit: Fit, missing: float | None = None) -> Points:
 
 
 def survival(fit: Fit) -> Survival:
-    """The survival curve over all the positive values, with the fit and the missing values."""
-    risk, size = checked_fit(fit)._risk, population(fit) + 1
+    """The survival curve over all the positive values, with the fit and the missing values.
+
+    Equal values are one point.
+
+    Example:
+        >>> degrees = np.floor((np.arange(1, 1001) / 1000) ** -0.5)
+        >>> tg.curves.survival(tg.fit(degrees)).recorded.x[-3:]
+        array([3., 2., 1.])
+    """
+    risk, size = risk_of(checked_fit(fit)), population(fit) + 1
     sample, listed = risk.sample, fit.sample.known_top
     # With units, k counts the rows of one slice.
     k = min(fit.k * sample.n // independent(sample).n, sample.positive)
@@ -65,18 +84,24 @@ def survival(fit: Fit) -> Survival:
     values, places = risk.typical_missing()
     top = spread_ranks(len(listed), _MARKED)
     return Survival(
-        recorded=_placed(fit.naive, spread_ranks(fit.naive._risk.sample.positive)),
-        corrected=_placed(fit, spread_ranks(sample.positive)),
+        recorded=plotting_positions(fit.naive),
+        corrected=plotting_positions(fit),
         missing=Points(np.rint(places * size).astype(np.int64), values, places),
-        fitted=Band.of(shares, [fit._size("quantile", p) for p in shares]),
+        fitted=Band.of(shares, [size_at(fit, p) for p in shares]),
         censored=_placed(fit, _censored_ranks(sample)),
         known_top=Points(top, listed[top - 1], risk.known_positions()[top - 1]),
     )
 
 
+def plotting_positions(fit: Fit) -> Points:
+    """The distinct values, and the share of the fit's population that is at least as large."""
+    sample = risk_of(fit).sample
+    return _placed(fit, last_of_ties(sample, spread_ranks(sample.positive)))
+
+
 def _placed(fit: Fit, ranks: Ints) -> Points:
     """Kaplan–Meier's curve takes no step at a censored row, so that lies level with the last."""
-    risk, level = fit._risk, ranks
+    risk, level = risk_of(fit), ranks
     if (flags := entries(risk.sample).censored) is not None:
         index = risk.sample._index(ranks)
         last = _last_ranks(risk.sample)
@@ -103,32 +128,52 @@ def return_levels(fit: Fit, per_year: float | None = None, years: ArrayLike | No
     """`fit.return_level` at many periods, by default up to ten times the length of the record.
 
     `per_year` comes from the dates by default. Without either, a period is a number of values.
+
+    Example:
+        >>> fit = tg.fit((np.arange(1, 501) / 501) ** -0.5)
+        >>> band = tg.curves.return_levels(fit, per_year=50, years=[10, 100])
+        >>> float(band.value[1]) == fit.return_level(100, per_year=50).value
+        True
     """
     given = None if per_year is None else positive_number("per_year", per_year)
     known = given or checked_fit(fit).per_year
-    sample, rate = checked_fit(fit).sample, known or 1.0
     if years is None:
-        tail = sample.population - sample.zero_weight - sample.negative_weight
-        shortest = max(2.0, sample.population / tail * min(5, sample.positive)) / rate
-        longest = max(10 * population(fit.naive) / rate, max(DEFAULT_YEARS) if known else 0)
-        periods = np.geomspace(shortest, longest, _BAND_POINTS)
+        periods = usual_periods(checked_fit(fit), known)
     else:
         periods = np.array([positive_number("years", y) for y in np.ravel(years).tolist()])
-    return Band.of(periods, fit.return_level(periods, rate))
+    return Band.of(periods, checked_fit(fit).return_level(periods, known or 1.0))
+
+
+def usual_periods(fit: Fit, per_year: float | None, asked: Sequence[float] = ()) -> Floats:
+    """From one year, or a tenth of a short record, to ten records. They span those `asked`."""
+    sample, rate = fit.sample, per_year or 1.0
+    tail = sample.population - sample.zero_weight - sample.negative_weight
+    shortest, record = sample.population / tail / rate, population(fit.naive) / rate
+    if per_year:
+        ends = max(1.5 * shortest, min(1.0, record / 10)), max(10 * record, *DEFAULT_YEARS)
+    else:
+        ends = 5 * shortest, 10 * record
+    return np.geomspace(min([*ends, *asked]), max([*ends, *asked]), _BAND_POINTS)
 
 
 def count(fit: Fit) -> Histogram:
     """The distribution behind the interval of the number missing, in bins of whole counts.
 
     The bins are equal, or double in width where the distribution is too skewed for that. They
-    hold about 99.5% of it.
+    hold about 99.5% of it. Where weights are fractions, a row's mean weight is the unit.
+
+    Example:
+        >>> fit = tg.fit((np.arange(26, 1001) / 1000) ** -0.5)
+        >>> bool(tg.curves.count(fit).probability.sum() > 0.95)
+        True
     """
-    if checked_fit(fit).p_nothing_missing is None:
+    found = verdict_of(checked_fit(fit))
+    if not found.tested:
         raise TailgapError(
             "The number missing was given, or is the number at a cap, so it has no distribution. "
             "To estimate it, fit without missing= (--missing)."
         )
-    draws = np.rint(np.minimum(_count_draws(fit), _ENDLESS))
+    draws = np.rint(np.minimum(_count_draws(fit) / found.grain, _ENDLESS))
     least, middle, most = np.quantile(draws, [0, 0.5, _SHOWN], method="higher")
     if least >= 0 and most > _BINS and (most > 12 * middle or math.isinf(fit.missing.high)):
         edges = np.r_[0, 2.0 ** np.arange(math.ceil(math.log2(most + 1)) + 1)]
@@ -139,9 +184,9 @@ def count(fit: Fit) -> Histogram:
         edges = start + width * np.arange(math.ceil(span / width) + 1)
     # Each slice of the units has its own grid of counts, and partial gaps have a coarser one.
     slices = len(fit.sample.slices) or 1
-    grid = 2 * (np.arange(len(draws)) * slices // len(draws)) + fit._risk.model.draws.gap.partial
+    grid = 2 * (np.arange(len(draws)) * slices // len(draws)) + risk_of(fit).model.draws.gap.partial
     below = sum(_number_below(edges - 0.5, draws[grid == each]) for each in np.unique(grid))
-    return Histogram(edges - 0.5, np.diff(below) / len(draws))
+    return Histogram((edges - 0.5) * found.grain, np.diff(below) / len(draws))
 
 
 def _number_below(edges: Floats, draws: Floats) -> Floats:
@@ -154,9 +199,10 @@ def _number_below(edges: Floats, draws: Floats) -> Floats:
 
 
 def _count_draws(fit: Fit) -> Floats:
-    draws = fit._risk.model.draws.missing + censored_on_top(fit._risk.sample)
-    if fit.method == "auto" or draws.min() < draws.max() or fit.missing.low == fit.missing.high:
+    draws = risk_of(fit).model.draws.missing + censored_on_top(risk_of(fit).sample)
+    varies = METHODS[fit.method].bayesian or draws.min() < draws.max()
+    if varies or fit.missing.low == fit.missing.high:
         return draws
     # The tail of a classical method ignores the gap. Its interval for the count is the exact one.
-    exact = ParetoTop(*sums(fit._risk.sample.top(fit.k + 1)), fit.k)
+    exact = ParetoTop(*sums(risk_of(fit).sample.top(fit.k + 1)), fit.k)
     return exact.draw_counts((np.arange(DRAWS) + 0.5) / DRAWS)

@@ -96,8 +96,9 @@ class Histogram(_Drawable):
     probability: Floats
 
     def _document(self) -> Document:
+        counts = bool(np.all(self.edges % 1 == 0.5))  # and not fractional weights
         columns: Columns = {
-            "Count up to": (self.edges[1:] - 0.5, whole),
+            "Count up to": (self.edges[1:] - 0.5, whole) if counts else (self.edges[1:], number),
             "Probability": (np.cumsum(self.probability), share),
         }
         return Document(excerpt(columns, "The distribution of the count"))

@@ -10,6 +10,7 @@ from tailgap.diagnostics.drawable import Band
 from tailgap.diagnostics.ranks import checked_fit, local_counts, spread_ranks, trial_count
 from tailgap.estimators.hewe.moments import Increments
 from tailgap.estimators.pareto.sums import log_spacings
+from tailgap.fits.inside import risk_of
 from tailgap.fits.result import Fit
 from tailgap.samples.sample import refuse_roles
 
@@ -22,6 +23,12 @@ def hill(fit: Fit, missing: float | None = None) -> Band:
     The gap is the fit's, or a sharp one of `missing`. For a Pareto tail this is
     `tailgap.hewe.mean` with its pointwise band. Where the fit lets the tail bend, each step of that
     process has its local γ, and within a partial gap its local count.
+
+    Example:
+        >>> fit = tg.fit((np.arange(1, 1001) / 1001) ** -0.5, "hill", k=200)
+        >>> band = tg.curves.hill(fit, missing=25)
+        >>> bool(band.value[0] < 0.1 < band.value[-1] < fit.gamma.value)
+        True
     """
     ks, mean, deviation = _steps(fit, missing)
     mean = np.cumsum(mean) / ks
@@ -38,7 +45,7 @@ def hill_paths(fit: Fit, missing: float | None, paths: int) -> Floats:
 
 def corrected(fit: Fit, ks: Ints) -> Floats:
     """Hill's estimate on the true ranks. For a sharp gap it is the path of `censored`."""
-    spacings = log_spacings(fit._risk.sample.top(int(ks[-1]) + 1))
+    spacings = log_spacings(risk_of(fit).sample.top(int(ks[-1]) + 1))
     ranks = np.arange(1.0, len(spacings) + 1)
     sums = np.cumsum((ranks + local_counts(fit, ranks)) * spacings)[ks - 1]
     return np.where(sums > 0, sums / ks, np.nan)
@@ -46,7 +53,7 @@ def corrected(fit: Fit, ks: Ints) -> Floats:
 
 def _steps(fit: Fit, missing: float | None) -> tuple[Floats, Floats, Floats]:
     """Some k, and the mean and the deviation of what the ranks up to each add to k·H(k)."""
-    risk = checked_fit(fit)._risk
+    risk = risk_of(checked_fit(fit))
     refuse_roles(risk.sample, "the curve that is expected of Hill's estimate")
     ranks = spread_ranks(fit.k, _POINTS)
     ks = ranks.astype(np.float64)

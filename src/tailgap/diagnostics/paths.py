@@ -21,10 +21,12 @@ from tailgap.diagnostics.ranks import lost
 from tailgap.estimators.choose_k import best_k, k_statistic
 from tailgap.estimators.registry import K_RULES, METHODS, Method, checked_options, find_method
 from tailgap.fits import notices
+from tailgap.fits.inside import risk_of
 from tailgap.fits.keywords import split_reading
 from tailgap.fits.prepared import Prepared, prepare
 from tailgap.fits.result import Fit
 from tailgap.fits.run import fit
+from tailgap.fits.verdict import verdict_of
 from tailgap.io import as_sample
 from tailgap.io.output import csv_text
 from tailgap.samples.sample import refuse_roles
@@ -99,6 +101,11 @@ def path(
     By default that is every k, or a geometric grid up to 20,000 for the methods that need a
     search at each one (the HEWE methods and `gpd`). `options` are the method's and the reading
     keywords, as in `fit`. `level` is that of the band in the path's plot.
+
+    Example:
+        >>> values = (np.arange(26, 2001) / 2000) ** -0.5  # without the top 25
+        >>> tg.path(values, k=[500, 1000]).gamma.round(1)
+        array([0.5, 0.5])
     """
     given = {"remove": remove, "level": probability("level", level), **split_reading(options)[1]}
     chosen, prepared, options = _set_up(data, method, remove, tail, options)
@@ -114,9 +121,8 @@ def path(
     return Path(chosen.name, ks, gamma, missing, tuple(found), fit_at)
 
 
-def count_to_tell(found: Fit) -> int:
-    """The number lost by a fit's verdict, for a method that must be told it."""
-    return round(lost(found)) if found.shortfall else 0
+def count_to_tell(found: Fit) -> float:
+    return lost(found)
 
 
 def path_of(found: Fit) -> Path:
@@ -128,12 +134,12 @@ def path_of(found: Fit) -> Path:
     method, options = found.method, dict(found.options)
     for name in ("k", "k_rule", "remove", "gap", "field"):
         options.pop(name, None)
-    if method == "auto":
+    if not METHODS[method].single_k:
         refuse_roles(found.sample, "a plot against k", METHODS["censored"].roles)
-        method = "censored" if found._risk.sample.roles else "spacings"
+        method = "censored" if risk_of(found).sample.roles else "spacings"
         if method == "censored":
-            options["missing"] = count_to_tell(found)
-        elif found.shortfall and (survivors := round(found.details["survivors"])):
+            options["missing"] = lost(found)
+        elif survivors := verdict_of(found).survivors:
             options["trim"] = survivors
     return path(found.sample, method, level=found.level, **options)
 
@@ -173,7 +179,13 @@ def k_choice(
     tail: str | None = None,
     **options: Any,
 ) -> KChoice:
-    """Show how `fit` chooses k, given the same arguments."""
+    """Show how `fit` chooses k, given the same arguments.
+
+    Example:
+        >>> values = np.random.default_rng(0).random(500) ** -0.5
+        >>> tg.k_choice(values).chosen == tg.fit(values, "spacings").k
+        True
+    """
     rule = one_of("rule for k", k_rule, K_RULES)
     chosen, prepared, options = _set_up(data, method, remove, tail, options)
     ks, statistic = k_statistic(prepared.fitted, chosen, rule, options)
@@ -184,9 +196,9 @@ def _set_up(
     data: Any, method: str, remove: int, tail: str | None, options: dict[str, Any]
 ) -> tuple[Method, Prepared, dict[str, Any]]:
     chosen = find_method(method)
-    if chosen.name == "auto":
+    if not chosen.single_k:
         raise OptionError(
-            "The method auto averages over k, so it has no path and chooses no k. Use another, "
+            f"The method {method} takes no k, so it has no path and chooses no k. Use another, "
             "such as spacings."
         )
     reading, options = split_reading(options)

@@ -30,6 +30,10 @@ def statistic(
 
     The result has the shape of `k`. By default k is 1, 2, … as far as the data go. The values are
     taken exactly as they are, with any ties or cap.
+
+    Example:
+        >>> tg.hewe.statistic(np.exp([4, 3, 2, 1]), k=[1, 2, 3])
+        array([1. , 1.5, 2. ])
     """
     whole = sample_from(data, tail=tail, **reading)
     refuse_roles(whole, "the HEWE statistic")
@@ -44,7 +48,12 @@ def statistic(
 
 
 def mean(k: ArrayLike, *, gamma: float, missing: float = 0) -> Floats:
-    """The mean curve γ·g of the statistic for a Pareto tail, in the shape of `k`."""
+    """The mean curve γ·g of the statistic for a Pareto tail, in the shape of `k`.
+
+    Example:
+        >>> tg.hewe.mean([10, 1000], gamma=0.5, missing=10).round(2)
+        array([0.15, 0.48])
+    """
     ks = _ranks("k", k)
     return positive_number("gamma", gamma) * Increments(0.0, ks, _count(missing)).mean / ks
 
@@ -54,6 +63,10 @@ def bias(k: ArrayLike, *, rho: float, lam: float, unit: float, missing: float = 
 
     `rho` and `lam` are the paper's ρ and λ. λ has a meaning only together with the paper's k_n,
     which is `unit`. For the figures in the `details` of a `hewe` fit, the unit is the fit's k.
+
+    Example:
+        >>> tg.hewe.bias([100], rho=-1, lam=1, unit=100).round(2)
+        array([0.05])
     """
     ks, unit = _ranks("k", k), positive_number("unit", unit)
     with np.errstate(over="ignore"):
@@ -75,6 +88,10 @@ def covariance(
     The second is computed on the same complete sample with `other_missing` values missing. Both
     default to the first. The result has the shape of `k` followed by that of `other_k`. It is 0
     where the two share no ranks.
+
+    Example:
+        >>> tg.hewe.covariance([100], gamma=0.5).round(4)  # γ²/k
+        array([[0.0025]])
     """
     first = _ranks("k", k)
     second = first if other_k is None else _ranks("other_k", other_k)
@@ -95,6 +112,10 @@ def simulate(
     """Paths of the Gaussian limit for a Pareto tail, one in each row, at these k.
 
     For a bending tail, add `bias` to them. The same seed gives the same paths.
+
+    Example:
+        >>> tg.hewe.simulate(range(1, 101), gamma=0.5, missing=10, paths=3).shape
+        (3, 100)
     """
     ks = np.atleast_1d(_ranks("k", k))
     cuts, places = np.unique(ks, return_inverse=True)
@@ -112,6 +133,11 @@ def blocks_bias(
     """The asymptotic bias of `hewe-blocks` in γ and in the count, when the tail bends.
 
     These are equations 3.7 and 3.9 of Xu et al. (2022), with k_n = k. They need missing > 0.
+
+    Example:
+        >>> in_gamma, in_count = tg.hewe.blocks_bias(200, gamma=0.5, missing=20, rho=-1, lam=1)
+        >>> bool(in_gamma > 0)
+        True
     """
     k, blocks = whole_number("k", k, 2), whole_number("blocks", blocks, 2)
     if blocks > k:

@@ -6,7 +6,9 @@ import numpy as np
 
 from tailgap.base.arrays import Floats, Ints
 from tailgap.base.errors import OptionError, real_number
+from tailgap.fits.inside import risk_of
 from tailgap.fits.result import Fit
+from tailgap.fits.verdict import verdict_of
 from tailgap.samples.sample import Sample, entries
 
 _RANKS = 600
@@ -18,11 +20,6 @@ def checked_fit(fit: object) -> Fit:
     return fit
 
 
-def leading(fit: Fit) -> Fit:
-    """The reading that the verdict says to use."""
-    return fit if checked_fit(fit)._gap_leads else fit.naive
-
-
 def trial_count(missing: object) -> float:
     m = real_number("missing", missing)
     if m < 0:
@@ -31,14 +28,17 @@ def trial_count(missing: object) -> float:
 
 
 def lost(fit: Fit) -> float:
-    """How many values the fitted tail adds to its rows: 0 for a method that ignores the gap."""
-    return float(fit._risk.typical_gap.missing[0])
+    """The fit's count without what is capped or censored, for a method that must be told it."""
+    found = verdict_of(fit)
+    rest = max(0.0, found.count.value - found.at_limit)
+    return round(rest) if found.grain == 1 else rest
 
 
 def population(fit: Fit) -> float:
-    """The size of the complete population."""
-    sample = fit._risk.sample
-    return weight(sample) + len(sample.known_top) + lost(fit)
+    """The size of the complete population, in values: a row that weighs under 1 counts as one."""
+    risk = risk_of(fit)
+    size = weight(risk.sample) + len(risk.sample.known_top) + float(risk.typical_gap.missing[0])
+    return size / verdict_of(fit).grain
 
 
 def weight(sample: Sample) -> float:
@@ -62,7 +62,14 @@ def local_counts(fit: Fit, ranks: Floats) -> Floats:
     With t(j) the true rank, that is t/t′ − j: the count itself for a sharp gap, and less among the
     values that survive in a partial one.
     """
-    return np.maximum(1 / fit._risk.typical_gap.log_slope(ranks) - ranks, 0.0)
+    return np.maximum(1 / risk_of(fit).typical_gap.log_slope(ranks) - ranks, 0.0)
+
+
+def last_of_ties(sample: Sample, ranks: Ints) -> Ints:
+    """One rank for each distinct value at these ranks: how many rows are at least as large."""
+    rows = entries(sample)
+    through = len(rows.value) - np.searchsorted(rows.value[::-1], sample.at(ranks))
+    return np.unique(through if rows.count is None else np.cumsum(rows.count)[through - 1])
 
 
 def spread_ranks(last: int, most: int = _RANKS, first: int = 1) -> Ints:

@@ -12,6 +12,7 @@ from scipy.special import ndtri
 
 from tailgap.base.arrays import Floats, Ints
 from tailgap.base.document import (
+    ABSENT,
     Answer,
     Cell,
     Described,
@@ -22,16 +23,18 @@ from tailgap.base.document import (
     Warnings,
 )
 from tailgap.base.errors import OptionError, TailgapError, whole_number
-from tailgap.base.estimate import Notice
-from tailgap.base.formatting import count, counted, number, percent
+from tailgap.base.estimate import Estimate, Notice
+from tailgap.base.formatting import counted, number, percent
 from tailgap.diagnostics.arrays import record
 from tailgap.diagnostics.ranks import censored_on_top, weight
 from tailgap.estimators.registry import METHODS, checked_options, find_method
 from tailgap.fits import notices
+from tailgap.fits.inside import risk_of
 from tailgap.fits.keywords import split_reading
 from tailgap.fits.prepared import FEWEST_VALUES, prepare
 from tailgap.fits.result import Fit
 from tailgap.fits.run import fit
+from tailgap.fits.verdict import verdict_of
 from tailgap.io import as_sample
 from tailgap.samples.caps import capped_count
 from tailgap.samples.sample import Sample, entries, independent, without_top
@@ -39,6 +42,7 @@ from tailgap.samples.sample import Sample, entries, independent, without_top
 _T = TypeVar("_T")
 
 _STEPS = ((100, (2, 4, 8)), (300, (3, 6, 12)), (10_000, (5, 10, 20)), (np.inf, (10, 25, 50)))
+_HELD_WITHIN, _HELD_PART = 0.1, 1 / 3  # how far γ may move, or what part of itself
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -53,18 +57,87 @@ class RemovalCheck(Described):
     expected: Floats
     """The first count, plus the number removed, or with weights what those rows stand for."""
     consistent: NDArray[np.bool_]
-    """Whether the refit's intervals hold both the expected count and the first γ."""
-    verdict: str
+    """Whether the refit agrees with the first fit, in γ and in the count, within an interval."""
     warnings: tuple[Notice, ...]
+    _rose: NDArray[np.bool_]
+    """The same for the count alone."""
 
     @property
     def passed(self) -> bool:
-        """Whether every refit is consistent."""
+        """Whether every refit is consistent. That means little unless it is `conclusive` too."""
         return bool(self.consistent.all())
 
     @property
-    def _telling(self) -> bool:
-        return _shows_rise(self.fits)
+    def conclusive(self) -> bool:
+        """False for a pass that is owed to wide intervals: γ moved, or no rise could be seen."""
+        return not self.passed or not (self._moved.any() or self._hides_rise)
+
+    @property
+    def verdict(self) -> str:
+        """The outcome, and the figures behind it."""
+        return " ".join(filter(None, self._words()))
+
+    @property
+    def _moved(self) -> NDArray[np.bool_]:
+        least = np.minimum(np.abs(self.gamma), abs(self.gamma[0]))
+        moved: NDArray[np.bool_] = np.abs(self.gamma - self.gamma[0]) > np.maximum(
+            _HELD_WITHIN, _HELD_PART * least
+        )
+        return moved
+
+    @property
+    def _tested(self) -> bool:
+        return verdict_of(self.fits[0]).tested
+
+    @property
+    def _hides_rise(self) -> bool:
+        return self._tested and self.fits[-1].missing.low <= self.missing[0]
+
+    def _words(self) -> tuple[str, str]:
+        if np.isnan(self.missing[0]):
+            return "The check fails: this method gives no count for these data.", ""
+        if not self.passed:
+            i = int(np.argmin(self.consistent))
+            fault = "γ did not hold" if self._rose[i] else "the count did not rise as it should"
+            return f"The check fails: {fault}.", (
+                f"{self._story(i)} Do not rely on this fit: the top may hold an outlier or "
+                "scattered gaps, or the tail may not suit the method."
+            )
+        if self._moved.any():
+            i = int(np.argmax(self._moved * np.abs(self.gamma - self.gamma[0])))
+            return "The check is inconclusive.", (
+                f"{self._story(i)} That is a long way for γ, but its intervals are wide enough to "
+                "allow it."
+            )
+        story = self._story(len(self.fits) - 1)
+        if self._hides_rise:
+            return "The check is inconclusive.", (
+                f"{story} The intervals are too wide to tell that from no rise at all, so try "
+                "removing more."
+            )
+        if not self._tested:
+            return (
+                "The check passes: γ held.",
+                f"{story} The count was given, so it was not tested.",
+            )
+        return "The check passes: the count rose as it should while γ held.", story
+
+    def _story(self, i: int) -> str:
+        facts = f"γ went from {number(self.gamma[0])} to {number(self.gamma[i])}"
+        if self._tested:
+            show = verdict_of(self.fits[0]).show
+            facts = (
+                f"the count went from {show(self.missing[0])} to {show(self.missing[i])}, where "
+                f"{show(self.expected[i])} was expected, and {facts}"
+            )
+        story = f"With the top {self.removed[i]:,} removed, {facts}."
+        found = self.fits[i].missing
+        uneven = self._tested and self._rose[i] and _noise(self.fits[0], self.fits[i]) > 0
+        if uneven and not found.low <= self.expected[i] <= found.high:
+            story += (
+                " The weights removed differ so much that the expected count is itself uncertain."
+            )
+        return story
 
     def to_dict(self) -> dict[str, Any]:
         return record(
@@ -72,6 +145,7 @@ class RemovalCheck(Described):
             method=self.fits[0].method,
             level=self.fits[0].level,
             passed=self.passed,
+            conclusive=self.conclusive,
             verdict=self.verdict,
             removed=self.removed,
             k=[fit.k for fit in self.fits],
@@ -86,26 +160,26 @@ class RemovalCheck(Described):
 
     def _heading(self) -> Heading:
         first = self.fits[0]
-        at = "" if first.method == "auto" else f" at k = {first.k:,}"
+        at = f" at k = {first.k:,}" if METHODS[first.method].single_k else ""
         return Heading(f"Removal check, by {first.method}{at}")
 
     def _answer(self) -> Answer:
-        first, stop, rest = self.verdict.partition(". ")
-        return Answer(first + stop.strip(), rest, alarm=not self.passed)
+        return Answer(*self._words(), alarm=not self.passed)
 
     def _table(self) -> Table:
         level = f"({percent(self.fits[0].level)} interval)"
+        show = verdict_of(self.fits[0]).show
         rows: list[list[Cell]] = [
             [
                 f"{self.removed[i]:,}",
-                count(self.expected[i]) if i else "",
-                Figure(fit.missing, count),
+                show(self.expected[i]) if i else ABSENT,
+                Figure(fit.missing, show),
                 Figure(fit.gamma),
-                ("yes" if self.consistent[i] else "no") if i else "",
+                ("yes" if self.consistent[i] else "no") if i else ABSENT,
             ]
             for i, fit in enumerate(self.fits)
         ]
-        header = ("Removed", "Count expected", f"Found {level}", "γ", "Passes?")
+        header = ("Removed", "Count expected", f"Found {level}", "γ", "Agrees?")
         return Table(header, rows, "The removal check", left=0)
 
 
@@ -131,6 +205,12 @@ def removal_check(
         remove: The r to try. By default three, which grow with the sample: 5, 10 and 20 for most.
         method, k, k_rule, level, tail, options: As in `fit`, with its reading keywords.
         missing: A known count. Each refit is then told the new count, and only γ is checked.
+
+    Example:
+        >>> values = (np.arange(1, 2001) / 2000) ** -0.5
+        >>> check = tg.removal_check(values, [20, 50], "spacings", k=500)
+        >>> check.removed.tolist(), check.passed, check.conclusive
+        ([0, 20, 50], True, True)
     """
     chosen = find_method(method)
     wanted = None if remove is None else listed("remove", remove, whole_number)
@@ -150,11 +230,11 @@ def removal_check(
 
     def refit(r: int, **choice: Any) -> Fit:
         lost = weight(sample) - weight(without_top(sample, start + r))
-        told = None if known is None else known + round(lost)
+        told = None if known is None else known + (lost if sample.weighted else round(lost))
         return fit(sample, method, remove=start + r, missing=told, level=level, **choice, **options)
 
     first = refit(0, k=k, k_rule=k_rule)
-    single = method != "auto"
+    single = chosen.single_k
     if wanted is None:
         size = independent(first.sample).positive
         room = size - FEWEST_VALUES
@@ -190,43 +270,27 @@ def before_and_after(before: Fit, after: Fit) -> RemovalCheck:
 
 def _judged(removed: Ints, fits: tuple[Fit, ...], warnings: tuple[Notice, ...]) -> RemovalCheck:
     gamma, missing = np.array([(f.gamma.value, f.missing.value) for f in fits]).T
-    sized = np.array([weight(f._risk.sample) - censored_on_top(f._risk.sample) for f in fits])
-    expected = missing[0] + (sized[0] - sized)
-    held = np.array([f.gamma.low <= gamma[0] <= f.gamma.high for f in fits])
-    slack = ndtri((1 + fits[0].level) / 2) * np.array([_noise(fits[0], f) for f in fits])
-    low, high = np.array([(f.missing.low, f.missing.high) for f in fits]).T
-    rose = (low - slack <= expected) & (expected <= high + slack)
-    rose |= fits[0].p_nothing_missing is None  # a count that is given cannot fail to rise
+    rows = [risk_of(f).sample for f in fits]
+    sized = np.array([weight(sample) - censored_on_top(sample) for sample in rows])
+    added, first = sized[0] - sized, fits[0]
+    held = np.array([_agree(first.gamma, f.gamma) for f in fits])
+    rose = np.full(len(fits), True)  # a count that is given cannot fail to rise
+    if verdict_of(first).tested:
+        z = ndtri((1 + first.level) / 2)
+        for i, refit in enumerate(fits):
+            rose[i] = _agree(first.missing, refit.missing, added[i], z * _noise(first, refit))
     held[0] = rose[0] = True
-    consistent = held & rose
-    i = len(fits) - 1 if consistent.all() else int(np.argmin(consistent))
-    counts = (
-        f"the count went from {count(missing[0])} to {count(missing[i])}, where "
-        f"{count(expected[i])} was expected"
+    return RemovalCheck(
+        removed, fits, gamma, missing, missing[0] + added, held & rose, warnings, rose
     )
-    gammas = f"γ went from {number(gamma[0])} to {number(gamma[i])}"
-    facts = gammas if fits[0].p_nothing_missing is None else f"{counts}, and {gammas}"
-    story = f"With the top {removed[i]:,} removed, {facts}."
-    if np.any((rose & ((expected < low) | (expected > high)))[1:]):
-        story += " The weights removed differ so much that the expected count is itself uncertain."
-    if np.isnan(missing[0]):
-        verdict = "The check fails: this method gives no count for these data, so none can rise."
-    elif not consistent.all():
-        fault = "γ did not hold" if rose[i] else "the count did not rise as it should"
-        verdict = (
-            f"The check fails: {fault}. {story} Do not rely on this fit: the top may hold an "
-            "outlier or scattered gaps, or the tail may not suit the method."
-        )
-    elif fits[0].p_nothing_missing is None:
-        verdict = f"The check passes: γ held. {story} The count was given, so it was not tested."
-    elif not _shows_rise(fits):
-        verdict = (
-            f"The check passes, but says little. {story} The intervals are too wide to tell that "
-            "from no rise at all, so try removing more."
-        )
-    else:
-        verdict = f"The check passes: the count rose as it should while γ held. {story}"
-    return RemovalCheck(removed, fits, gamma, missing, expected, consistent, verdict, warnings)
+
+
+def _agree(before: Estimate, after: Estimate, rise: float = 0.0, slack: float = 0.0) -> bool:
+    """Whether either interval holds the other estimate. The first fit may be the less certain."""
+    return bool(
+        after.low - slack <= before.value + rise <= after.high + slack
+        or before.low - slack <= after.value - rise <= before.high + slack
+    )
 
 
 def _noise(before: Fit, after: Fit) -> float:
@@ -241,11 +305,6 @@ def _noise(before: Fit, after: Fit) -> float:
             squares - (one.population - other.population) ** 2 / max(one.n - other.n, 1)
         )
     return float(np.sqrt(max(np.mean(variances), 0.0)))
-
-
-def _shows_rise(fits: tuple[Fit, ...]) -> bool:
-    """False where the last interval also holds the first count, so that a pass says little."""
-    return fits[-1].missing.low > fits[0].missing.value
 
 
 def _default_steps(positive: int, room: int) -> list[int]:

@@ -95,6 +95,11 @@ def removal_curves(
         gammas: By default 0.85, 1, 1.15 and 1.3 times what `spacings` finds in the values used.
         remove: By default about 40 steps from 0 to k.
         tail, reading: As in `read`.
+
+    Example:
+        >>> values = (np.arange(26, 2001) / 2000) ** -0.5
+        >>> tg.removal_curves(values, k=200, gammas=0.5, remove=[0, 50, 100]).slopes.round(1)
+        array([1.])
     """
     method = METHODS["hewe-blocks"]
     held = None if gammas is None else listed("gammas", gammas, positive_number)

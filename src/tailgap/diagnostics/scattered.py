@@ -37,35 +37,91 @@ from tailgap.samples.ties import jittered_logs, runs_at
 _SIMULATIONS = (199, 800)
 _LEAST_K = 20
 _FEW = 3
+_MOST_BEND = 2.8  # standard errors
+_POOR_FIT = 0.01
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Scattered(Described):
-    """What `tailgap.scattered` found. The estimates mean little unless `detected` is true."""
+    """What `tailgap.scattered` found. The estimates mean little unless `conclusive` is true."""
 
     missing: Estimate
     """How many values are missing from among the top `missing + depth`. Capped ones are extra."""
     depth: Estimate
     """How many observed values lie among the missing ones. It is 0 if only the very top is gone."""
     detected: bool
+    conclusive: bool
+    """Whether gaps were detected in a tail that is otherwise Pareto, as the test assumes."""
     p_value: float
     """Of "at most the very top is missing". It is simulated, and never below 0.001."""
     statistic: float
     """Twice the log of the likelihood ratio."""
-    verdict: str
     k: int
     level: float
     warnings: tuple[Notice, ...]
-    _survivors: int = 0
-    """How many to remove, to leave a sharp gap: `depth`, and any at a cap."""
+    _capped: int = 0
+
+    @property
+    def verdict(self) -> str:
+        """What was found, and what to do."""
+        return " ".join(filter(None, (self._finding, self._advice, self._rival)))
 
     def to_dict(self) -> dict[str, Any]:
-        names = ("k", "level", "detected", "p_value", "statistic", "verdict", "missing", "depth")
-        return record(self.warnings, **{name: getattr(self, name) for name in names})
+        names = ("k", "level", "detected", "conclusive", "p_value", "statistic", "verdict")
+        figures = {name: getattr(self, name) for name in names}
+        return record(self.warnings, **figures, missing=self.missing, depth=self.depth)
+
+    @property
+    def _finding(self) -> str:
+        p_value = f"p-value {number(self.p_value, 2)}"
+        if not self.detected:
+            return (
+                f"No clear sign of gaps below the largest value ({p_value}, from the top "
+                f"{self.k:,} values)."
+            )
+        if not self.conclusive:
+            return f"The search is inconclusive: the top is uneven, as with gaps ({p_value})."
+        amount, deep = round(self.missing.value), round(self.depth.value)
+        where = " below the cap" if self._capped else ""
+        return (
+            f"Values appear to be missing from among the largest ({p_value}): about {amount:,} of "
+            f"the top {amount + deep:,}{where} ({percent(self.level)} interval "
+            f"{interval_text(self.missing, count)} missing)."
+        )
+
+    @property
+    def _rival(self) -> str:
+        """What else would give the same finding."""
+        if not self.detected:
+            return "The test is weak, so that does not rule them out."
+        if not self.conclusive:
+            return (
+                "But the test assumes a Pareto tail, and no gap makes this one so. Many complete "
+                "tails bend in this way."
+            )
+        rival = "An outlier" if self.depth.value <= _FEW else "A mixture of two populations"
+        return f"{rival} can look the same."
+
+    @property
+    def _advice(self) -> str:
+        if not self.conclusive:
+            return ""
+        remove = self._survivors
+        return (
+            "Refit with gap='partial' (--gap partial). If that finds no gap, or for a single-k "
+            f"method, drop the values among the gaps with remove={remove} (--remove {remove}), "
+            f"and take {remove:,} off the count."
+        )
+
+    @property
+    def _survivors(self) -> int:
+        """How many to remove, to leave a sharp gap: `depth`, and any at a cap."""
+        return self._capped + round(self.depth.value)
 
     def _document(self) -> Document:
-        first, _, rest = self.verdict.partition(". ")
-        answer = Answer(f"{first}.", rest, alarm=self.detected)
+        answer = Answer(
+            self._finding, f"{self._advice} {self._rival}".strip(), alarm=self.conclusive
+        )
         return Document(self._heading(), answer, self._table(), Warnings(self.warnings))
 
     def _heading(self) -> Heading:
@@ -95,6 +151,13 @@ def scattered(
         k: How many top values to use. Gaps are sought in the first half of them.
         level: The level of the intervals. The test is always at 5%.
         tail, reading: As in `read`.
+
+    Example:
+        >>> values = (np.arange(1, 2001) / 2000) ** -0.5
+        >>> thinned = np.r_[values[3:200:4], values[200:]]  # 150 of the top 200 are gone
+        >>> found = tg.scattered(thinned)
+        >>> found.conclusive, found.missing.low < 150 < found.missing.high
+        (True, True)
     """
     level = probability("level", level)
     k = None if k is None else whole_number("k", k, _LEAST_K)
@@ -112,10 +175,13 @@ def scattered(
             f"The top {k + 1:,} values are all equal, so they show no tail. Use a larger k."
         )
     model = Thinning(k, prepared.capped)
-    blocks, top_only = model.straightened(model.blocks(-np.diff(jittered_logs(sample, k + 1))))
+    recorded = model.blocks(-np.diff(jittered_logs(sample, k + 1)))
+    blocks, top_only = model.straightened(recorded)
     statistic, p_value = _test(model, blocks, top_only)
     detected = p_value <= SIGNIFICANCE
     missing, depth = _estimates(model, model.surface(blocks), level, detected)
+    bend, adequacy = model.misfit(recorded, depth.value, missing.value)
+    conclusive = detected and abs(bend) < _MOST_BEND and adequacy > _POOR_FIT
 
     found = notices.for_sample(prepared.analysed)
     if k > _finely_recorded(sample, k):
@@ -124,7 +190,7 @@ def scattered(
             "pass for gaps. Use a smaller k, or unrounded values."
         )
         found += (Notice("rounding", message),)
-    if detected and (missing.value == model.counts[-1] or depth.value == model.depths[-1]):
+    if conclusive and (missing.value == model.counts[-1] or depth.value == model.depths[-1]):
         found += (
             Notice(
                 "on_bound",
@@ -132,15 +198,9 @@ def scattered(
                 "figures are only lower bounds. Try a larger k.",
             ),
         )
-    if detected:
-        verdict = _alarm(missing, depth, p_value, level, prepared.capped)
-    else:
-        verdict = (
-            f"No clear sign of gaps below the largest value (p-value {number(p_value, 2)}, from "
-            f"the top {k:,} values). The test is weak, so that does not rule them out."
-        )
-    remove = prepared.capped + round(depth.value)
-    return Scattered(missing, depth, detected, p_value, statistic, verdict, k, level, found, remove)
+    return Scattered(
+        missing, depth, detected, conclusive, p_value, statistic, k, level, found, prepared.capped
+    )
 
 
 def _default_k(sample: Sample) -> int:
@@ -208,18 +268,3 @@ def _hull(grid: Floats | Ints, accepted: NDArray[np.bool_]) -> tuple[float, floa
     """The grid points just outside those accepted. At the grid's end there is no upper bound."""
     first, last = np.flatnonzero(accepted)[[0, -1]]
     return grid[max(first - 1, 0)], grid[last + 1] if last + 1 < len(grid) else math.inf
-
-
-def _alarm(missing: Estimate, depth: Estimate, p_value: float, level: float, capped: int) -> str:
-    amount, deep = round(missing.value), round(depth.value)
-    remove = capped + deep
-    rival = "An outlier" if deep <= _FEW else "A mixture of two populations"
-    return (
-        f"Values appear to be missing from among the largest (p-value {number(p_value, 2)}): about "
-        f"{amount:,} of the top {amount + deep:,}{' below the cap' if capped else ''} "
-        f"({percent(level)} interval {interval_text(missing, count)} missing). Refit with "
-        "gap='partial' (--gap partial). If that finds no gap, or for a single-k method, drop the "
-        f"values among the gaps with remove={remove} (--remove {remove}), and take {remove:,} off "
-        "the count. "
-        f"{rival} can look the same."
-    )

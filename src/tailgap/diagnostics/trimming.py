@@ -84,6 +84,11 @@ def trimming_path(
         trim: The most to trim. By default a third of k, and at most 1,000.
         penalty: λ. It is 0 as in the paper's plot, since a penalty tilts the flat part.
         tail, reading: As in `read`.
+
+    Example:
+        >>> values = (np.arange(26, 2001) / 2000) ** -0.5
+        >>> tg.trimming_path(values, k=500, trim=2).gamma.round(1)
+        array([0.5, 0.5, 0.5])
     """
     method = METHODS["spacings"]
     options = checked_options(method, {"trim": trim, "penalty": penalty})

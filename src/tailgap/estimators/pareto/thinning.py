@@ -17,7 +17,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.special import digamma, gammaln
+from scipy.special import chdtrc, digamma, gammaln
 
 from tailgap.base.arrays import Floats, Ints
 
@@ -26,6 +26,7 @@ _COUNTS = 800
 _ENDLESS = 100  # m/k that stands for infinity
 _BEND_POWER = 0.75  # between the −ρ of the generalised Pareto law and that of the Fréchet law
 _BEND_STEPS = 6
+_PARAMETERS = 4  # γ, b, k₀ and m
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,11 @@ class Thinning:
         x -= x @ self._lengths / self.k
         scaled: Floats = x / np.sqrt(x**2 @ self._lengths)
         return scaled
+
+    @cached_property
+    def _bends(self) -> Floats:
+        bends: Floats = np.sinh(np.linspace(-1, 1, 401) * np.arcsinh(np.sqrt(self.k)))
+        return bends
 
     @cached_property
     def depths(self) -> Ints:
@@ -98,13 +104,26 @@ class Thinning:
 
     def straightened(self, blocks: Floats) -> tuple[Floats, float]:
         """The best fit at k₀ = 0 to one sample: its blocks without the bend, and its m."""
-        bends = np.sinh(np.linspace(-1, 1, 401) * np.arcsinh(np.sqrt(self.k)))
-        trials = blocks * np.exp(-self._drift[:, None] * bends)
+        trials = blocks * np.exp(-self._drift[:, None] * self._bends)
         total, weighted = trials.sum(axis=1)
         ratios, gains = (table[0] for table in self._table)
         best = np.argmax(np.interp(total / weighted, ratios, gains) - self.k * np.log(total))
         missing = np.interp(total[best] / weighted[best], ratios, self.counts)
         return trials[..., best : best + 1], float(missing)
+
+    def misfit(self, blocks: Floats, depth: float, missing: float) -> tuple[float, float]:
+        """How far one sample is from a Pareto tail once this gap is allowed for.
+
+        That is the bend b, in standard errors, and the p-value of the deviance that it leaves.
+        """
+        lengths = self._lengths
+        sums = blocks[0, :, 0] + missing * blocks[1, :, 0] * (self._starts > depth)
+        trials = sums[:, None] * np.exp(-self._drift[:, None] * self._bends)
+        best = int(np.argmin(trials.sum(axis=0)))
+        ratios = trials[:, best] / lengths * self.k / trials[:, best].sum()
+        deviance = -2 * lengths @ np.log(np.maximum(ratios, 1e-12))
+        expected = 2 * lengths @ (np.log(lengths) - digamma(lengths)) - _PARAMETERS
+        return float(self._bends[best]), float(chdtrc(expected, deviance))
 
     def _sums(self, blocks: Floats, step: float) -> tuple[Floats, Floats]:
         """T by bend and sample, and W by k₀, bend and sample, for b near 0."""

@@ -3,50 +3,13 @@
 from __future__ import annotations
 
 from tailgap.base.markup import Html, tag
+from tailgap.fits.result import Fit
+from tailgap.fits.verdict import verdict_of
+from tailgap.fits.wording import reading_names
+from tailgap.present.figures.readings import shows_gap, shows_limit
 from tailgap.present.figures.render import Inline
 
 CAPTIONS = {
-    "survival": (
-        "A complete heavy tail runs straight. The grey dots droop at the right end, for want of "
-        "very large values, and any rings show where those would lie."
-    ),
-    "survival, partial": (
-        "A complete heavy tail runs straight. The grey dots dip where large values are missing "
-        "from among the recorded ones, and the rings show where those would lie."
-    ),
-    "survival, recorded": (
-        "A complete heavy tail runs straight, and a gap would make the dots droop at the right "
-        "end. The fitted tail takes the data as recorded."
-    ),
-    "return-levels": (
-        "Pick how rare an event is along the bottom, and read its size from the solid line. The "
-        "dashed one shows how far the data as recorded would mislead."
-    ),
-    "return-levels, recorded": (
-        "Pick how rare an event is along the bottom, and read its size from the solid line, which "
-        "takes the data as recorded. A dashed one allows for a gap that went unnoticed."
-    ),
-    "count": "The taller a bar, the better its counts agree with the data.",
-    "count, recorded": (
-        "The data show no clear sign of a gap. The bars above 0 show how many could be missing "
-        "unnoticed."
-    ),
-    "hill": (
-        "With complete data the black line wanders about a level. Missing values hold it down at "
-        "small k, and allowing for them takes that away."
-    ),
-    "hill, recorded": (
-        "With complete data the black line wanders about a level, or drifts where the tail bends. "
-        "A long climb from near zero would mark a gap."
-    ),
-    "qq": (
-        "A Pareto tail is a straight line of slope γ. A gap bends the top of it down, and allowing "
-        "for the gap straightens it."
-    ),
-    "qq, recorded": (
-        "A Pareto tail is a straight line of slope γ. A gap would bend the top of it down, by more "
-        "than the scatter of the last few dots."
-    ),
     "gamma-path": (
         "Trust a stretch where the line is level. Small k is noisy, as the band shows, and large k "
         "reaches into the body of the data."
@@ -60,11 +23,64 @@ CAPTIONS = {
     "dashed line does.",
     "removal-gamma": "Removing values should leave γ on the dashed line.",
 }
+"""For the kinds that always read alike. The plots of a fit bring their own."""
+
+
+def survival(fit: Fit) -> str:
+    found = verdict_of(fit)
+    text = "Each grey dot is a recorded value, and the black line is the fitted tail. "
+    if not shows_gap(fit):
+        return text + "The flatter it runs, the heavier the tail."
+    if found.kind == "capped":
+        return (
+            text + "The dots stop at the cap, and the rings show where the capped values would lie."
+        )
+    if found.partial:
+        return text + (
+            "The dots dip where values are missing from among the recorded ones, and the rings "
+            "show where those would lie."
+        )
+    return text + "The dots fall below it at the right, and the rings stand for the missing values."
+
+
+def return_levels(fit: Fit) -> str:
+    text = (
+        "Pick how rare an event is along the bottom, and read its size from the solid line. The "
+        "grey dots are the recorded values, at how often they were reached."
+    )
+    if verdict_of(fit).corrects:
+        text += f" The dashed line holds {reading_names(fit)[1].lower()}."
+    if shows_limit(fit):
+        text += " The dotted one holds if the values have a physical limit."
+    return text
+
+
+def count(fit: Fit) -> str:
+    text = "The taller a bar, the better its counts agree with the data."
+    if verdict_of(fit).kind == "none":
+        return f"{text} The shaded counts could be missing without a clear sign."
+    return text
+
+
+def hill(fit: Fit) -> str:
+    text = "The black line is Hill's estimate of γ from the top k values."
+    if shows_gap(fit):
+        return f"{text} A short top holds it down at small k, and the blue line allows for that."
+    return f"{text} It is noisy at small k, and drifts where the tail bends."
+
+
+def qq(fit: Fit) -> str:
+    text = "A Pareto tail is a straight line of slope γ."
+    if shows_gap(fit):
+        return (
+            f"{text} The grey dots flatten at the top, and the blue ones allow for what is lacking."
+        )
+    return f"{text} The last few dots always scatter about the fitted line."
 
 
 def figure(kind: str, drawn: Inline) -> Html:
-    """A figure with the caption of its kind, in the version that suits the verdict."""
-    caption = CAPTIONS.get(f"{kind}, {drawn.story}", CAPTIONS[kind])
+    """A figure with its own caption, or that of its kind."""
+    caption = drawn.caption or CAPTIONS[kind]
     picture = tag(
         "div",
         Html(drawn.svg),

@@ -10,7 +10,6 @@ from matplotlib.axes import Axes
 
 from tailgap.base.formatting import percent
 from tailgap.diagnostics.drawable import Band
-from tailgap.diagnostics.ranks import leading
 from tailgap.fits.group_table import count_flags
 from tailgap.fits.groups import Groups
 from tailgap.fits.result import Fit
@@ -21,12 +20,18 @@ _LABELS = 25
 
 
 def groups(result: Groups, ax: Axes | None = None, *, quantity: str = "gamma") -> Axes:
-    """Each group's γ, or its count with `quantity="missing"`, in the reading of its own verdict."""
+    """Each group's γ, or its count with `quantity="missing"`.
+
+    Example:
+        >>> values = np.random.default_rng(0).random(600) ** -0.5
+        >>> result = tg.fit_by(values, ["a", "b"] * 300)
+        >>> tg.plots.groups(result).figure.savefig("groups.png")
+    """
     result = style.expect(result, Groups, "fit_by")
     name = style.quantity_name(quantity)
     outcomes = list(result._outcomes.values())
     fits = {row: found for row, found in enumerate(outcomes) if isinstance(found, Fit)}
-    figures = [leading(f).gamma if quantity == "gamma" else f.missing for f in fits.values()]
+    figures = [getattr(fit, quantity) for fit in fits.values()]
     band = Band.of(np.array(list(fits), dtype=np.float64), figures)
     gap = np.array([fit.shortfall for fit in fits.values()], dtype=bool)
     ax = style.canvas(ax)
@@ -45,7 +50,7 @@ def groups(result: Groups, ax: Axes | None = None, *, quantity: str = "gamma") -
     size = min(max(150 / len(outcomes), 1.5), 6)
     for rows, colour, marker, text in (
         (~gap, BLUE, "o", "No clear sign of a gap"),
-        (gap, VERMILLION, "D", "Allowing for a gap"),
+        (gap, VERMILLION, "D", "A sign of a gap"),
     ):
         if rows.any():
             bound_only = quantity == "missing" and rows is not gap
@@ -55,7 +60,7 @@ def groups(result: Groups, ax: Axes | None = None, *, quantity: str = "gamma") -
                 band.low[rows],
                 high,
                 colour,
-                label=text * bound_only,
+                label=text if bound_only else "",
                 alpha=0.45,
                 lw=size / 2,
             )

@@ -1,17 +1,33 @@
-"""How the plots of a fit name its two readings, so that they tell the story of its verdict."""
+"""What the plots of a fit draw and call things, by its verdict."""
 
+from tailgap.diagnostics.ranks import checked_fit
 from tailgap.fits.result import Fit
-from tailgap.fits.wording import reading_names
+from tailgap.fits.verdict import verdict_of
 
 RECORDED = "As recorded"
 
 
+def shows_gap(fit: Fit) -> bool:
+    """Whether to draw the data a second time, ranked among what is missing or capped."""
+    found = verdict_of(checked_fit(fit))
+    return found.gap and found.corrects
+
+
+def shows_limit(fit: Fit) -> bool:
+    """Whether to draw the levels under a physical limit, as a river or the weather may have."""
+    plain = fit.cap is None and not fit.sample.roles
+    return plain and fit.field == "environment" and verdict_of(fit).could_be_limit
+
+
 def allowing(fit: Fit) -> str:
-    return reading_names(fit)[0]
+    """The name of that second drawing."""
+    return f"Allowing for the {'cap' if verdict_of(fit).kind == 'capped' else 'gap'}"
 
 
-def story(fit: Fit) -> str:
-    """Which caption suits the plot."""
-    if not fit._gap_leads:
-        return "recorded"
-    return "partial" if fit._risk.typical_gap.partial[0] else "gap"
+def lost_label(fit: Fit) -> str:
+    found, what = verdict_of(fit), "missing"
+    if found.kind == "capped":
+        what = "capped"
+    elif found.at_limit:
+        what = f"missing or {'censored' if fit.cap is None else 'capped'}"
+    return f"The {found.show(found.count.value)} {what}"

@@ -19,7 +19,12 @@ _REMOVED = "Top values removed on purpose"
 def removal_check(
     check: RemovalCheck, ax: Axes | None = None, *, quantity: str = "missing"
 ) -> Axes:
-    """The count after each removal, or γ with `quantity="gamma"`, beside what it should be."""
+    """The count after each removal, or γ with `quantity="gamma"`, beside what it should be.
+
+    Example:
+        >>> values = (np.arange(26, 1001) / 1000) ** -0.5
+        >>> tg.plots.removal_check(tg.removal_check(values)).figure.savefig("check.png")
+    """
     check = style.expect(check, RemovalCheck, "removal_check")
     name = style.quantity_name(quantity)
     estimates = [getattr(fit, quantity) for fit in check.fits]
@@ -49,14 +54,20 @@ def removal_check(
         cross = style.dots(VERMILLION, 9, "X")
         ax.plot(removed[~good], value[~good], label="Fails the check", **cross)
     subject = "the count" if quantity == "missing" else "γ"
-    style.label(
-        ax, f"Removal check {'passed' if check.passed else 'failed'}: {subject}", _REMOVED, name
-    )
+    outcome = "passed" if check.passed else "failed"
+    title = f"Removal check {outcome if check.conclusive else 'inconclusive'}: {subject}"
+    style.label(ax, title, _REMOVED, name)
     return ax
 
 
 def removal_curves(curves: RemovalCurves, ax: Axes | None = None) -> Axes:
-    """The count against the number removed, for each γ. The right γ runs parallel to the guide."""
+    """The count against the number removed, for each γ. The right γ runs parallel to the guide.
+
+    Example:
+        >>> values = (np.arange(26, 1001) / 1000) ** -0.5
+        >>> curves = tg.removal_curves(values, remove=[0, 25, 50])
+        >>> tg.plots.removal_curves(curves).figure.savefig("curves.png")
+    """
     curves = style.expect(curves, RemovalCurves, "removal_curves")
     removed = curves.removed
     ax = style.canvas(ax)
@@ -75,6 +86,10 @@ def trimming_path(path: TrimmingPath, ax: Axes | None = None, *, quantity: str =
     """γ against the number trimmed, or the count with `quantity="missing"`.
 
     Both level off beyond the last gap in the data.
+
+    Example:
+        >>> values = (np.arange(26, 1001) / 1000) ** -0.5
+        >>> tg.plots.trimming_path(tg.trimming_path(values)).figure.savefig("trimming.png")
     """
     path = style.expect(path, TrimmingPath, "trimming_path")
     name = style.quantity_name(quantity)

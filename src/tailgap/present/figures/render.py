@@ -54,7 +54,7 @@ class Inline:
     """The left and right ends of the axes, as parts of the width."""
     x_limits: tuple[float, float]
     y_limits: tuple[float, float]
-    story: str = ""
+    caption: str = ""
 
 
 def inline(draw: Callable[[Axes], object], name: str) -> Inline:

@@ -20,7 +20,12 @@ _BARS = 40
 
 
 def study(result: Study, ax: Axes | None = None, *, panel: int = 0) -> Axes:
-    """One of a study's figures: `result.panels[panel]`."""
+    """One of a study's figures: `result.panels[panel]`.
+
+    Example:
+        >>> result = tg.study("beirlant-pareto", repetitions=2)
+        >>> tg.plots.study(result).figure.savefig("study.png")
+    """
     panels = _panels(result)
     if whole_number("panel", panel) >= len(panels):
         raise OptionError(

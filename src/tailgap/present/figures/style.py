@@ -96,16 +96,16 @@ def caution(ax: Axes, x: Floats, y: Floats, reliable: Flags) -> None:
         name = UNRELIABLE.capitalize()
         named = name in ax.get_legend_handles_labels()[1]
         look = {**dots(VERMILLION, 5.5, "x"), "markeredgewidth": 1.3, "zorder": 5}
-        ax.plot(x[~reliable], y[~reliable], label="_" * named + name, **look)
+        ax.plot(x[~reliable], y[~reliable], label=f"_{name}" if named else name, **look)
 
 
-def label(ax: Axes, title: str, x: str, y: str, story: str = "") -> None:
+def label(ax: Axes, title: str, x: str, y: str, caption: str = "") -> None:
     """Name the plot, its axes and its series. The text may be a user's, so none is read as TeX.
 
-    `story` picks among the captions of a plot that can tell several.
+    The `caption` is not drawn. A page sets it below the figure.
     """
-    if story:
-        ax.set_label(story)
+    if caption:
+        ax.set_label(caption)
     pad = 9 + 12.5 * _legend(ax)
     ax.set_title(title, loc="left", size=11, weight="bold", color=INK, pad=pad, y=1, **LITERAL)
     ax.set_xlabel(x, size=9.5, color=INK, **LITERAL)
@@ -177,6 +177,17 @@ def log_axis(axis: Axis, ticks: Callable[[Sequence[float]], list[str]] | None = 
     axis.set_major_locator(_RoundLogs())
     axis.set_minor_locator(NullLocator())
     axis.set_major_formatter(_Together(ticks or plain_ticks))
+
+
+def log_limits(ax: Axes, axis: str, low: float, high: float) -> None:
+    margin = math.exp(0.04 * (math.log(high) - math.log(low)) or 0.01)
+    (ax.set_xlim if axis == "x" else ax.set_ylim)(low / margin, min(high * margin, FAR))
+
+
+def mark(ax: Axes, x: Floats, y: Floats, name: str, **look: Any) -> None:
+    """Draw points, if there are any."""
+    if x.size:
+        ax.plot(x, y, label=name, **look)
 
 
 def whole_axis(axis: Axis) -> None:
