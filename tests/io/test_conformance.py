@@ -122,7 +122,7 @@ def source(request, tmp_path_factory):
         case "polars, lazy":
             return pl.from_pandas(TYPED).lazy()
         case "duckdb":
-            return duckdb.connect().read_parquet(str(path))
+            return duckdb.read_parquet(str(path))
         case "dask":
             request.getfixturevalue("dask_client")
             frames = pytest.importorskip("dask.dataframe")
@@ -152,7 +152,10 @@ def assert_same(found, wanted):
     if wanted.weighted:
         pair = [entries(sample) for sample in (found, wanted)]
         for name in ("weight", "square", "censored"):
-            np.testing.assert_allclose(*(getattr(each, name)[:20] for each in pair), rtol=1e-9)
+            one, other = (getattr(each, name) for each in pair)
+            assert (one is None) == (other is None), name
+            if one is not None:
+                np.testing.assert_allclose(one[:20], other[:20], rtol=1e-9)
         np.testing.assert_allclose(*(each.square.sum() for each in pair), rtol=1e-9)
     for pair in zip(found.slices, wanted.slices, strict=True):
         assert_same(*pair)

@@ -134,7 +134,7 @@ FRAMES = {
     "Arrow": lambda: pa.table(FACTORS),
     "Polars": lambda: pl.from_pandas(FACTORS).with_columns(pl.col("day").dt.date()),
     "Polars, lazy": lambda: pl.from_pandas(FACTORS).lazy(),
-    "DuckDB": lambda: duckdb.connect().from_df(FACTORS),
+    "DuckDB": lambda: duckdb.from_df(FACTORS),
 }
 
 

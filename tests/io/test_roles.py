@@ -31,7 +31,7 @@ def reader(request, tmp_path, losses):
         frame, path = pl.DataFrame({"loss": losses, **columns}), tmp_path / "data"
         frame.write_csv(path) if "csv" in kind else frame.write_parquet(path)
         source = {"frame": frame, "polars": frame.lazy()}.get(kind, path)
-        source = duckdb.connect().read_parquet(str(path)) if kind == "duckdb" else source
+        source = duckdb.read_parquet(str(path)) if kind == "duckdb" else source
         return function(source, column="loss", keep=1000 if kind == "csv" else 100, **options)
 
     read.offset = "csv" in kind

@@ -202,12 +202,13 @@ class FrameEngine:
             floor = nw.col("group").replace_strict(
                 self._labels, own, default=1.79e308, return_dtype=nw.Float64
             )
-            groups = self._rows.select("group").unique().with_columns(floor=floor)
+            # Given as plain names, narwhals 2.11 would not quote the word "group" for DuckDB.
+            groups = self._rows.select(nw.col("group")).unique().with_columns(floor=floor)
             rows = rows.join(groups, on="group").filter(sizes >= nw.col("floor"))
         if expected > _MOST_UNGROUPED:
             yield entries(self._grouped(rows, ["value"]))
         else:
-            found = self._collect(rows.select("value", *self._keys, *self._sums))
+            found = self._collect(rows.select(nw.col("value", *self._keys, *self._sums)))
             yield entries(found if len(found) > 1 else {"value": np.sort(found["value"])})
 
 
