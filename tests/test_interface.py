@@ -45,6 +45,11 @@ def has_flag(line):
 
 @cache
 def record(function):
+    if function == "claims":
+        asked = {"years": [100], "layers": [(5e5, 1e6)], "top_shares": [0.01]}
+        return tg.fit(tg.example("claims")).to_dict(**asked)
+    if function == "groups":
+        return tg.fit_by(tg.simulate("pareto", 1000, seed=1), by=[0, 1] * 500).to_dict()
     return getattr(tg, function)(tg.example("words")).to_dict()
 
 
