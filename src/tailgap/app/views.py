@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -163,4 +164,6 @@ def _code(title: str, name: str, text: str) -> Content:
     copy = tag(
         "button", "Copy", type="button", class_="link", data_copy=name, aria_label=f"Copy {title}"
     )
-    return tag("div", tag("h3", title), copy, tag("pre", text, id=name))
+    pieces = re.split(r"(--[a-z-]+)", text)  # a browser would break a line between two dashes
+    pieces[1::2] = [tag("span", flag, class_="flag") for flag in pieces[1::2]]
+    return tag("div", tag("h3", title), copy, tag("pre", pieces, id=name))
