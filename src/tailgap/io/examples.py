@@ -28,6 +28,11 @@ def example(name: str) -> Sample:
     "flares", whose largest values fall short, and "words", whose do not, are from Clauset, Shalizi
     and Newman (2009), by way of the `powerlaw` package. "claims" is simulated: it has dates and a
     limit for each row, and its largest payments are lost.
+
+    Example:
+        >>> flares = tg.example("flares")
+        >>> flares.n, flares.largest
+        (12773, 231300.0)
     """
     table = example_table(name)
     if name == "claims":

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from tailgap.base.errors import OptionError, one_of, whole_number
+from tailgap.base.keywords import spell_checked
 from tailgap.studies import beirlant, crato, gamma_law, scattered, xu, zou
 from tailgap.studies.distributions import FAMILIES
 from tailgap.studies.results import Outcome
@@ -66,6 +67,7 @@ STUDIES = {
 }
 
 
+@spell_checked
 def study(
     name: str,
     *,
@@ -85,6 +87,11 @@ def study(
 
     Raises:
         TailgapError: There is no such study, or an option is out of range.
+
+    Example:
+        >>> found = tg.study("crato-1", repetitions=20, cores=1, progress=False)
+        >>> found.name, found.repetitions
+        ('crato-1', 20)
     """
     entry = STUDIES[one_of("study", name, STUDIES)]
     seed = checked_seed(seed)

@@ -7,6 +7,7 @@ import numpy as np
 
 from tailgap.base.arrays import Floats
 from tailgap.base.errors import OptionError, whole_number
+from tailgap.base.keywords import spell_checked
 from tailgap.studies.distributions import FAMILIES, checked_parameters
 
 
@@ -53,6 +54,7 @@ def checked_seed(seed: object) -> int:
     return whole_number("seed", seed)
 
 
+@spell_checked
 def simulate(
     distribution: str,
     n: int,
@@ -83,6 +85,11 @@ def simulate(
 
     Raises:
         TailgapError: The arguments do not describe a sample.
+
+    Example:
+        >>> values = tg.simulate("pareto", 1000, missing=10, seed=1)
+        >>> len(values), bool(values.max() < tg.simulate("pareto", 1000, seed=1).max())
+        (990, True)
     """
     parameters = checked_parameters(
         distribution, {"gamma": gamma, "alpha": alpha, "rho": rho, "skew": skew, "sigma": sigma}
