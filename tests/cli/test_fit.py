@@ -13,6 +13,7 @@ from click.testing import CliRunner
 from gapped import pareto
 
 import tailgap as tg
+from tailgap.base.formatting import number
 from tailgap.cli import cli
 
 VALUES = pareto(1, missing=40)
@@ -27,17 +28,9 @@ def test_the_text_answers_in_plain_words():
     result, fit = run("fit", "-"), tg.fit(VALUES)
     words = " ".join(result.stdout.split())
     assert result.exit_code == 0
-    for part in (
-        f"appear to be missing: about {fit.missing.value:.0f} of them",
-        "physical limit",
-        f"Extreme value index γ (gamma) {fit.gamma.value:.3f}",
-        "Tail index α",
-        "Allowing for a gap (use this) As recorded",
-        "Missing total",
-        "99% quantile",
-        "99.9% quantile",
-    ):
-        assert part in words
+    assert words == "standard input: " + " ".join(fit._document().without_warnings().text().split())
+    for figure in (fit.gamma, fit.naive.gamma, *fit.quantile([0.99, 0.999])):
+        assert number(figure.value) in words
     assert "No clear sign" in run("fit", "--example", "words").stdout
 
 
@@ -157,7 +150,7 @@ def test_the_field_is_passed_on_and_named():
         (["--method", "hill"], None),
     ):
         assert json.loads(run("fit", "--json", *words).stdout)["field"] == field
-    assert "(field network)" in run("fit", "--field", "network").stdout
+    assert "networks" in run("fit", "--field", "network").stdout
     assert '"field": "network"' in run("compare", "--field", "network", "--json").stdout
     assert run("check", "--field", "network").exit_code == 0
     assert run("fit", "--field", "network", "--method", "hill").exit_code == 2

@@ -7,9 +7,9 @@ import click
 from tailgap.cli import options
 from tailgap.cli.reading import reads_sample
 from tailgap.fits.answers import answer
+from tailgap.fits.cautions import warnings
 from tailgap.fits.questions import Questions
 from tailgap.fits.run import fit
-from tailgap.fits.story import warnings
 from tailgap.samples.sample import Sample
 
 
