@@ -79,6 +79,14 @@ def test_the_conclusion_names_a_warning_that_undermines_it():
     assert "but first see to the warning outlier" in concluded("Go by it", tg.fit(values))
 
 
+def test_no_check_vouches_for_a_fit_that_a_warning_voids():
+    rng = np.random.default_rng(0)
+    blurred = np.minimum(pareto(0), rng.uniform(3.9, 4.1, 2000))
+    said = concluded("Go by it", tg.fit(rng.permutation(blurred)))
+    assert "possible_cap" in said
+    assert "Go by it" not in said
+
+
 def test_json_is_what_the_library_gives(check):
     options = ["--remove", "7", "--remove", "30", "--method", "spacings", "--k", "200", "--json"]
     record = json.loads(check(VALUES, *options).stdout)

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from tailgap.base.arrays import Floats, Ints
 from tailgap.base.errors import TailgapError, positive_number
-from tailgap.diagnostics.drawable import Band, Histogram, Points, Survival
+from tailgap.diagnostics.drawable import Band, CountBins, Points, Survival
 from tailgap.diagnostics.ranks import (
     censored_on_top,
     checked_fit,
@@ -156,7 +156,7 @@ def usual_periods(fit: Fit, per_year: float | None, asked: Sequence[float] = ())
     return np.geomspace(min([*ends, *asked]), max([*ends, *asked]), _BAND_POINTS)
 
 
-def count(fit: Fit) -> Histogram:
+def count(fit: Fit) -> CountBins:
     """The distribution behind the interval of the number missing, in bins of whole counts.
 
     The bins are equal, or double in width where the distribution is too skewed for that. They
@@ -186,7 +186,7 @@ def count(fit: Fit) -> Histogram:
     slices = len(fit.sample.slices) or 1
     grid = 2 * (np.arange(len(draws)) * slices // len(draws)) + risk_of(fit).model.draws.gap.partial
     below = sum(_number_below(edges - 0.5, draws[grid == each]) for each in np.unique(grid))
-    return Histogram((edges - 0.5) * found.grain, np.diff(below) / len(draws))
+    return CountBins((edges - 0.5) * found.grain, np.diff(below) / len(draws))
 
 
 def _number_below(edges: Floats, draws: Floats) -> Floats:

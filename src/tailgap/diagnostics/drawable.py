@@ -89,7 +89,7 @@ class Survival(_Drawable):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Histogram(_Drawable):
+class CountBins(_Drawable):
     """`probability[i]` is that of a count between `edges[i]` and `edges[i + 1]`."""
 
     edges: Floats

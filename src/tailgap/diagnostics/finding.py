@@ -17,12 +17,12 @@ def has(fit: Fit, code: str) -> bool:
 
 def concluded(opening: str, fit: Fit) -> str:
     """A check's own clause, and then the fit's verdict. No check lifts a warning that voids it."""
-    found = verdict_of(fit)
-    codes = [doubt.code for doubt in found.voided_by]
-    codes += [code for code in _UNDERMINING if has(fit, code)]
-    if codes:
-        warnings = "warnings" if len(codes) > 1 else "warning"
-        opening += f", but first see to the {warnings} {listed(codes)}"
-    if found.voided_by:
-        return f"{opening}."
+    if voiding := [doubt.code for doubt in verdict_of(fit).voided_by]:
+        return f"No conclusion can be drawn until you have seen to {_named(voiding)}."
+    if codes := [code for code in _UNDERMINING if has(fit, code)]:
+        opening += f", but first see to {_named(codes)}"
     return f"{opening}. {wording.verdict(fit)}"
+
+
+def _named(codes: list[str]) -> str:
+    return f"the {'warnings' if len(codes) > 1 else 'warning'} {listed(codes)}"

@@ -96,8 +96,8 @@ class Scattered(Described):
             return "The test is weak, so that does not rule them out."
         if not self.conclusive:
             return (
-                "But the test assumes a Pareto tail, and no gap makes this one so. Many complete "
-                "tails bend in this way."
+                "The test assumes a Pareto tail, which this is not even with a gap allowed for, "
+                "and many complete tails bend in this way."
             )
         rival = "An outlier" if self.depth.value <= _FEW else "A mixture of two populations"
         return f"{rival} can look the same."
