@@ -28,6 +28,8 @@ class Rows:
     censored: Flags | None = None
     unit: Ints | None = None
     time: Times | None = None
+    row: Ints | None = None
+    """Its position among the source's data rows, from 0, where the sample is to keep its rows."""
 
     def __post_init__(self) -> None:
         for name, column in self._columns().items():
