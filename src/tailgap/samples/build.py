@@ -91,6 +91,7 @@ def from_rows(
         warnings=tuple(filter(None, found)),
         dates=observed.dates,
         _replaced=replaced,
+        _rows=rows if rows.row is not None and len(rows) <= keep else None,
     )
 
 
@@ -191,7 +192,7 @@ def _with_roles_in_force(rows: Rows) -> Rows:
 
 
 def _ranked(rows: Rows, tail: str, origin: float, exact: int | None) -> Sample:
-    rows = replace(rows, unit=None, time=None)
+    rows = replace(rows, unit=None, time=None, row=None)
     inside = rows.value > origin
     top, rest = (rows, rows[:0]) if inside.all() else (rows[inside], rows[~inside])
     zeros, negatives = rest[rest.value == origin], rest[rest.value < origin]

@@ -16,7 +16,7 @@ from tailgap.base.errors import TailgapError, whole_number
 from tailgap.base.estimate import Notice
 from tailgap.base.formatting import datum, listed
 from tailgap.samples.description import describe_sample
-from tailgap.samples.rows import Flags
+from tailgap.samples.rows import Flags, Rows
 
 TAILS = ("upper", "lower", "both")
 KEEP = 1_000_000
@@ -101,6 +101,10 @@ class Sample:
     _squares: Floats | None = None
     _censored: Flags | None = None
     _rest: Rest | None = None
+    _rows: Rows | None = None
+    """The rows as they were read, with their positions, unless they were too many to keep."""
+    _unit_names: tuple[str, ...] = ()
+    """What the units of `_rows` are called in the source."""
 
     @cached_property
     def _last_ranks(self) -> Ints | None:

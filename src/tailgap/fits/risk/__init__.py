@@ -108,14 +108,18 @@ class Risk:
             notes.append("This is a median: where γ is 1 or more, the mean is infinite.")
         return Total(total.value, total.low, total.high, share, note=" ".join(notes))
 
+    def draw_population(self, rng: np.random.Generator) -> Population:
+        """The law of the population under one draw of the tail, picked at random."""
+        draws = self.model.draws
+        place = int(rng.integers(len(draws.gamma)))
+        which = place // (len(draws.gamma) // len(self._ranks))
+        return self._population(which, draws[place : place + 1])
+
     @_QUIET
     def draw_missing(self, seed: int) -> Floats:
         """One draw of the tail, and then of each value above the data. Largest first."""
         rng = np.random.default_rng(seed)
-        draws = self.model.draws
-        each = len(draws.gamma) // len(self._ranks)
-        which, i = divmod(int(rng.integers(len(draws.gamma))), each)
-        one = self._population(which, draws[which * each + i : which * each + i + 1])
+        one = self.draw_population(rng)
         amount = max(float(one.tail.missing[0]), 0.0) / unseen.grain_of(one)
         if amount > _MOST_DRAWN:
             raise TailgapError(
