@@ -41,7 +41,7 @@ def short_table(fit: Fitted, figures: Sequence[Readings], most: int) -> Document
 
 def full_table(fit: Fitted, figures: Sequence[Readings]) -> Document:
     verdict, rows = verdict_of(fit), []
-    for one in figures:
+    for one in sorted(figures, key=lambda one: not one.asked):
         rows.append(one)
         if one.limited and (one.asked or _endpoint(fit)):
             label = f"{one.label}, under a physical limit"

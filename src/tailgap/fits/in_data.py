@@ -29,12 +29,20 @@ def layer(sample: Sample, retention: float, limit: float) -> float | None:
     return float(cost / sample.population)
 
 
-def top_share(sample: Sample, p: float) -> float | None:
-    """The part of the recorded total that the top part p holds. A row on the edge is split."""
+def mean_of_top(sample: Sample, p: float) -> float | None:
+    """The mean of the top part p. A row on its edge is split."""
     rows, wanted = entries(sample), p * sample.population
-    weights, total = rows.weights(), positive_total(sample) + sample.rest_total
+    weights = rows.weights()
     at_origin = max(wanted - weights.sum(), 0)
-    if not 0 < total < np.inf or at_origin > sample.zero_weight:
+    if at_origin > sample.zero_weight:
         return None
     inside = np.clip(wanted - (np.cumsum(weights) - weights), 0, weights)
-    return float((inside @ rows.value + at_origin * sample.origin) / total)
+    return float((inside @ rows.value + at_origin * sample.origin) / wanted)
+
+
+def top_share(sample: Sample, p: float) -> float | None:
+    """The part of the recorded total that the top part p holds."""
+    mean, total = mean_of_top(sample, p), positive_total(sample) + sample.rest_total
+    if mean is None or not 0 < total < np.inf:
+        return None
+    return mean * p * sample.population / total

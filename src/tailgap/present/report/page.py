@@ -17,6 +17,7 @@ from tailgap.diagnostics.comparison import compare
 from tailgap.diagnostics.paths import k_choice
 from tailgap.diagnostics.removal import RemovalCheck, removal_check
 from tailgap.estimators.registry import METHODS
+from tailgap.fits import in_data
 from tailgap.fits.answers import Readings, headline_quantile, read_both, suits_levels
 from tailgap.fits.questions import USUAL, Questions
 from tailgap.fits.result import Fit
@@ -95,12 +96,15 @@ def _pointers(told: Story, check: RemovalCheck | str) -> Content:
 def _more_rows(fit: Fit, questions: Questions) -> list[Readings]:
     """The figures that only the report gives."""
     q = questions.quantiles[0]
-    mean = f"Mean above the {percent(q)} quantile"
-    chance = f"Chance of exceeding {datum(fit.largest)}"
-    return [
-        read_both(fit, mean, methodcaller("expected_shortfall", q)),
-        replace(read_both(fit, chance, methodcaller("exceedance", fit.largest)), show=share),
-    ]
+    mean = read_both(
+        fit, f"Mean above the {percent(q)} quantile", methodcaller("expected_shortfall", q)
+    )
+    if in_data.quantile(fit.sample, 1 - q) is not None:
+        mean = replace(mean, in_data=in_data.mean_of_top(fit.sample, 1 - q))
+    chance = read_both(
+        fit, f"Chance of exceeding {datum(fit.largest)}", methodcaller("exceedance", fit.largest)
+    )
+    return [mean, replace(chance, show=share, in_data=0)]
 
 
 def _evidence(fit: Fit, questions: Questions) -> Content:
