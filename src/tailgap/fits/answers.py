@@ -11,9 +11,10 @@ from tailgap.base.estimate import Estimate, Total, resolving
 from tailgap.base.formatting import number
 from tailgap.fits.fitted import Fitted, ShortPeriodError
 from tailgap.fits.questions import DEFAULT_YEARS as DEFAULT_YEARS
-from tailgap.fits.questions import HEADLINE_YEARS as HEADLINE_YEARS
-from tailgap.fits.questions import QUESTIONS, Call, Question, Questions, Setting
+from tailgap.fits.questions import HEADLINE_YEARS, QUESTIONS, Call, Question, Questions, Setting
 from tailgap.fits.verdict import verdict_of
+
+_SHORTEST = 0.9
 
 
 @dataclass(frozen=True)
@@ -109,10 +110,12 @@ def answer(fit: Fitted, questions: Questions) -> list[Readings]:
 
 
 def suits_levels(fit: Fitted, questions: Questions) -> bool:
-    """Whether to show return levels. Its dates alone do not give a survey or a network any."""
+    """Unasked, return levels are for a record of a year or so, and not a survey or a network."""
     if questions.years or questions.per_year:
         return True
-    return fit.per_year is not None and not (fit.sample.weighted or fit.field == "network")
+    if fit.sample.weighted or fit.field == "network":
+        return False
+    return (fit.sample.years or 0) >= _SHORTEST
 
 
 def suited(fit: Fitted, questions: Questions, found: Sequence[Readings]) -> list[Readings]:

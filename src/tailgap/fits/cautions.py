@@ -15,15 +15,15 @@ from tailgap.fits.reliability import doubts
 from tailgap.samples.open_rows import open_rows
 
 _UPSETS = {
-    "possible_counts": "The rows look like a table of counts, but each was read as one value",
-    "several_series": "Several series seem to have been pooled as one",
-    "below_limit": "Values pile up just below their limits, so the risk may be far too low",
-    "open_rows": "If the open rows are mostly paid, the risk is far too high",
-    "count_conflict": "The data contradict the stated number missing",
+    "possible_counts": "The rows look like a table of counts: try --counts.",
+    "several_series": "Several series seem to have been pooled as one: try --by.",
+    "below_limit": "Values pile up below their limits, which hides the tail: try --deductible.",
+    "open_rows": "If the open rows are mostly paid, the risk is overstated: see the warning.",
+    "count_conflict": "The data contradict the stated number missing: see the warning.",
 }
 _MIMICS = {
-    "dependent": "The large values are not independent, which can pass for a gap",
-    "formula_errors": "Formulas that failed can pass for a gap",
+    "dependent": "The large values are not independent, which can pass for a gap: see the warning.",
+    "formula_errors": "Formulas that failed can pass for a gap: see the warning.",
 }
 
 
@@ -34,7 +34,7 @@ def first_line(notice: Notice, *, gap: bool) -> str:
     if notice.code == "unused_column":
         return notice.message
     lines = _UPSETS | _MIMICS if gap else _UPSETS
-    return f"{lines[notice.code]}: see the warning." if notice.code in lines else ""
+    return lines.get(notice.code, "")
 
 
 def warnings(fit: Fitted, questions: Questions, found: Sequence[Readings]) -> tuple[Notice, ...]:

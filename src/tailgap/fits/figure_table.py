@@ -14,6 +14,8 @@ from tailgap.fits.answers import Readings
 from tailgap.fits.fitted import Fitted
 from tailgap.fits.verdict import Verdict, verdict_of
 
+_WILD = 1e13
+"""From here a number needs an exponent. One that is not reliable is then not worth printing."""
 _LONG = 30
 """A label longer than this has its numbers shortened."""
 
@@ -83,12 +85,13 @@ def _endpoint(fit: Fitted) -> list[Readings]:
 
 def _table(fit: Fitted, verdict: Verdict, rows: Sequence[Readings]) -> Table:
     best, naive = wording.reading_names(fit)
+    wild = max(_WILD, 1000 * fit.largest)
     columns: dict[str, list[Cell]] = {
         f"With {percent(fit.level)} intervals": [row.label for row in rows],
-        best: [_cell(row, row.best, strong=True, bound=_bound(verdict, row)) for row in rows],
+        best: [_cell(row, row.best, wild, strong=True, bound=_bound(verdict, row)) for row in rows],
     }
     if verdict.corrects:
-        columns[naive] = [_cell(row, row.naive) for row in rows]
+        columns[naive] = [_cell(row, row.naive, wild) for row in rows]
     if any(row.in_data is not None for row in rows):
         columns["In the data"] = [
             ABSENT if row.in_data is None else Figure(known(row.in_data), row.show) for row in rows
@@ -103,10 +106,19 @@ def _bound(verdict: Verdict, row: Readings) -> bool:
 
 
 def _cell(
-    row: Readings, figure: Estimate | None, *, strong: bool = False, bound: bool = False
+    row: Readings,
+    figure: Estimate | None,
+    wild: float,
+    *,
+    strong: bool = False,
+    bound: bool = False,
 ) -> Cell:
     if figure is None:
         return "none" if row.error else ABSENT
+    if not figure.reliable and figure.value > wild:
+        return "no useful figure"
+    if not figure.reliable and figure.high > wild:
+        figure = replace(figure, high=inf)
     return Figure(figure, row.show, strong, bound)
 
 

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from pathlib import PurePath
 
 from tailgap.base.errors import OptionError
+from tailgap.base.keywords import spell_checked
 from tailgap.diagnostics.ranks import checked_fit
 from tailgap.fits.questions import DEFAULT_QUANTILES, Questions
 from tailgap.fits.result import Fit
@@ -18,6 +19,7 @@ __all__ = ["report"]
 _OTHER_FORMATS = (".pdf", ".docx", ".doc", ".xlsx", ".png", ".svg", ".csv", ".json")
 
 
+@spell_checked
 def report(
     fit: Fit,
     path: str | os.PathLike[str],

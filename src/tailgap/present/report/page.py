@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from operator import methodcaller
 from typing import Any
@@ -37,16 +37,6 @@ _HEAD = Html(
     "content=\"default-src 'none'; style-src 'unsafe-inline'; img-src data:\">"
     '<link rel="icon" href="data:,">'
 )
-
-
-@dataclass(frozen=True)
-class Request:
-    fit: Fit
-    questions: Questions = USUAL
-
-
-def report_html(request: Request) -> str:
-    return report_page(request.fit, request.questions)
 
 
 def report_page(fit: Fit, questions: Questions = USUAL, own_title: str | None = None) -> str:
