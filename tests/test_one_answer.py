@@ -6,6 +6,7 @@ import io
 import json
 import re
 import shlex
+from dataclasses import fields
 from functools import cache
 from operator import attrgetter, methodcaller
 from pathlib import Path
@@ -18,6 +19,7 @@ from matplotlib.figure import Figure
 
 import tailgap as tg
 from tailgap.app import jobs, sources
+from tailgap.base.document import Described
 from tailgap.cli import cli
 from tailgap.fits.questions import Questions
 from tailgap.fits.verdict import verdict_of
@@ -242,3 +244,12 @@ def test_the_plots(case):
     drawn = np.exp(np.interp(np.log(100), *np.log(line.get_data())))
     assert drawn == pytest.approx(fit.return_level(100).value, rel=0.01)
     assert says(text, fit.return_level(100).value)
+
+
+def test_no_module_reaches_into_a_fit():
+    """`_document` is left out: every result has one, and it is how a command prints them."""
+    members = {*dir(tg.Fit), *(one.name for one in fields(tg.Fit))} - set(dir(Described))
+    private = "|".join(name for name in members if name.startswith("_"))
+    reach = re.compile(rf"(?<!self)\.({private})\b")
+    files = Path(tg.__file__).parent.rglob("*.py")
+    assert [file.name for file in files if reach.search(file.read_text("utf-8"))] == ["inside.py"]

@@ -10,7 +10,7 @@ from tailgap.base.errors import OptionError, TailgapError
 from tailgap.base.estimate import Estimate, Total, resolving
 from tailgap.base.formatting import number
 from tailgap.fits.fitted import Fitted, ShortPeriodError
-from tailgap.fits.questions import DEFAULT_YEARS as DEFAULT_YEARS
+from tailgap.fits.inside import can_be_cut, corrects, recorded_per_year
 from tailgap.fits.questions import HEADLINE_YEARS, QUESTIONS, Call, Question, Questions, Setting
 from tailgap.fits.verdict import verdict_of
 
@@ -51,7 +51,7 @@ class Readings:
 def read_both(fit: Fitted, label: str, figure: Callable[[Fitted], Estimate]) -> Readings:
     found: list[Estimate | None] = []
     errors = []
-    for naive in (False,) if fit._one_reading else (False, True):
+    for naive in (False, True) if corrects(fit) else (False,):
         try:
             found.append(figure(fit.naive if naive else fit))
         except TailgapError as error:
@@ -72,7 +72,7 @@ def _calls(
     fit: Fitted, questions: Questions
 ) -> Iterator[tuple[Question, dict[str, float], Call, bool]]:
     """Each figure's row, what it is for, its call, and whether it was asked for."""
-    setting = Setting(questions, fit.sample, questions.per_year or fit._recorded_per_year)
+    setting = Setting(questions, fit.sample, questions.per_year or recorded_per_year(fit))
     given = questions.keywords()
     for row in QUESTIONS.values():
         for parts, call in row.calls(setting):
@@ -84,7 +84,7 @@ def _calls(
 
 def answer(fit: Fitted, questions: Questions) -> list[Readings]:
     """Every figure, asked for or usual, in the order of `QUESTIONS`."""
-    limit = "endpoint" in fit.details or (verdict_of(fit).could_be_limit and fit._can_be_cut)
+    limit = "endpoint" in fit.details or (verdict_of(fit).could_be_limit and can_be_cut(fit))
     found = []
     for row, key, call, asked in _calls(fit, questions):
         one = read_both(

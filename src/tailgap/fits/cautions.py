@@ -10,6 +10,7 @@ from tailgap.estimators.registry import METHODS
 from tailgap.fits import answers
 from tailgap.fits.answers import Readings
 from tailgap.fits.fitted import Fitted
+from tailgap.fits.inside import as_settled, own_warnings
 from tailgap.fits.questions import Questions
 from tailgap.fits.reliability import doubts
 from tailgap.samples.open_rows import open_rows
@@ -40,7 +41,7 @@ def first_line(notice: Notice, *, gap: bool) -> str:
 def warnings(fit: Fitted, questions: Questions, found: Sequence[Readings]) -> tuple[Notice, ...]:
     """Every warning, the gravest first, given the answers `found`."""
     notices = of_figures(fit, answers.foremost(fit, questions, found))
-    if (settled := fit._settled) is None:
+    if (settled := as_settled(fit)) is None:
         return notices
     others = answers.foremost(settled, questions, answers.answer(settled, questions))
     gamma, _ = answers.indices(settled)
@@ -55,7 +56,7 @@ def warnings(fit: Fitted, questions: Questions, found: Sequence[Readings]) -> tu
 
 def of_figures(fit: Fitted, shown: Sequence[Readings]) -> tuple[Notice, ...]:
     """Those of the fit, and one that names the answers which must not be relied on."""
-    notices = sorted(fit._warnings, key=lambda one: not first_line(one, gap=fit.shortfall))
+    notices = sorted(own_warnings(fit), key=lambda one: not first_line(one, gap=fit.shortfall))
     marked = [one.name for one in shown if one.best and not one.best.reliable]
     if marked and not doubts(notices):  # a doubt explains its own marks
         notices.append(_far_extrapolation(fit, marked))

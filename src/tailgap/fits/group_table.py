@@ -13,6 +13,7 @@ from tailgap.base.document import ABSENT, Answer, Cell, Document, Figure, Senten
 from tailgap.base.estimate import Notice
 from tailgap.base.formatting import counted, listed, percent
 from tailgap.fits import answers, cautions, record
+from tailgap.fits.inside import own_warnings
 from tailgap.fits.questions import Questions
 from tailgap.fits.result import Fit
 from tailgap.fits.verdict import verdict_of
@@ -112,7 +113,7 @@ def _first_lines(fits: Mapping[Any, Fit]) -> list[str]:
     """What may overturn the answer, once for each code."""
     givers: dict[str, dict[str, str]] = {}
     for group, fit in fits.items():
-        for notice in fit._warnings:
+        for notice in own_warnings(fit):
             if line := cautions.first_line(notice, gap=fit.shortfall):
                 givers.setdefault(notice.code, {}).setdefault(str(group), line)
     return [_in_groups(lines, len(fits)) for lines in givers.values()]

@@ -98,14 +98,6 @@ class Held:
         nothing = replace(self._risk.model, gap=Gap(*np.zeros((3, 1))))
         return replace(self._risk, model=nothing).per_year()
 
-    @property
-    def _one_reading(self) -> bool:
-        return self._ignore_gap is None
-
-    @property
-    def _gap_leads(self) -> bool:
-        return self.shortfall and not self._one_reading
-
     @cached_property
     def _total(self) -> Total:
         return reliability.doubted(

@@ -1,4 +1,4 @@
-"""What checks and plots may take from a fit beyond its public face, and beside its `Verdict`."""
+"""The one way to what a fit holds beyond its public face. A test keeps all other modules out."""
 
 from tailgap.base.estimate import Estimate, Notice
 from tailgap.fits.fitted import Fitted
@@ -18,3 +18,23 @@ def size_at(fit: Fitted, p: float) -> Estimate:
 def own_warnings(fit: Fitted) -> tuple[Notice, ...]:
     """Those of the data and the fit. Unlike `Fit.warnings`, they cost no risk figure."""
     return fit._warnings
+
+
+def corrects(fit: Fitted) -> bool:
+    """Whether `Fit.naive` is another fit. Asking this does not make it."""
+    return fit._ignore_gap is not None
+
+
+def as_settled(fit: Fitted) -> Fitted | None:
+    """The fit that takes open rows as settled, if there are any."""
+    return fit._settled
+
+
+def recorded_per_year(fit: Fitted) -> float | None:
+    """`Fit.per_year` without the missing values."""
+    return fit._recorded_per_year
+
+
+def can_be_cut(fit: Fitted) -> bool:
+    """Whether its own draws give the figures of `truncated=True`."""
+    return fit._can_be_cut

@@ -10,6 +10,7 @@ from tailgap.base.estimate import Doubt, Estimate, Notice
 from tailgap.base.formatting import count
 from tailgap.estimators.registry import METHODS
 from tailgap.fits.fitted import Fitted
+from tailgap.fits.inside import corrects, own_warnings, risk_of
 from tailgap.fits.reliability import doubts
 from tailgap.samples.caps import capped_count
 from tailgap.samples.description import declustered
@@ -74,7 +75,7 @@ class Verdict:
 
 
 def verdict_of(fit: Fitted) -> Verdict:
-    voided_by, form = tuple(doubts(fit._warnings)), _form(fit)
+    voided_by, form = tuple(doubts(own_warnings(fit))), _form(fit)
     survivors = 0
     if form in ("partial", "rising"):
         survivors = max(round(fit.details["survivors"]), 1)
@@ -91,7 +92,7 @@ def verdict_of(fit: Fitted) -> Verdict:
         below_known_top=len(fit.sample.known_top) > 0,
         allowed_for=not METHODS[fit.method].ignores_gap,
         removed=fit.sample.removed > 0,
-        corrects=not fit._one_reading,
+        corrects=corrects(fit),
         voided_by=voided_by,
     )
 
@@ -109,7 +110,7 @@ def _kind(fit: Fitted, voided_by: tuple[Notice, ...]) -> Kind:
 def _form(fit: Fitted) -> Form | None:
     if not fit.shortfall:
         return None
-    gap = fit._risk.typical_gap
+    gap = risk_of(fit).typical_gap
     if not gap.partial[0]:
         return "sharp"
     return "rising" if gap.power[0] else "partial"
@@ -124,7 +125,7 @@ def _things(sample: Sample) -> str:
 
 
 def _at_limit(fit: Fitted) -> float:
-    fitted = fit._risk.sample
+    fitted = risk_of(fit).sample
     if not fitted.censored:
         return 0 if fit.cap is None else capped_count(fit.sample)
     tops = []
