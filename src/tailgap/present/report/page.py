@@ -103,7 +103,9 @@ def _evidence(fit: Fit, questions: Questions) -> Content:
     if tested:
         drawings["count"] = partial(tail.count, fit)
     if suits_levels(fit, questions):
-        drawings["return-levels"] = partial(tail.return_levels, fit, per_year=questions.per_year)
+        drawings["return-levels"] = partial(
+            tail.return_levels, fit, per_year=questions.per_year, years=questions.years
+        )
     drawings |= {"hill": partial(against_k.hill, fit), "qq": partial(tail.qq, fit)}
     if METHODS[fit.method].single_k and "k" not in fit.options:
         choice = k_choice(fit.sample, fit.method, **_settings(fit))
