@@ -22,6 +22,7 @@ from tailgap.samples.rows import Flags, Rows
 from tailgap.samples.sample import KEEP, TAILS, Rest, Sample
 from tailgap.samples.series import peaks
 from tailgap.samples.units import draw_slices
+from tailgap.samples.yearly import yearly_spread
 
 
 def from_rows(
@@ -63,8 +64,10 @@ def from_rows(
     if window is not None and rows.time is not None:
         rows = rows[peaks(rows, rows.time, window)]
         found.append(dependence(rows, declustered=True))
+    spread = None
     if observed.timeline is not None:
         found.append(drift(rows, observed.timeline))
+        spread = yearly_spread(rows, observed.timeline, start)
     replaced = 0
     if len(listed):
         below = below_list(rows, listed, start)
@@ -91,6 +94,7 @@ def from_rows(
         warnings=tuple(filter(None, found)),
         dates=observed.dates,
         _replaced=replaced,
+        _spread=spread,
         _rows=rows if rows.row is not None and len(rows) <= keep else None,
     )
 
@@ -216,7 +220,20 @@ def _ranked(rows: Rows, tail: str, origin: float, exact: int | None) -> Sample:
         _squares=top.square,
         _censored=top.censored if top.censored is not None and top.censored.any() else None,
         _rest=Rest(zeros.mass, negatives.mass, unfinished.size, unfinished.mass),
+        _negative_spread=_distances(negatives),
     )
+
+
+def _distances(rows: Rows) -> float:
+    """Each step between neighbouring values lies between all those below and all those above."""
+    mass = rows.count if rows.weight is None else rows.weight
+    if mass is None:
+        values, below = np.sort(rows.value), np.arange(1.0, len(rows))
+    else:
+        order = np.lexsort((mass, rows.value))
+        values, below = rows.value[order], np.cumsum(mass[order], dtype=np.float64)[:-1]
+    with np.errstate(over="ignore"):
+        return float(np.diff(values) @ (below * (rows.mass - below)))
 
 
 def _no_tail(tail: str, origin: float, *, other_side: bool) -> str:

@@ -17,6 +17,7 @@ from tailgap.base.estimate import Notice
 from tailgap.base.formatting import datum, listed
 from tailgap.samples.description import describe_sample
 from tailgap.samples.rows import Flags, Rows
+from tailgap.samples.yearly import Spread
 
 TAILS = ("upper", "lower", "both")
 KEEP = 1_000_000
@@ -101,6 +102,10 @@ class Sample:
     _squares: Floats | None = None
     _censored: Flags | None = None
     _rest: Rest | None = None
+    _negative_spread: float = 0.0
+    """The weighted sum of the distances between negative values, each pair once."""
+    _spread: Spread | None = None
+    """How the count varies by year, if the dates tell."""
     _rows: Rows | None = None
     """The rows as they were read, with their positions, unless they were too many to keep."""
     _unit_names: tuple[str, ...] = ()

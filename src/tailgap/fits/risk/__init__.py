@@ -10,12 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tailgap.base.arrays import Floats
-from tailgap.base.errors import TailgapError
+from tailgap.base.errors import OptionError, TailgapError
 from tailgap.base.estimate import Estimate, Total, known
 from tailgap.base.formatting import count, datum
 from tailgap.estimators.gaps import Gap
 from tailgap.estimators.inference import Model, Tail, generator, summarise
-from tailgap.fits.risk import shares, unseen
+from tailgap.fits.risk import annual, shares, unseen
 from tailgap.fits.risk.population import Population, through
 from tailgap.fits.risk.ranks import Ranks, ranks_of
 from tailgap.samples.sample import Sample, from_origin, positive_total
@@ -71,13 +71,59 @@ class Risk:
         )
 
     @_QUIET
+    def annual_total(
+        self, years: float, per_year: float | None, layer: tuple[float, float] | None
+    ) -> Estimate:
+        """The sum of a year's values, or of a layer of each, that one year in `years` exceeds.
+
+        Without a stated `per_year`, each draw has its own, from the time observed.
+        """
+        if years <= 1:
+            raise OptionError(
+                f"No total is exceeded once in {datum(years)} years or less. Ask for a longer "
+                "period, such as 200 (--annual-total)."
+            )
+        if layer is not None:
+            self._measured(layer[0])
+        layer = layer or (0.0, np.inf)
+
+        def totals(which: int, tail: Tail, rng: np.random.Generator | None) -> Floats:
+            one = self._population(which, tail)
+            rates = np.full(len(one.size), per_year) if per_year else self._rates(one)
+            counts = annual.counts(rates, self.recorded, one.sample, rng, stated=bool(per_year))
+            return annual.totals(one, counts, years, self._origin, layer)
+
+        rng, point = generator().spawn(4)[3], self.model.point
+        rare = 1 / years / (per_year or self._observed_rate)
+        found = [
+            totals(which, annual.some_draws(draws, rare), rng)
+            for which, draws in enumerate(self._draws)
+        ]
+        value = None if point is None else float(totals(0, point, None)[0])
+        note, reliable = annual.assumed(self.recorded, layer[0])
+        total = summarise(np.concatenate(found), self.level, value)
+        return replace(total, note=note, reliable=reliable)
+
     def top_share(self, p: float) -> Estimate:
         """The part of the true total that the top part p of the population holds."""
         self._require_positive_side(p)
-        rng = generator().spawn(3)[2]
-        draws = np.concatenate(
-            [shares.top_share(one, p, self._origin, self._cap, rng) for one in self._populations]
+        return self._share(lambda one, rng: shares.top_share(one, p, self._origin, self._cap, rng))
+
+    def gini(self) -> Estimate:
+        """The Gini coefficient of the population, with its missing values."""
+        found = self._share(lambda one, rng: shares.gini(one, self._origin, self._cap, rng))
+        if self.sample.weighted:
+            return found
+        return replace(
+            found,
+            note="The Gini is of these values and any missing ones. For a sample of a larger "
+            "population, give weights= (--weights).",
         )
+
+    @_QUIET
+    def _share(self, figure: Callable[[Population, np.random.Generator], Floats]) -> Estimate:
+        rng = generator().spawn(3)[2]
+        draws = np.concatenate([figure(one, rng) for one in self._populations])
         if np.isnan(draws).mean() > (1 - self.level) / 4:
             raise TailgapError(
                 "The values add up to zero or less, so they have no shares. Leave out the "
@@ -138,6 +184,17 @@ class Risk:
         lost = max(self._missing - (self._wholes[0].population - self._parts[0].population), 0)
         years = [part.years or self.sample.years for part in self._parts]
         return float(np.mean((np.array(sizes) + lost) / years))
+
+    @cached_property
+    def _observed_rate(self) -> float:
+        rate = self.per_year()
+        assert rate is not None
+        return rate
+
+    def _rates(self, one: Population) -> Floats:
+        """`per_year`, with each draw's own number missing."""
+        assert one.sample.years is not None
+        return self._observed_rate + (one.tail.missing - self._missing) / one.sample.years
 
     # What the plots show: one typical gap, and a plotting position for each value.
 
@@ -216,11 +273,14 @@ class Risk:
 
     @cached_property
     def _populations(self) -> list[Population]:
+        return [self._population(which, draws) for which, draws in enumerate(self._draws)]
+
+    @property
+    def _draws(self) -> list[Tail]:
+        """Those of each of `_parts`."""
         draws = self.model.draws
-        each = len(draws.gamma) // len(self._ranks)
-        return [
-            self._population(i, draws[i * each : (i + 1) * each]) for i in range(len(self._ranks))
-        ]
+        each = len(draws.gamma) // len(self._parts)
+        return [draws[i * each : (i + 1) * each] for i in range(len(self._parts))]
 
     def _population(self, which: int, tail: Tail) -> Population:
         """A cap or a known top fixes a point of the tail, which no figure may contradict."""

@@ -1,0 +1,62 @@
+"""How much the number of values varies from one year to the next."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tailgap.samples.rows import Rows
+from tailgap.samples.timeline import Timeline, seconds_of
+
+_FEWEST_YEARS = 3
+_FULL = 0.9  # of the time that rows could come in the other years
+_WIDER, _NARROWER = 0.05, 1e-4  # chances
+
+
+class Spread(NamedTuple):
+    """Of the counts of the calendar years that were observed in full."""
+
+    years: int
+    mean: float
+    """In rows, or with weights their effective number."""
+    ratio: float
+    """The variance over the mean, which is 1 for events at random."""
+
+    @property
+    def wider(self) -> bool:
+        """Whether the years clearly differ by more than chance."""
+        return self._chance < _WIDER
+
+    @property
+    def narrower(self) -> bool:
+        """Whether they are far too alike for chance, as in a series."""
+        return self._chance > 1 - _NARROWER
+
+    @property
+    def _chance(self) -> float:
+        from scipy.special import chdtrc
+
+        return float(chdtrc(self.years - 1, (self.years - 1) * self.ratio))
+
+
+def yearly_spread(rows: Rows, line: Timeline, origin: float) -> Spread | None:
+    """Of the values above the origin. None with too few full years to tell."""
+    assert rows.time is not None
+    first, last = line.moments[[0, -1]]
+    starts = np.arange(first.astype("M8[Y]"), last.astype("M8[Y]") + 2).astype("M8[s]")
+    seconds, step = seconds_of(line.moments), line.open.mean()
+    passed = np.cumsum(np.r_[0, line.open, step])
+    edges = (starts - first) / np.timedelta64(1, "s")
+    observed = np.diff(np.interp(edges, np.r_[seconds, seconds[-1] + step], passed))
+    usual = np.quantile(observed[observed > 0], 0.75)
+    full = observed > _FULL * usual
+    rows = rows[(rows.value > origin) & (rows.time >= first) & (rows.time <= last)]
+    if full.sum() < _FEWEST_YEARS or rows.time is None or not len(rows):
+        return None
+    year = np.searchsorted(starts.astype(rows.time.dtype), rows.time, "right") - 1
+    mass = rows.count if rows.weight is None else rows.weight
+    counts = np.bincount(year, mass, len(full))[full] * usual / observed[full]
+    if rows.weight is not None:
+        counts /= (rows.weight**2 / (1 if rows.count is None else rows.count)).sum() / rows.mass
+    if not (mean := float(counts.mean())):
+        return None
+    return Spread(len(counts), mean, float(counts.var(ddof=1)) / mean)
