@@ -1,6 +1,6 @@
 """A quantile of the sum of a random number of independent values, by the Fourier transform."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +14,7 @@ _TILT = np.exp(-20 * _NODES / _SIZE)
 """Damps the sums beyond the grid, which the transform would wrap round to its start."""
 _LOWEST, _HIGHEST = _SIZE // 5, _SIZE * 4 // 5
 _PASSES = 40
+_Numbers = NDArray[np.float64 | np.complex128]
 
 
 class Severity(NamedTuple):
@@ -29,11 +30,13 @@ class Count(NamedTuple):
     mean: float
     contagion: float = 0.0
 
-    def generating(self, z: NDArray[Any]) -> NDArray[Any]:
-        """E z^N, of real or complex z."""
-        if self.contagion < 1e-9:
-            return np.exp(self.mean * (z - 1))
-        return np.exp(-np.log(1 - self.contagion * self.mean * (z - 1)) / self.contagion)
+    def generating(self, z: _Numbers) -> _Numbers:
+        """E z^N."""
+        log = self.mean * (z - 1)
+        if self.contagion > 1e-9:
+            log = -np.log(1 - self.contagion * log) / self.contagion
+        chances: _Numbers = np.exp(log)
+        return chances
 
 
 def quantile_of_sum(severity: Severity, count: Count, p: float, limit: float = np.inf) -> float:
