@@ -84,6 +84,37 @@ def test_the_index_of_pandas(dates_read):
         tg.read(series.reset_index(drop=True), time="index")
 
 
+@pytest.mark.parametrize(
+    "index",
+    [
+        DAYS := pd.date_range("2001-01-01", periods=900),
+        DAYS.tz_localize("Europe/Berlin"),
+        DAYS.to_period("D"),
+        pd.Index(DAYS.date),
+    ],
+    ids=["plain", "zoned", "periods", "objects"],
+)
+def test_decluster_alone_takes_the_dates_of_the_index(index):
+    series = pd.Series(tg.simulate("pareto", 900, seed=3), index, name="x")
+    stated = tg.read(series.to_numpy(), time=DAYS, decluster="60h")
+    for data in (series, series.to_frame(), series.to_frame().assign(index="a")):
+        found = tg.read(data, decluster="60h")
+        assert found.top(found.n).tolist() == stated.top(stated.n).tolist()
+        assert found.years == pytest.approx(stated.years, rel=1e-3)
+    assert tg.read(series).years is None
+    with pytest.raises(tg.TailgapError, match="needs the dates"):
+        tg.read(series.reset_index(drop=True), decluster="60h")
+
+
+@pytest.mark.parametrize(("name", "labels"), [("place", "ABC"), ("site_no", (7, 8, 9))])
+def test_the_column_of_several_series_is_named(name, labels, write):
+    days, values = pd.date_range("2001-01-01", periods=200), tg.simulate("pareto", 600, seed=1)
+    frame = pd.DataFrame({name: np.repeat([*labels], 200), "t": np.tile(days, 3), "x": values})
+    sample = tg.read(write(frame.to_csv(index=False)), column="x", time="t")
+    (warning,) = (each for each in sample.warnings if each.code == "several_series")
+    assert f"--by {name}" in warning.message
+
+
 def test_files_share_a_century_and_an_order(write, dates_read):
     starts = [(1930, 5), (1940, 20), (1950, 1), (1970, 7), (1990, 7), (2000, 8)]
     decades = [[datetime(y, 3, d) for y in range(start, start + 10)] for start, d in starts]

@@ -83,7 +83,7 @@ def read(
         date_order: "dmy", "mdy" or "ymd", for dates whose parts could be in another order; or
             "y" for plain numbers that count years.
         decluster: A length of time, such as "7d". Only values that are the largest within it,
-            on either side, are kept.
+            on either side, are kept. It needs `time`, unless pandas has the dates as its index.
         known_top: The population's very largest values, known from elsewhere; or a file of them.
         deductible: The values are payments, and each loss is this much larger. A number, or each
             row's own as for `cap`. Limits and results are then those of the losses.
@@ -134,9 +134,12 @@ def _given(options: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _samples(source: Any, options: Mapping[str, Any]) -> dict[Any, Sample | TailgapError]:
+    from tailgap.io.memory import dated_index
     from tailgap.io.sources import samples  # which keeps the start quick
 
     options = {name: [*v] if isinstance(v, Iterator) else v for name, v in options.items()}
+    if options.get("decluster") is not None and options.get("time") is None:
+        options["time"] = dated_index(source)
     return samples(source, checked(**options), _given(options))
 
 

@@ -36,6 +36,7 @@ def gather(tables: Iterable[RawTable], intake: Intake, session: Session) -> tupl
         choice = choose(table, intake.request, intake.findings)
         intake.columns = {role: table.columns[index] for role, index in choice.items()}
         hints.unused_roles(table, choice, request, intake.findings)
+        intake.findings.series = hints.series_column(table, choice)
         if engine := _engine(table, choice, intake, sum(spool.size for spool in spools)):
             engines.append(engine)
         else:

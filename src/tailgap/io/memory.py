@@ -135,6 +135,15 @@ def open_table(data: Any, request: Request) -> RawTable:
     return array_table(name, columns, slices, held=True, totals=is_frame, given=places)
 
 
+def dated_index(data: Any) -> Any:
+    """What to give as `time` for the index of pandas, if that holds dates."""
+    kind = getattr(getattr(data, "index", None), "inferred_type", None)
+    if kind not in ("datetime64", "datetime", "date", "period"):
+        return None
+    names = [str(name).casefold() for name in getattr(data, "columns", ())]
+    return data.index if "index" in names else "index"
+
+
 def _is_index(key: Any, data: Any, columns: Sequence[Column]) -> bool:
     """Whether this names the index of pandas, and no column."""
     if not (isinstance(key, str) and hasattr(data, "iloc")) or matches(columns, key):

@@ -51,6 +51,7 @@ def samples(source: Any, request: Request, given: dict[str, Any]) -> dict[Any, A
                 keep=request.keep,
                 exact=None if exact is None else int(exact[code]),
                 in_order=exact is None and not request.edges,
+                labels=findings.series,
             )
         except OptionError:
             raise

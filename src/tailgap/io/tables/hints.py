@@ -21,6 +21,7 @@ _MOST_COMPARED = 1_000_000
 _NAMES = {name: role.named for name, role in ROLES.items() if role.named}
 _PHYSICAL = r"(?:\w*_)?wt|weights?|gewicht|poids"
 """Names that a body's or a parcel's weight has too."""
+_SERIES = r"(?:stations?|site|gauge|gage|stn|series|ticker|symbol).?(?:id|no|nr|name|code)?"
 
 
 def named_roles(columns: Sequence[Column], used: Sequence[int] = ()) -> Mapping[str, str]:
@@ -48,6 +49,16 @@ def unused_roles(table: RawTable, choice: Choice, request: Request, findings: Fi
         given |= {"cap", "censored"}  # each says what the other does
     for role in (role for role in named if role not in given):
         findings.warnings.append(_unused(role, named[role]))
+
+
+def series_column(table: RawTable, choice: Choice) -> str | None:
+    """The unused column that is named like a station, or else the only one of text."""
+    unused = {i: column for i, column in enumerate(table.columns) if i not in choice.values()}
+    named = [i for i, column in unused.items() if re.fullmatch(_SERIES, folded(column.name))]
+    texts = [i for i, column in unused.items() if column.text]
+    if named or len(texts) == 1:
+        return title(table.columns, (named or texts)[0])
+    return None
 
 
 def _unused(role: str, name: str) -> Notice:
