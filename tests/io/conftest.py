@@ -66,9 +66,10 @@ def dates_read(monkeypatch):
         raise ReadError(rows.time.tolist())
 
     def read(source, **options):
-        with monkeypatch.context() as patch, pytest.raises(ReadError) as caught:
+        with monkeypatch.context() as patch:
             patch.setattr(sources, "from_rows", stop)
-            tg.read(source, **options)
+            with pytest.raises(ReadError) as caught:
+                tg.read(source, **options)
         return caught.value.args[0]
 
     return read

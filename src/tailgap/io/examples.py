@@ -38,12 +38,14 @@ def example(name: str) -> Sample:
     if name == "claims":
         paid, column = table["paid"].astype(np.float64), "simulated payment"
         rows = Rows(paid, censored=paid >= table["limit"], time=table["date"])
+        sample = from_rows(replace(rows, row=np.arange(len(rows))))
     else:
         ((column, every),) = table.items()
         values, counts = np.unique(every, return_counts=True)
-        rows = Rows(values.astype(np.float64), counts)
+        rows = Rows(every.astype(np.float64), row=np.arange(len(every)))
+        sample = replace(from_rows(Rows(values.astype(np.float64), counts)), _rows=rows)
     source = Source(example=name, column=column, notes=(EXAMPLES[name],))
-    return replace(from_rows(rows), source=source)
+    return replace(sample, source=source)
 
 
 def example_table(name: str) -> dict[str, NDArray[Any]]:

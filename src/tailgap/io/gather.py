@@ -20,6 +20,7 @@ from tailgap.io.tables import hints
 from tailgap.io.tables.columns import Choice, choose, choose_ends, for_table
 from tailgap.io.tables.table import RawTable
 from tailgap.io.tables.totals import leave_out_totals
+from tailgap.samples.rows import NO_ROW
 
 
 def gather(tables: Iterable[RawTable], intake: Intake, session: Session) -> tuple[Parts, Any]:
@@ -27,7 +28,8 @@ def gather(tables: Iterable[RawTable], intake: Intake, session: Session) -> tupl
     request = intake.request
     if request.edges:
         degrees, nodes = _degrees(tables, intake, session)
-        return {"value": degrees.astype(np.float64), "count": nodes.astype(np.int64)}, None
+        tally = {"value": degrees.astype(np.float64), "count": nodes.astype(np.int64)}
+        return {**tally, "row": np.full(len(nodes), NO_ROW)}, None
     store, whole = session.cleanup.enter_context(new_store()), bool(request.in_memory)
     spools, engines, sources = list[Spool](), list[Engine](), list[tuple[str, list[str]]]()
     for table in tables:
@@ -119,6 +121,7 @@ def _fill(
         leave_out_totals(spool, reader.signs if reader else None, table.name, findings)
     if reader:
         reader.refuse_gap(spool)
+        spool.unread = reader.unread
     intake.finish(table.name, spool.dropped.tolist())
     hints.possible_counts(table, choice, spool, findings)
     if "deductible" in choice or intake.request.deductible is not None:
@@ -130,11 +133,17 @@ def _fill(
 def _whole(spools: list[Spool], sources: list[tuple[str, list[str]]], intake: Intake) -> Parts:
     """`sources` has the name of each spool's table, and those of its columns of dates."""
     pieces, dated = list[Parts](), list[times.DateColumns]()
+    request, start = intake.request, 0
+    few = sum(spool.size for spool in spools) <= request.keep or request.decluster is not None
     for where, names in sources:
         if (spool := spools.pop(0)).size:  # each is let go once it is copied
             pieces.append(parts := joined({**batch.parts, "row": batch.rows} for batch in spool))
             columns = [parts.pop(role) for role in TIMES if role in parts]
-            dated.append(times.DateColumns(columns, names, parts.pop("row"), where))
+            dated.append(times.DateColumns(columns, names, rows := parts.pop("row"), where))
+            if few:  # the sample will keep them, and the caller may change its own arrays
+                parts |= {role: parts[role].copy() for role in ("value", "weight") if role in parts}
+                positions, size = spool.positions(rows)
+                parts["row"], start = start + positions, start + size
     if "time" in intake.request.roles:
         dates = times.dates_of(dated, intake.request, intake.findings)
         for parts, table, time in zip(pieces, dated, dates, strict=True):

@@ -39,6 +39,7 @@ def samples(source: Any, request: Request, given: dict[str, Any]) -> dict[Any, A
         origin = FileSource(one_name(names), files=_files(names), others=others)
     origin = replace(origin, column=findings.column, options=given, notes=tuple(findings.notes))
     warnings, found = findings.merged_warnings(), dict[Any, Sample | TailgapError]()
+    units = tuple(intake.labels["unit"])
     for label, code, rows in _groups(parts, list(intake.labels["group"])):
         try:
             sample = from_rows(
@@ -61,7 +62,9 @@ def samples(source: Any, request: Request, given: dict[str, Any]) -> dict[Any, A
             found[label] = error
         else:
             both = warnings + sample.warnings
-            found[label] = replace(sample, source=origin, cap=request.cap, warnings=both)
+            found[label] = replace(
+                sample, source=origin, cap=request.cap, warnings=both, _unit_names=units
+            )
     return found
 
 

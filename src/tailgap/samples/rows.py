@@ -12,6 +12,8 @@ from tailgap.base.errors import TailgapError
 
 Flags = NDArray[np.bool_]
 Times = NDArray[np.datetime64]
+NO_ROW = -1
+"""The position of what is no row of the source."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,6 +7,7 @@ from typing import IO
 
 import numpy as np
 
+from tailgap.base.arrays import Ints
 from tailgap.io.roles import Batch, Parts
 
 MEMORY = 1 << 25
@@ -43,6 +44,8 @@ class Spool:
         self._store = store
         self._batches: list[Callable[[], Batch]] = []
         self.dropped = np.zeros(0, np.int64)
+        self.unread: list[int] = []
+        """The table's rows of data that were never added, such as those that cannot be read."""
         self.size, self.counted = 0, False
         self.adjust: Callable[[Parts], Parts] | None = None
         """What to make of the rows from now on."""
@@ -53,6 +56,14 @@ class Spool:
 
     def drop(self, rows: Iterable[int]) -> None:
         self.dropped = np.r_[self.dropped, np.fromiter(rows, np.int64)]
+
+    def positions(self, rows: Ints) -> tuple[Ints, int]:
+        """Where all its rows lie among the table's rows of data, and how many those are."""
+        absent = np.union1d(self.dropped, np.array(self.unread, np.int64))
+        positions = np.arange(len(rows))
+        if len(absent):
+            positions += np.searchsorted(absent, rows)
+        return positions, len(rows) + len(absent)
 
     def __iter__(self) -> Iterator[Batch]:
         for fetch in self._batches:

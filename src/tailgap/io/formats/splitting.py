@@ -61,6 +61,8 @@ def split_lines(lines: Sequence[str], first: int, separator: str, width: int = 0
         if '"' in line and is_open(line, separator):
             span = _span(lines, index, separator, len(rows[-1][1]) if rows else width)
             line = "\n".join(lines[index : index + span])
+        if line == '""' and not separator:  # a blank as pandas writes it, and no empty line
+            line = "NA"
         rows.append((first + index, split_line(line, separator)))
         index += span
     return rows

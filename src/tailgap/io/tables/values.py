@@ -41,6 +41,8 @@ class ValueReader(RowReader):
         self.signs, self.errors = Signs({}, {}, Cited()), Cited()
         self.length = unspilled_length(table, self.used[0])
         self.left_out: list[tuple[int, str]] = []
+        self.unread: list[int] = []
+        """The rows that give no value, though another program would count them as rows."""
         self.readable = 0
 
     def batches(self, session: Session) -> Iterator[Batch]:
@@ -93,7 +95,13 @@ class ValueReader(RowReader):
         return both.only(np.argsort(rows, kind="stable"))
 
     def _batch(self, rows: Sequence[Row]) -> Batch:
-        found = [data for row, cells in self.mended(rows) if (data := self._row(row, cells))]
+        found = []
+        for row, cells in self.mended(rows):
+            comments = self.comments
+            if data := self._row(row, cells):
+                found.append(data)
+            elif self.comments == comments and not self._is_empty_line(cells):
+                self.unread.append(row)
         numbers = np.array([row for row, _, _ in found], np.int64)
         parts, texts = {"value": np.array([value for _, value, _ in found], np.float64)}, {}
         for role, index in list(self.choice.items())[1:]:
@@ -107,6 +115,10 @@ class ValueReader(RowReader):
                     number, texts[row, role] = UNREADABLE, as_text(cell)
                 parts[role][place] = number
         return Batch(numbers, parts, texts)
+
+    def _is_empty_line(self, cells: Sequence[Any]) -> bool:
+        is_text = self.table.separator is not None or self.table.keys is not None
+        return is_text and len(cells) <= 1 and not any(map(as_text, cells))
 
     def _row(self, row: int, cells: Sequence[Any]) -> tuple[int, float, Sequence[Any]] | None:
         """None unless the row is data."""
