@@ -112,3 +112,10 @@ def test_a_check_that_cannot_run_does_not_stop_the_rest(check):
 def test_exit_statuses(check):
     assert check(VALUES[:5]).exit_code == 1
     assert check(VALUES, "--method", "censored").exit_code == 2
+
+
+def test_check_and_compare_give_a_warning_of_open_rows_once():
+    sample = tg.read(pareto(0), censored=np.arange(2000) % 7 == 3)
+    checked = check_up(sample, None, "auto", k=None, level=0.95, tables=False)
+    for result in (checked, tg.compare(sample)):
+        assert str(result).count("(open_rows)") == 1

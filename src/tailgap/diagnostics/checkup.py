@@ -43,8 +43,11 @@ class Checkup(Described):
 
     @property
     def warnings(self) -> tuple[Notice, ...]:
-        results = filter(None, (self.fit, *self.results.values()))
-        return tuple(dict.fromkeys(notice for result in results for notice in result.warnings))
+        """A check's warning is left out where the fit has its own, fuller one."""
+        own = () if self.fit is None else self.fit.warnings
+        others = (notice for result in self.results.values() for notice in result.warnings)
+        said = {notice.code for notice in own}
+        return (*own, *dict.fromkeys(notice for notice in others if notice.code not in said))
 
     @property
     def verdict(self) -> str:

@@ -31,6 +31,7 @@ from tailgap.fits.result import Fit
 from tailgap.fits.run import fit
 from tailgap.fits.verdict import verdict_of
 from tailgap.samples.description import describe_sample
+from tailgap.samples.open_rows import open_rows
 from tailgap.samples.sample import Sample
 
 QUANTILE = 0.999
@@ -130,9 +131,11 @@ class Comparison(Described):
     def _all_warnings(self) -> tuple[Notice, ...]:
         """Each warning that the notes do not cover, once, with the methods that gave it."""
         givers: dict[Notice, list[str]] = {}
+        plain = open_rows(self.sample)  # each fit adds its own figures to it
         for name, found in self.fits.items():
             for notice in found.warnings:
-                if notice.code not in _IN_NOTES and notice not in self.warnings:
+                repeated = notice in self.warnings or (plain and notice.code == plain.code)
+                if notice.code not in _IN_NOTES and not repeated:
                     givers.setdefault(notice, []).append(name)
         return self.warnings + tuple(
             notice

@@ -254,7 +254,10 @@ def removal_check(
 
     found = list(notices.for_sample(prepared.analysed))
     if start:
-        message = f"Removal starts below the cap. Every count includes those {start:,} values."
+        message = (
+            f"The check treats the {start:,} capped values as missing, and estimates their number "
+            "too. So every count includes them, and its first γ differs a little from the fit's."
+        )
         found.append(Notice("below_cap", message))
     if not set(removed[1:].tolist()) <= set(wanted):
         message = "More were removed than asked, where equal values left on top would look capped."
