@@ -223,3 +223,11 @@ def test_a_sample_shows_its_roles_and_warnings_in_a_notebook():
     html = replace(sample, source=Source(column="<paid>"))._repr_html_()
     assert "&lt;paid&gt;: 3 values, the largest 4; weighted to a population of 9" in html
     assert "zero_weight" in html
+
+
+@pytest.mark.parametrize(("rows_of_largest", "warned"), [(3, False), (400, True)])
+def test_a_unit_that_holds_most_of_the_top_is_named(rows_of_largest, warned):
+    unit = np.r_[np.zeros(rows_of_largest, int), 1 + np.arange(3000) // 3]
+    value = np.random.default_rng(0).random(len(unit)) ** -0.5 * np.where(unit, 1, 4)
+    found = from_rows(Rows(value, unit=unit)).warnings
+    assert [warning.code for warning in found] == ["dependent"] * warned

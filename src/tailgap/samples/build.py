@@ -21,7 +21,7 @@ from tailgap.samples.order import dependence
 from tailgap.samples.rows import Flags, Rows
 from tailgap.samples.sample import KEEP, TAILS, Rest, Sample
 from tailgap.samples.series import peaks
-from tailgap.samples.units import draw_slices
+from tailgap.samples.units import draw_slices, few_large_units
 from tailgap.samples.yearly import yearly_spread
 
 
@@ -86,6 +86,8 @@ def from_rows(
     slices = tuple(map(ranked, [] if rows.unit is None else draw_slices(rows, rows.unit)))
     if in_order and every.count is None and window is None and not slices:
         found.append(dependence(every))
+    if slices:
+        found.append(few_large_units(rows))
     found.append(weight_scale(whole, slices[0] if slices else whole))
     return replace(
         whole,

@@ -5,9 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from tailgap.base.arrays import Ints
+from tailgap.base.estimate import Notice
 from tailgap.samples.rows import Rows
 
 SLICES = 5
+_TOP, _FEWEST_UNITS, _LARGE_UNIT = 0.05, 20, 5
 
 
 def draw_slices(rows: Rows, unit: Ints) -> list[Rows]:
@@ -40,3 +42,21 @@ def draw_slices(rows: Rows, unit: Ints) -> list[Rows]:
         )
         for turn in range(SLICES)
     ]
+
+
+def few_large_units(rows: Rows) -> Notice | None:
+    """Warn if the top twentieth of the rows come from a few units with far more rows than most."""
+    assert rows.unit is not None
+    _, unit, sizes = np.unique(rows.unit, return_inverse=True, return_counts=True)
+    held = np.bincount(unit[rows.value > np.quantile(rows.value, 1 - _TOP)], minlength=len(sizes))
+    if (top := held.sum()) < 2 * _FEWEST_UNITS or held @ sizes < _LARGE_UNIT * top * sizes.mean():
+        return None
+    if top**2 / (held @ held) >= _FEWEST_UNITS:  # their effective number
+        return None
+    return Notice(
+        "dependent",
+        f"A few units with many rows hold most of the large values: one has {held.max():,} of the "
+        f"top {top:,}. The fit takes a single row from each unit at a time, so it sees little of "
+        "the top. That can pass for a gap, and tends to make the figures too high. If a unit's "
+        "rows are separate events, such as claims, leave out unit= (--unit).",
+    )
