@@ -96,6 +96,8 @@ class Sample:
     """For how long the data were observed."""
     dates: tuple[str, str] | None = None
     """The first and the last date, without stray ones, written like 2024-03-31."""
+    deductible: float = 0.0
+    """The largest one. Below it, some losses were never reported."""
     _replaced: int = 0
     """How many rows reached the known top, and were set aside for it."""
     _weights: Floats | None = None

@@ -15,7 +15,7 @@ from tailgap.base.estimate import Estimate, Total, known
 from tailgap.base.formatting import count, datum
 from tailgap.estimators.gaps import Gap
 from tailgap.estimators.inference import Model, Tail, generator, summarise
-from tailgap.fits.risk import annual, shares, unseen
+from tailgap.fits.risk import annual, notes, shares, unseen
 from tailgap.fits.risk.population import Population, through
 from tailgap.fits.risk.ranks import Ranks, ranks_of
 from tailgap.samples.sample import Sample, from_origin, positive_total
@@ -48,27 +48,29 @@ class Risk:
     def quantile(self, p: float) -> Estimate:
         """The value that the part p of the population exceeds."""
         self._require_positive_side(p)
-        return self._estimate(lambda one: one.quantile(np.full(len(one.size), p)) + self._origin)
+        size = self._estimate(lambda one: one.quantile(np.full(len(one.size), p)) + self._origin)
+        return notes.from_amount(size, self.recorded, size.value)
 
     def exceedance(self, x: float) -> Estimate:
         """P(X > x)."""
-        if (x := self._measured(x)) < 0:
+        if (start := self._measured(x)) < 0:
             return known(1.0)
-        return self._estimate(lambda one: one.exceedance(x))
+        return notes.from_amount(
+            self._estimate(lambda one: one.exceedance(start)), self.recorded, x
+        )
 
     def expected_shortfall(self, p: float) -> Estimate:
         """The mean of the top part p of the population."""
         self._require_positive_side(p)
         mean = self._estimate(lambda one: one.mean_of_top(np.full(len(one.size), p)) + self._origin)
-        return _with_infinite_mean(mean)
+        return notes.of_mean(mean)
 
     def layer(self, retention: float, limit: float) -> Estimate:
         """The expected cost of a layer, for each value."""
         start = self._measured(retention)
         certain = min(max(-start, 0), limit)  # every value reaches the origin
-        return _with_infinite_mean(
-            self._estimate(lambda one: certain + one.layer(max(start, 0), limit - certain))
-        )
+        cost = self._estimate(lambda one: certain + one.layer(max(start, 0), limit - certain))
+        return notes.from_amount(notes.of_mean(cost), self.recorded, retention)
 
     @_QUIET
     def annual_total(
@@ -100,9 +102,8 @@ class Risk:
             for which, draws in enumerate(self._draws)
         ]
         value = None if point is None else float(totals(0, point, None)[0])
-        note, reliable = annual.assumed(self.recorded, layer[0])
         total = summarise(np.concatenate(found), self.level, value)
-        return replace(total, note=note, reliable=reliable)
+        return notes.of_annual_total(total, self.recorded, layer[0])
 
     def top_share(self, p: float) -> Estimate:
         """The part of the true total that the top part p of the population holds."""
@@ -112,13 +113,7 @@ class Risk:
     def gini(self) -> Estimate:
         """The Gini coefficient of the population, with its missing values."""
         found = self._share(lambda one, rng: shares.gini(one, self._origin, self._cap, rng))
-        if self.sample.weighted:
-            return found
-        return replace(
-            found,
-            note="The Gini is of these values and any missing ones. For a sample of a larger "
-            "population, give weights= (--weights).",
-        )
+        return notes.of_gini(found, self.sample)
 
     @_QUIET
     def _share(self, figure: Callable[[Population, np.random.Generator], Floats]) -> Estimate:
@@ -146,13 +141,13 @@ class Risk:
             present = positive_total(whole) + whole.known_top.sum() + weight * self._origin
             parts.append(1 / (1 + present / amounts[-1]))
         total, share = (summarise(np.concatenate(x), self.level) for x in (amounts, parts))
-        notes = []
+        said = []
         if self.cap or self.sample.censored:
             kind = "capped values" if self.cap else "censored rows"
-            notes.append(f"For the {kind} it counts only what was not recorded.")
+            said.append(f"For the {kind} it counts only what was not recorded.")
         if total.high > 0 and summarise(self.model.draws.index, self.level).high >= 1:
-            notes.append("This is a median: where γ is 1 or more, the mean is infinite.")
-        return Total(total.value, total.low, total.high, share, note=" ".join(notes))
+            said.append("This is a median: where γ is 1 or more, the mean is infinite.")
+        return Total(total.value, total.low, total.high, share, note=" ".join(said))
 
     def draw_population(self, rng: np.random.Generator) -> Population:
         """The law of the population under one draw of the tail, picked at random."""
@@ -324,13 +319,3 @@ class Risk:
                 f"of {'the origin' if self._origin else 'zero'}, which are counted but not kept. "
                 f"Ask for one above {1 - reach:.4g}."
             )
-
-
-def _with_infinite_mean(mean: Estimate) -> Estimate:
-    if np.isinf(mean.value):
-        return replace(mean, note="The mean is infinite, because γ is 1 or more.")
-    if np.isinf(mean.high):
-        return replace(
-            mean, note="No upper bound: γ ≥ 1, and so an infinite mean, remains possible."
-        )
-    return mean

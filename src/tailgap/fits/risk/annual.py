@@ -5,12 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from tailgap.base.arrays import Floats
-from tailgap.base.formatting import datum, number
 from tailgap.estimators.inference import Tail, pooled
 from tailgap.fits.risk.compound import Count, Severity, quantile_of_sum
 from tailgap.fits.risk.population import Population
 from tailgap.samples.sample import Sample, entries
-from tailgap.samples.yearly import Spread
 
 _ONE_IN = 10  # of the draws
 _CUTS = np.linspace(0, 1, 501)[:, None] ** 1.5
@@ -75,28 +73,3 @@ def counts(
         variance += contagion / (spread.years if spread else 1)
         rates = rates * np.maximum(rng.gamma(1 / variance, variance), 1e-9)
     return list(map(Count, rates.tolist(), contagion.tolist()))
-
-
-def assumed(sample: Sample, retention: float) -> tuple[str, bool]:
-    """What the total takes for granted, and whether the data bear that out."""
-    spread = sample._spread
-    spells = any(warning.code == "dependent" for warning in sample.warnings)
-    if spells or (spread is not None and spread.narrower):
-        return "A year's total is for independent events, and these look like a series.", False
-    note = _of_the_count(spread)
-    if sample.negatives and retention < sample.origin:
-        note += f" Values below {datum(sample.origin)} count at their mean."
-    elif sample.negatives and not retention:
-        note += " Negative values count as 0."
-    return note, True
-
-
-def _of_the_count(spread: Spread | None) -> str:
-    if spread is None:
-        return "A year's total takes the count as Poisson. If years differ more, it is too low."
-    if not spread.wider:
-        return "A year's total takes the count as Poisson, which the years observed bear out."
-    return (
-        f"A year's total takes the count as negative binomial: its variance is "
-        f"{number(spread.ratio, 2)} times what chance would give, with any trend."
-    )

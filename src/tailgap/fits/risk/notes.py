@@ -1,0 +1,67 @@
+"""What a reader must know about a risk figure, beyond its interval."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from tailgap.base.estimate import Estimate
+from tailgap.base.formatting import datum, number
+from tailgap.samples.sample import Sample
+
+_NOT_EVENTS = "It adds up independent events, and these values do not look like such."
+_POISSON = "The yearly count is taken as Poisson"
+
+
+def of_mean(mean: Estimate) -> Estimate:
+    if np.isinf(mean.value):
+        return _noted(mean, "The mean is infinite, because γ is 1 or more.")
+    if np.isinf(mean.high):
+        return _noted(mean, "No upper bound: γ ≥ 1, and so an infinite mean, remains possible.")
+    return mean
+
+
+def from_amount(found: Estimate, sample: Sample, start: float) -> Estimate:
+    """For a figure that rests on the losses from `start` up."""
+    if not sample.deductible or start >= sample.deductible:
+        return found
+    return _noted(
+        found,
+        f"It lacks the losses that a deductible, of up to {datum(sample.deductible)}, kept "
+        "unreported.",
+    )
+
+
+def of_gini(found: Estimate, sample: Sample) -> Estimate:
+    if sample.weighted:
+        return found
+    return _noted(
+        found,
+        "It is that of these values and any missing ones. For a sample of a larger population, "
+        "give weights= (--weights).",
+    )
+
+
+def of_annual_total(total: Estimate, sample: Sample, retention: float) -> Estimate:
+    """What it takes for granted. It is marked where the data speak against that."""
+    spread = sample._spread
+    dependent = any(warning.code == "dependent" for warning in sample.warnings)
+    if dependent or (spread is not None and spread.narrower):
+        return replace(total, note=_NOT_EVENTS, reliable=False)
+    if spread is None:
+        note = f"{_POISSON}. If years differ by more than chance, the total is too low."
+    elif spread.wider:
+        note = (
+            f"The yearly count has {number(spread.ratio, 2)} times the variance that chance "
+            "would give, which is allowed for."
+        )
+    else:
+        note = f"{_POISSON}, as the {spread.years:,} full years allow."
+    if sample.negatives and retention < sample.origin:
+        note += f" Values below {datum(sample.origin)} count at their mean."
+    elif sample.negatives and not retention:
+        note += " Negative values count as 0."
+    return from_amount(_noted(total, note), sample, retention)
+
+
+def _noted(found: Estimate, note: str) -> Estimate:
+    return replace(found, note=f"{found.note} {note}".strip())
