@@ -34,8 +34,11 @@ class Readings:
     """What was asked, as the JSON names it."""
     part: str = ""
     """Set for a further figure that belongs to the one before it."""
+    within: Mapping[str, float] = field(default_factory=dict)
     asked: bool = False
     phrase: str = ""
+    unit: str = ""
+    gloss: str = ""
     in_data: float | None = None
     limited: Estimate | None = None
     """If the shortfall is a physical limit."""
@@ -99,8 +102,11 @@ def answer(fit: Fitted, questions: Questions) -> list[Readings]:
             kind=row.keyword,
             key=key,
             part=call.part,
+            within=call.within,
             asked=asked,
             phrase=call.phrase,
+            unit=call.unit,
+            gloss=call.gloss,
             in_data=call.in_data() if call.in_data else None,
             limited=limited,
             takes_limit=call.under_limit,

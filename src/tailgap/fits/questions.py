@@ -80,10 +80,16 @@ class Call:
     in_data: Callable[[], float | None] | None = None
     phrase: str = ""
     """Its name within a sentence, where "the" and its label will not do."""
+    unit: str = ""
+    """What follows its value in a sentence."""
+    gloss: str = ""
+    """A sentence that keeps it apart from a figure that it could be taken for."""
     show: Callable[[float], str] | None = None
     """How to write it, if it is no plain number."""
     part: str = ""
     """For a further figure of one question, its name within the first one's JSON."""
+    within: Mapping[str, float] = field(default_factory=dict)
+    """If that part is a list, what tells its entries apart."""
     minor: bool = False
     """Whether another figure is the answer, so that only the long forms give this one."""
     under_limit: bool = False
@@ -108,6 +114,8 @@ class Question:
     evaluate: Callable[..., Iterable[Call]] | None = None
     """Takes a `Setting` and the parts. A row without one only bears on the others."""
     repeats: bool = True
+    dated: bool = False
+    """Whether its answer is in years, and so wants dates or a rate."""
     unasked: Callable[[Setting], Sequence[float]] | None = None
     """What to answer if nothing is given, where that depends on the data."""
 
@@ -223,6 +231,7 @@ QUESTIONS = {
             check=partial(positive_number, "years"),
             json="return_levels",
             evaluate=_return_level,
+            dated=True,
             unasked=_usual_years,
         ),
         Question(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from tailgap.base.estimate import UNRELIABLE, Estimate
@@ -82,12 +82,18 @@ def _asked(found: Sequence[Readings]) -> dict[str, Any]:
     for row in (row for row in QUESTIONS.values() if row.evaluate):
         entries: list[dict[str, Any]] = []
         for one in (one for one in found if one.kind == row.keyword):
-            if one.part:
+            if one.within:
+                entries[-1].setdefault(one.part, []).append(_keys(one.within) | _entry(one))
+            elif one.part:
                 entries[-1][one.part] = _entry(one)
             else:
-                entries.append({name: json_number(x) for name, x in one.key.items()} | _entry(one))
+                entries.append(_keys(one.key) | _entry(one))
         fields[row.json] = entries if row.repeats else next(iter(entries), None)
     return fields
+
+
+def _keys(asked: Mapping[str, float]) -> dict[str, Any]:
+    return {name: json_number(x) for name, x in asked.items()}
 
 
 def _entry(found: Readings) -> dict[str, Any]:
@@ -108,14 +114,21 @@ def fit_row(fit: Fitted, questions: Questions) -> dict[str, Any]:
         row |= _cells(one.kind, one.best) | _cells(f"{one.kind}_recorded", one.naive)
     row |= _risk("missing_total", total) | _risk("missing_share", total.share if total else None)
     for one in found:
-        keys = (f"{value:.15g}" for value in one.key.values())
-        name = "_".join(filter(None, [QUESTIONS[one.kind].json.removesuffix("s"), *keys, one.part]))
+        name = _column(one)
         row |= _risk(name, one.best) | _risk(f"{name}_recorded", one.naive)
         row[f"{name}_in_data"] = math.nan if one.in_data is None else one.in_data
         if one.takes_limit:
             row |= _risk(f"{name}_truncated", one.limited)
     notices = of_figures(fit, answers.foremost(fit, questions, found))
     return {**row, "warnings": " ".join(notice.code for notice in notices)}
+
+
+def _column(one: Readings) -> str:
+    """Its path in the JSON, with each list in the singular."""
+    words = []
+    for name, asked in ((QUESTIONS[one.kind].json, one.key), (one.part, one.within)):
+        words += [name.removesuffix("s"), *(f"{value:.15g}" for value in asked.values())]
+    return "_".join(filter(None, words))
 
 
 def _risk(name: str, figure: Estimate | None) -> dict[str, Any]:

@@ -84,6 +84,7 @@ def _answer(fit: Fitted, shown: Sequence[Readings], *, short: bool = False) -> A
     return Answer(
         *strong,
         *rest,
+        *dict.fromkeys(one.gloss for one in quoted),
         wording.ignored_gap(fit),
         wording.physical_limit(fit, quoted),
         strong=len(strong),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from math import isfinite
 
 from tailgap.base.estimate import Estimate, interval_text, with_interval
 from tailgap.base.formatting import count, counted, datum, listed, number, percent
@@ -40,10 +41,14 @@ def headline(one: Readings, level: float) -> str:
         return f"These data do not give {one.name}."
     if not one.best.reliable:
         return f"These data cannot pin down {one.name}."
-    text = f"{one.name[0].upper()}{one.name[1:]} is {one.show(one.best.value)}"
+    text = f"{one.name[0].upper()}{one.name[1:]} is {_amount(one, one.best)}"
     if one.show(one.best.low) == one.show(one.best.high):
         return f"{text}."
     return f"{text} ({percent(level)} interval {interval_text(one.best, one.show)})."
+
+
+def _amount(one: Readings, figure: Estimate) -> str:
+    return f"{one.show(figure.value)} {one.unit if isfinite(figure.value) else ''}".rstrip()
 
 
 def verdict(fit: Fitted) -> str:
@@ -127,13 +132,15 @@ def physical_limit(fit: Fitted, headlines: Sequence[Readings]) -> str:
     found = verdict_of(fit)
     if not (found.could_be_limit and found.allowed_for) or fit.field == "network":
         return ""
-    clauses = [
-        f"{one.name} is {with_interval(one.limited, one.show)}" for one in headlines if one.limited
-    ]
+    clauses = [f"{one.name} is {_in_brief(one, one.limited)}" for one in headlines if one.limited]
     text = "A physical limit would look the same as lost records"
     if not clauses:
         return f"{text}, and would mean a lower risk."
     return f"{text}. If there is one, {listed(clauses)}."
+
+
+def _in_brief(one: Readings, figure: Estimate) -> str:
+    return with_interval(figure, one.show).replace(one.show(figure.value), _amount(one, figure), 1)
 
 
 def chance(fit: Fitted) -> str:
