@@ -25,8 +25,8 @@ from tailgap.fits.questions import Questions
 from tailgap.fits.verdict import verdict_of
 from tailgap.io.output import csv_text
 
-ASKED = Questions([0.999], [100], layers=[(4, 4)], top_shares=[0.01])
-FLAGS = shlex.split("--quantile 0.999 --years 100 --layer 4 4 --top-share 0.01")
+ASKED = Questions([0.999], [100], layers=[(4, 4)], top_shares=[0.01], exceedances=[6])
+FLAGS = shlex.split("--quantile 0.999 --years 100 --layer 4 4 --top-share 0.01 --exceeds 6")
 FIGURES = [  # the label, the path in the JSON, the column of the CSV, and the call
     ("99.9% quantile", ["quantiles", 0], "quantile_0.999", methodcaller("quantile", 0.999)),
     ("100-year level", ["return_levels", 0], "return_level_100", methodcaller("return_level", 100)),
@@ -37,6 +37,12 @@ FIGURES = [  # the label, the path in the JSON, the column of the CSV, and the c
         methodcaller("layer", 4, 4, yearly=True),
     ),
     ("Share of the top 1%", ["top_shares", 0], "top_share_0.01", methodcaller("top_share", 0.01)),
+    (
+        "Return period of 6, years",
+        ["exceedances", 0, "return_period"],
+        "exceedance_6_return_period",
+        methodcaller("return_period", 6),
+    ),
     ("Tail heaviness γ", ["gamma"], "gamma", attrgetter("gamma")),
 ]
 KINDS = {

@@ -1,6 +1,7 @@
 """The table of questions, the sample's own figures, and those under a physical limit."""
 
 import inspect
+import re
 from dataclasses import fields
 
 import numpy as np
@@ -89,3 +90,37 @@ def test_a_limit_is_refused_beside_roles():
     assert "truncated" not in fit.to_dict()["quantiles"][0]
     with pytest.raises(tg.TailgapError, match="weights"):
         fit.quantile(0.99, truncated=True)
+
+
+def test_a_return_period_undoes_a_return_level():
+    for years in (0.5, 10, 1000):
+        level = FIT.return_level(years)
+        assert FIT.return_period(level.value).value == pytest.approx(years, rel=0.02)
+    level = FIT.return_level(1000)
+    assert FIT.return_period(level.high).low == pytest.approx(1000, rel=0.02)
+    assert FIT.return_period(level.low).high == pytest.approx(1000, rel=0.02)
+
+
+def test_a_return_periods_interval_holds_that_of_a_known_law():
+    """Above 20, a Pareto law with γ = 0.5 has 1 value in 400: at 10 a year, one in 40 years."""
+    fits = (tg.fit(pareto(seed, 500, 5)) for seed in range(40))
+    periods = [fit.return_period(20, per_year=10) for fit in fits]
+    assert np.mean([one.low <= 40 <= one.high for one in periods]) >= 0.85
+    assert 20 < np.median([one.value for one in periods]) < 80
+
+
+def test_without_a_rate_how_rare_is_a_chance():
+    values = pareto(1, missing=40)
+    (undated,) = tg.fit(values).to_dict(exceedances=5)["exceedances"]
+    (dated,) = FIT.to_dict(exceedances=5)["exceedances"]
+    assert dated.pop("return_period")["in_data"] == pytest.approx(20 / np.sum(values > 5))
+    assert dated == undated
+    assert (undated["value"], undated["in_data"]) == (FIT.exceedance(5).value, np.mean(values > 5))
+    with pytest.raises(tg.TailgapError, match="values a year"):
+        tg.fit(values).return_period(5)
+
+
+def test_a_value_beyond_all_reach_gets_no_exponent():
+    for per_year in (None, 10):
+        text = tg.fit(pareto(1))._document(Questions(exceedances=1e9, per_year=per_year)).text()
+        assert not re.search(r"\de[+-]\d", text)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import partial
 from typing import Any
 
@@ -146,6 +146,19 @@ def interval_text(estimate: Estimate, show: Callable[[float], str] = number) -> 
 def with_interval(estimate: Estimate, show: Callable[[float], str] | None = None) -> str:
     """'5 (3 to 9)', and the caution if it needs one."""
     return estimate._brief(show)
+
+
+def scaled(found: Estimate, factor: float) -> Estimate:
+    """For a factor above 0."""
+    return replace(
+        found, value=found.value * factor, low=found.low * factor, high=found.high * factor
+    )
+
+
+def reciprocal(found: Estimate) -> Estimate:
+    """One over the figure. It is infinite where that is 0 or less."""
+    value, low, high = (1 / x if x > 0 else math.inf for x in (found.value, found.high, found.low))
+    return replace(found, value=value, low=low, high=high)
 
 
 def known(value: float) -> Estimate:

@@ -70,6 +70,16 @@ def share(part: float) -> str:
     return f"{number(100 * part, 3 if part >= 0.01 else 2)}%"
 
 
+def chance(part: float) -> str:
+    """A probability as a percentage, where one in a trillion is as good as none."""
+    return "under 1 in a trillion" if 0 < part < 1e-12 else share(part)
+
+
+def period(years: float) -> str:
+    """A return period, where a million years are as good as never."""
+    return "over 1,000,000" if 1e6 < years < math.inf else number(years)
+
+
 def listed(words: Sequence[str], last: str = "and") -> str:
     """'a, b and c'."""
     return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

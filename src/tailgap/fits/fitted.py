@@ -15,7 +15,7 @@ from tailgap.base.errors import (
     real_number,
     whole_number,
 )
-from tailgap.base.estimate import Estimate, Total
+from tailgap.base.estimate import Estimate, Total, reciprocal, scaled
 from tailgap.base.formatting import datum
 from tailgap.fits import reliability
 from tailgap.fits.held import Held
@@ -106,6 +106,34 @@ class Fitted(Held):
         return _each(years, lambda years: one(positive_number("years", years)))
 
     @overload
+    def return_period(
+        self, x: float, per_year: float | None = None, *, truncated: bool = False
+    ) -> Estimate: ...
+    @overload
+    def return_period(
+        self, x: Iterable[float], per_year: float | None = None, *, truncated: bool = False
+    ) -> Several: ...
+    def return_period(
+        self, x: Any, per_year: float | None = None, *, truncated: bool = False
+    ) -> Estimate | Several:
+        """The mean time between values above x, in years: 1 / (values a year × P(X > x)).
+
+        It is the inverse of `return_level`, whose other arguments it takes.
+
+        Example:
+            >>> fit = tg.fit(tg.example("claims"))
+            >>> round(fit.return_period(fit.return_level(50).value).value)
+            50
+        """
+        rate = self._rate("A return period", per_year, truncated)
+
+        def one(x: float) -> Estimate:
+            chance = self.exceedance(x, truncated=truncated)
+            return reciprocal(scaled(chance, rate))
+
+        return _each(x, one)
+
+    @overload
     def expected_shortfall(self, q: float) -> Estimate: ...
     @overload
     def expected_shortfall(self, q: Iterable[float]) -> Several: ...
@@ -136,8 +164,7 @@ class Fitted(Held):
         if per_year is not None and not yearly:
             raise OptionError("per_year= is for a layer's cost a year. Give yearly=True with it.")
         rate = self._rate("A layer's cost a year", per_year) if yearly else 1
-        each = self._chance("layer", retention, limit, reach=retention + limit)
-        return replace(each, value=each.value * rate, low=each.low * rate, high=each.high * rate)
+        return scaled(self._chance("layer", retention, limit, reach=retention + limit), rate)
 
     @overload
     def top_share(self, p: float) -> Estimate: ...

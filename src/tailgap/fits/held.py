@@ -14,7 +14,7 @@ from tailgap.base.errors import (
     OptionError,
     positive_number,
 )
-from tailgap.base.estimate import Estimate, Notice, Total
+from tailgap.base.estimate import Estimate, Notice, Total, reciprocal
 from tailgap.estimators.gaps import Gap
 from tailgap.estimators.inference import Model
 from tailgap.estimators.registry import METHODS
@@ -72,11 +72,7 @@ class Held:
     @property
     def alpha(self) -> Estimate:
         """The tail index α = 1/γ. It is infinite where γ is 0 or less."""
-        gamma = self.gamma
-        value, low, high = (
-            1 / x if x > 0 else math.inf for x in (gamma.value, gamma.high, gamma.low)
-        )
-        return replace(gamma, value=value, low=low, high=high)
+        return reciprocal(self.gamma)
 
     @cached_property
     def naive(self) -> Self:

@@ -19,6 +19,14 @@ def quantile(sample: Sample, p: float) -> float | None:
     return float(rows.value[np.searchsorted(reached, wanted, "right")])
 
 
+def exceedance(sample: Sample, x: float) -> float | None:
+    """The part of the recorded values that lies above x."""
+    if x < sample.origin:
+        return None if sample.negatives else 1.0
+    rows = entries(sample)
+    return float(rows.weights() @ (rows.value > x) / sample.population)
+
+
 def layer(sample: Sample, retention: float, limit: float) -> float | None:
     """The burning cost of each value: the mean of min(max(X − retention, 0), limit)."""
     if retention < sample.origin and sample.negatives:

@@ -12,7 +12,7 @@ from math import inf
 from typing import Any
 
 from tailgap.base.errors import OptionError, one_of, positive_number, probability, real_number
-from tailgap.base.formatting import datum, percent, share
+from tailgap.base.formatting import chance, datum, percent, period, share
 from tailgap.fits import in_data
 from tailgap.samples.sample import Sample
 
@@ -30,6 +30,7 @@ class Questions:
     per_year: float | None = None
     layers: Sequence[tuple[float, float]] = ()
     top_shares: Sequence[float] = ()
+    exceedances: Sequence[float] = ()
 
     def __post_init__(self) -> None:
         for row in QUESTIONS.values():
@@ -207,6 +208,36 @@ def _top_share(setting: Setting, p: float) -> Iterator[Call]:
     yield Call(f"Share of the top {percent(p)}", "top_share", (p,), in_data=own, show=share)
 
 
+def _exceedance(setting: Setting, x: float) -> Iterator[Call]:
+    def own_period() -> float | None:
+        part = in_data.exceedance(setting.sample, x)
+        return 1 / (part * setting.rate) if part and setting.rate else None
+
+    yield Call(
+        f"Chance of exceeding {datum(x)}",
+        "exceedance",
+        (x,),
+        in_data=partial(in_data.exceedance, setting.sample, x),
+        phrase=f"the chance that a value exceeds {datum(x)}",
+        show=chance,
+        minor=bool(setting.rate),
+        under_limit=True,
+    )
+    if setting.rate:
+        yield Call(
+            f"Return period of {datum(x)}, years",
+            "return_period",
+            (x,),
+            setting.per_year,
+            own_period,
+            phrase=f"the return period of {datum(x)}",
+            unit="years",
+            show=period,
+            part="return_period",
+            under_limit=True,
+        )
+
+
 QUESTIONS = {
     row.keyword: row
     for row in (
@@ -266,6 +297,18 @@ QUESTIONS = {
             check=partial(probability, "A top share's p"),
             json="top_shares",
             evaluate=_top_share,
+        ),
+        Question(
+            keyword="exceedances",
+            flag="--exceeds",
+            label="How rare is the value",
+            help="The return period of a value above X. Without dates or --per-year, its chance.",
+            parts={"x": "X"},
+            examples=("20",),
+            check=partial(real_number, "x"),
+            json="exceedances",
+            evaluate=_exceedance,
+            dated=True,
         ),
     )
 }

@@ -30,7 +30,7 @@ class Fit(Fitted, Described):
         """What `tailgap fit --json` prints.
 
         Args:
-            questions: `years`, `per_year`, `layers` and `top_shares`, as in `tailgap.report`.
+            questions: `years`, `layers` and the other questions of `tailgap.report`.
 
         Example:
             >>> fit = tg.fit(tg.example("claims"))

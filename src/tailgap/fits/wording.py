@@ -140,6 +140,8 @@ def physical_limit(fit: Fitted, headlines: Sequence[Readings]) -> str:
 
 
 def _in_brief(one: Readings, figure: Estimate) -> str:
+    if one.show(figure.low) == one.show(figure.high):
+        return _amount(one, figure)
     return with_interval(figure, one.show).replace(one.show(figure.value), _amount(one, figure), 1)
 
 

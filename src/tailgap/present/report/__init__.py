@@ -9,7 +9,7 @@ from pathlib import PurePath
 from tailgap.base.errors import OptionError
 from tailgap.base.keywords import spell_checked
 from tailgap.diagnostics.ranks import checked_fit
-from tailgap.fits.questions import DEFAULT_QUANTILES, Questions
+from tailgap.fits.questions import DEFAULT_QUANTILES, QUESTIONS, Questions
 from tailgap.fits.result import Fit
 from tailgap.io.output import write_output
 from tailgap.present.report.page import report_page
@@ -30,6 +30,7 @@ def report(
     years: Sequence[float] = (),
     layers: Sequence[tuple[float, float]] = (),
     top_shares: Sequence[float] = (),
+    exceedances: Sequence[float] = (),
 ) -> None:
     r"""Write a report on a fit as one HTML file. The same fit always gives the same bytes.
 
@@ -40,6 +41,7 @@ def report(
         years: The return periods, in place of 10, 50, 100 and 200.
         layers: A retention and a limit for each layer to price.
         top_shares: For each p, the part of the total that the top p holds.
+        exceedances: Values whose return period, or else chance, is wanted.
 
     Raises:
         TailgapError: An option is wrong, or `path` is the input or cannot be written.
@@ -50,15 +52,14 @@ def report(
         >>> open("report.html", "rb").readline()
         b'<!DOCTYPE html>\n'
     """
+    asked = {name: value for name, value in locals().items() if name in QUESTIONS}
     checked_fit(fit)
     if isinstance(path, str | os.PathLike) and PurePath(path).suffix.lower() in _OTHER_FORMATS:
         raise OptionError(
             f"The report is HTML, but {os.fspath(path)} promises another format. End the name "
             "with .html; for a PDF, print that from a browser."
         )
-    questions = Questions(
-        quantiles=quantiles, years=years, per_year=per_year, layers=layers, top_shares=top_shares
-    )
+    questions = Questions(**asked)
     if not questions.quantiles:
         raise OptionError("quantiles is empty. Give one or more, such as [0.99, 0.999].")
     if title is not None and not isinstance(title, str):

@@ -91,6 +91,8 @@ def _more_rows(fit: Fit, questions: Questions) -> list[Readings]:
     )
     if in_data.quantile(fit.sample, 1 - q) is not None:
         mean = replace(mean, in_data=in_data.mean_of_top(fit.sample, 1 - q))
+    if fit.largest in questions.exceedances:
+        return [mean]
     chance = read_both(
         fit, f"Chance of exceeding {datum(fit.largest)}", methodcaller("exceedance", fit.largest)
     )
