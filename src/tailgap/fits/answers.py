@@ -9,9 +9,10 @@ from operator import attrgetter, methodcaller
 from tailgap.base.errors import OptionError, TailgapError
 from tailgap.base.estimate import Estimate, Total, resolving
 from tailgap.base.formatting import number
+from tailgap.fits.call import Call
 from tailgap.fits.fitted import Fitted, ShortPeriodError
 from tailgap.fits.inside import can_be_cut, corrects, recorded_per_year
-from tailgap.fits.questions import HEADLINE_YEARS, QUESTIONS, Call, Question, Questions, Setting
+from tailgap.fits.questions import HEADLINE_YEARS, QUESTIONS, Question, Questions, Setting
 from tailgap.fits.verdict import verdict_of
 
 _SHORTEST = 0.9

@@ -6,7 +6,7 @@ from __future__ import annotations
 
 import reprlib
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, fields, replace
 from functools import partial
 from math import inf
 from typing import Any
@@ -14,6 +14,7 @@ from typing import Any
 from tailgap.base.errors import OptionError, one_of, positive_number, probability, real_number
 from tailgap.base.formatting import chance, datum, percent, period, share
 from tailgap.fits import in_data
+from tailgap.fits.call import Call
 from tailgap.samples.sample import Sample
 
 DEFAULT_QUANTILES = (0.99, 0.999)
@@ -68,33 +69,6 @@ class Setting:
         """The keyword that passes on a stated rate."""
         given = self.questions.per_year
         return {"per_year": given} if given else {}
-
-
-@dataclass(frozen=True)
-class Call:
-    """One figure, as the call of `Fit`'s method that gives it and that copied code shows."""
-
-    label: str
-    method: str
-    arguments: tuple[float, ...]
-    keywords: Mapping[str, Any] = field(default_factory=dict)
-    in_data: Callable[[], float | None] | None = None
-    phrase: str = ""
-    """Its name within a sentence, where "the" and its label will not do."""
-    unit: str = ""
-    """What follows its value in a sentence."""
-    gloss: str = ""
-    """A sentence that keeps it apart from a figure that it could be taken for."""
-    show: Callable[[float], str] | None = None
-    """How to write it, if it is no plain number."""
-    part: str = ""
-    """For a further figure of one question, its name within the first one's JSON."""
-    within: Mapping[str, float] = field(default_factory=dict)
-    """If that part is a list, what tells its entries apart."""
-    minor: bool = False
-    """Whether another figure is the answer, so that only the long forms give this one."""
-    under_limit: bool = False
-    """Whether the method takes `truncated=True`."""
 
 
 @dataclass(frozen=True)
