@@ -16,6 +16,11 @@ from tailgap.fits.questions import HEADLINE_YEARS, QUESTIONS, Question, Question
 from tailgap.fits.verdict import verdict_of
 
 _SHORTEST = 0.9
+_INDICES = {
+    "gamma": "Tail heaviness γ",
+    "alpha": "Tail index α = 1/γ",
+    "exponent": "Degree exponent 1 + α",
+}
 
 
 @dataclass(frozen=True)
@@ -120,7 +125,7 @@ def suits_levels(fit: Fitted, questions: Questions) -> bool:
     """Unasked, return levels are for a record of a year or so, and not a survey or a network."""
     if questions.years or questions.per_year:
         return True
-    if fit.sample.weighted or fit.field == "network":
+    if fit.sample.weighted or verdict_of(fit).network:
         return False
     return (fit.sample.years or 0) >= _SHORTEST
 
@@ -159,9 +164,9 @@ def headlines(fit: Fitted, shown: Sequence[Readings]) -> list[Readings]:
 
 
 def indices(fit: Fitted) -> list[Readings]:
-    """γ and α. Taken at face value, a pile at a cap gives ones that describe only the pile."""
+    """γ, α and 1 + α. At face value, a pile at a cap gives ones that describe only the pile."""
     found = []
-    for name, label in {"gamma": "Tail heaviness γ", "alpha": "Tail index α = 1/γ"}.items():
+    for name, label in _INDICES.items():
         one = read_both(fit, label, attrgetter(name))
         found.append(replace(one, kind=name, naive=one.naive if fit.cap is None else None))
     return found

@@ -44,7 +44,7 @@ def warnings(fit: Fitted, questions: Questions, found: Sequence[Readings]) -> tu
     if (settled := as_settled(fit)) is None:
         return notices
     others = answers.foremost(settled, questions, answers.answer(settled, questions))
-    gamma, _ = answers.indices(settled)
+    gamma, *_ = answers.indices(settled)
     clauses = [
         f"{one.name} is {with_interval(one.best, one.show)}"
         for one in (*answers.headlines(settled, others), gamma)

@@ -22,13 +22,15 @@ _LONG = 30
 
 def short_table(fit: Fitted, figures: Sequence[Readings], most: int) -> Document:
     """Beyond `most` rows, those that matter least are left out. The verdict gives the count."""
-    verdict, (gamma, alpha) = verdict_of(fit), answers.indices(fit)
+    verdict, (gamma, alpha, exponent) = verdict_of(fit), answers.indices(fit)
     totals = _totals(fit, verdict) if verdict.gap and verdict.kind != "void" else []
     quoted = answers.headlines(fit, figures)
     usual = [one for one in figures if one not in quoted and one.best and one.best.reliable]
     rows = [*figures, *totals, gamma, alpha, *_endpoint(fit)]
+    if verdict.network:  # α and the exponent look alike, and differ by one
+        rows = [exponent, *figures, *totals, gamma, *_endpoint(fit)]
     for spare in (*totals[1:], alpha, *usual):
-        if len(rows) > most:
+        if len(rows) > most and spare in rows:
             rows.remove(spare)
     # A warning says why a figure is marked.
     noted = [
@@ -51,7 +53,10 @@ def full_table(fit: Fitted, figures: Sequence[Readings]) -> Document:
     if verdict.kind != "void":
         count = answers.read_both(fit, wording.count_label(fit), lambda one: one.missing)
         rows += [replace(count, show=verdict.show, kind="missing"), *_totals(fit, verdict)]
-    rows += [*answers.indices(fit), *_endpoint(fit)]
+    gamma, alpha, exponent = answers.indices(fit)
+    rows += [gamma, alpha, *_endpoint(fit)]
+    if verdict.network:
+        rows.insert(0, exponent)
     return Document(_table(fit, verdict, rows), _notes(verdict, rows))
 
 
@@ -65,7 +70,9 @@ def _totals(fit: Fitted, verdict: Verdict) -> list[Readings]:
     # Even if nothing is missing, the data lack what lies beyond a censored value.
     censored = fit.naive.capped > 0
     naive = answers.missing_total(fit.naive)[0] if censored else None
-    label = "Missing total, censored parts too" if censored else "Missing total"
+    label = "Degrees of the missing nodes" if verdict.network else "Missing total"
+    if censored:
+        label += ", censored parts too"
     amount, part = total, replace(total.share, note="")
     if not total.reliable:
         amount, part = replace(amount, high=inf), replace(part, high=inf)

@@ -21,7 +21,7 @@ from tailgap.estimators.registry import METHODS
 from tailgap.fits import reliability
 from tailgap.fits.limit import under_limit
 from tailgap.fits.risk import Risk
-from tailgap.samples.sample import Sample
+from tailgap.samples.sample import Sample, independent
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -73,6 +73,19 @@ class Held:
     def alpha(self) -> Estimate:
         """The tail index α = 1/γ. It is infinite where γ is 0 or less."""
         return reciprocal(self.gamma)
+
+    @property
+    def exponent(self) -> Estimate:
+        """1 + α, the power by which the density falls. Network scientists quote this one."""
+        alpha = self.alpha
+        return replace(alpha, value=1 + alpha.value, low=1 + alpha.low, high=1 + alpha.high)
+
+    @property
+    def x_min(self) -> float:
+        """The value from which γ and the exponent hold: the smallest of the top `k`."""
+        rows = independent(self._risk.sample)
+        rank = min(max(self.k - len(rows.known_top), 1), rows.positive)
+        return float(rows.at(rank)) + self.sample.origin
 
     @cached_property
     def naive(self) -> Self:

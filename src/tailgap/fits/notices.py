@@ -79,6 +79,8 @@ def _left_out(sample: Sample) -> Notice | None:
         )
         if amount
     ]
+    if sample.zeros and sample.source.options.get("edges") and not sample.origin:
+        outside = [f"{counted(sample.zeros, 'node')} of degree 0"]
     sentences = []
     if outside:
         sentences.append(

@@ -50,6 +50,8 @@ def fit_record(fit: Fitted, questions: Questions) -> dict[str, Any]:
         "k_range": list(fit.k_range),
         "gamma": fit.gamma.to_dict(),
         "alpha": fit.alpha.to_dict(),
+        "exponent": fit.exponent.to_dict(),
+        "x_min": fit.x_min,
         "missing": fit.missing.to_dict(),
         "missing_total": (
             total.to_dict() if total else {**_ABSENT.to_dict(), "share": None, "note": reason}
@@ -112,6 +114,7 @@ def fit_row(fit: Fitted, questions: Questions) -> dict[str, Any]:
     row = _facts(fit, questions) | _cells("missing", fit.missing)
     for one in answers.indices(fit):
         row |= _cells(one.kind, one.best) | _cells(f"{one.kind}_recorded", one.naive)
+    row["x_min"] = fit.x_min
     row |= _risk("missing_total", total) | _risk("missing_share", total.share if total else None)
     for one in found:
         name = _column(one)

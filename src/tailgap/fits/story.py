@@ -12,13 +12,14 @@ from tailgap.base.document import Answer, Document, Sentences, Warnings
 from tailgap.base.formatting import abbreviated
 from tailgap.base.text import WIDTH
 from tailgap.estimators.registry import METHODS
-from tailgap.fits import answers, wording
+from tailgap.fits import answers, degrees, wording
 from tailgap.fits.answers import Readings
 from tailgap.fits.cautions import first_line, warnings
 from tailgap.fits.figure_table import full_table, short_table
 from tailgap.fits.fitted import Fitted
 from tailgap.fits.inside import own_warnings
 from tailgap.fits.questions import USUAL, Questions
+from tailgap.fits.verdict import verdict_of
 from tailgap.samples.description import describe_sample
 
 _LINES = 20
@@ -80,6 +81,9 @@ def _answer(fit: Fitted, shown: Sequence[Readings], *, short: bool = False) -> A
     lead, rest = [wording.verdict(fit)], figures
     if any(one.asked for one in quoted):
         lead, rest = rest, lead
+        rest += degrees.sentences(fit)
+    elif said := degrees.sentences(fit):
+        lead, rest = [said[0], *lead], said[1:]
     strong = [*first, *filter(None, lead)]
     return Answer(
         *strong,
@@ -93,7 +97,8 @@ def _answer(fit: Fitted, shown: Sequence[Readings], *, short: bool = False) -> A
 
 
 def _about_tail(fit: Fitted) -> tuple[str, str]:
-    return wording.tail(fit.gamma), wording.method(fit)
+    meaning = degrees.MEANING if verdict_of(fit).network else wording.tail(fit.gamma)
+    return meaning, wording.method(fit)
 
 
 def _joined(*sentences: str) -> str:

@@ -34,7 +34,9 @@ class Verdict:
     count: Estimate
     """The one count to quote or draw. It is `Fit.missing`, and includes `at_limit`."""
     things: str
-    """What is counted: "values", "events", "units" or "units of the population"."""
+    """What is counted: "values", "events", "nodes", "units" or "units of the population"."""
+    network: bool
+    """Whether the values are degrees: those of an edge list, or with `field="network"`."""
     at_limit: float
     """The part of `count` that is not lost, but capped or censored above all other values."""
     grain: float
@@ -76,6 +78,7 @@ class Verdict:
 
 def verdict_of(fit: Fitted) -> Verdict:
     voided_by, form = tuple(doubts(own_warnings(fit))), _form(fit)
+    network = fit.field == "network" or fit.sample.source.options.get("edges") is not None
     survivors = 0
     if form in ("partial", "rising"):
         survivors = max(round(fit.details["survivors"]), 1)
@@ -83,7 +86,8 @@ def verdict_of(fit: Fitted) -> Verdict:
         kind=_kind(fit, voided_by),
         gap=fit.shortfall,
         count=fit.missing,
-        things=_things(fit.sample),
+        things=_things(fit.sample, network=network),
+        network=network,
         at_limit=_at_limit(fit),
         grain=_grain(fit.sample),
         p_nothing_missing=fit.p_nothing_missing,
@@ -116,11 +120,13 @@ def _form(fit: Fitted) -> Form | None:
     return "rising" if gap.power[0] else "partial"
 
 
-def _things(sample: Sample) -> str:
+def _things(sample: Sample, *, network: bool) -> str:
     if sample.weighted:
         return "units of the population"
     if sample.slices:
         return "units"
+    if network:
+        return "nodes"
     return "events" if declustered(sample) else "values"
 
 

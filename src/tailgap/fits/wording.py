@@ -13,6 +13,8 @@ from tailgap.fits.fitted import Fitted
 from tailgap.fits.verdict import Verdict, verdict_of
 from tailgap.samples.caps import capped_count
 
+_PLAIN = ("values", "nodes")
+"""Things that the verdict has named by the time that it counts them."""
 _FIELDS = {
     "general": "many kinds of data",
     "environment": "weather and rivers",
@@ -70,7 +72,8 @@ def _capped(fit: Fitted) -> str:
     if where != datum(fit.largest):
         where += " or above"
     pile = capped_count(fit.sample)
-    which = "value is" if pile == 1 else f"{pile:,} values are"
+    noun = "degree" if verdict_of(fit).network else "value"
+    which = f"{noun} is" if pile == 1 else f"{pile:,} {noun}s are"
     return f"The largest {which} capped at {where}, not lost."
 
 
@@ -85,29 +88,33 @@ def _stated(fit: Fitted, found: Verdict) -> str:
 
 
 def _no_sign(fit: Fitted, found: Verdict) -> str:
-    text = "No clear sign that the largest values are missing"
+    text = f"No clear sign that the {_largest(found)} are missing"
     if found.below_known_top:
         text = "No clear sign that values are missing between the data and the known top"
     if found.count.high - found.at_limit < found.grain / 2:
         return f"{text}."
     if found.count.high > fit.sample.population:
         return f"{text}, but these data cannot rule out many."
-    things = "" if found.things == "values" else f" {found.things}"
+    things = "" if found.things in _PLAIN else f" {found.things}"
     most = found.show(found.count.high)
     return f"{text}, though up to {most}{things} could be{_including(fit, found)}."
 
 
 def _shortfall(fit: Fitted, found: Verdict) -> str:
     seem = "appear to be" if found.kind == "missing" else "may be"
-    text = f"{'Some of the' if found.partial else 'The'} largest values {seem} missing"
+    text = f"{'Some of the' if found.partial else 'The'} {_largest(found)} {seem} missing"
     if found.below_known_top:
         text = f"Values {seem} missing between the data and the known top"
     if not found.count.value - found.at_limit >= found.grain / 2:
         return f"{text}, but this method cannot say how many."
-    things = "of them" if found.things == "values" else found.things
+    things = "of them" if found.things in _PLAIN else found.things
     interval = f"{percent(fit.level)} interval {interval_text(found.count, found.show)}"
     about = found.show(found.count.value)
     return f"{text}: about {about} {things} ({interval}){_including(fit, found)}."
+
+
+def _largest(found: Verdict) -> str:
+    return "biggest hubs" if found.network else "largest values"
 
 
 def _including(fit: Fitted, found: Verdict) -> str:
@@ -130,7 +137,7 @@ def ignored_gap(fit: Fitted) -> str:
 def physical_limit(fit: Fitted, headlines: Sequence[Readings]) -> str:
     """The other explanation of a clean cut, with the figures that it would give."""
     found = verdict_of(fit)
-    if not (found.could_be_limit and found.allowed_for) or fit.field == "network":
+    if not (found.could_be_limit and found.allowed_for) or found.network:
         return ""
     clauses = [f"{one.name} is {_in_brief(one, one.limited)}" for one in headlines if one.limited]
     text = "A physical limit would look the same as lost records"
@@ -153,12 +160,16 @@ def chance(fit: Fitted) -> str:
     if not METHODS[fit.method].bayesian:
         size = "below 1e-12" if p < 1e-12 else number(p, 2)
         return f"The p-value of 'nothing is missing' is {size}."
-    size = f"{p:.0%}" if p >= 0.0995 else f"{p:.1%}"
+    return f"The probability that nothing is missing is {likelihood(p)}."
+
+
+def likelihood(p: float) -> str:
+    """A probability that never reads as a certainty."""
     if p < 0.001:
-        size = "below 0.1%"
-    elif p > 0.99:
-        size = "over 99%"
-    return f"The probability that nothing is missing is {size}."
+        return "below 0.1%"
+    if p > 0.99:
+        return "over 99%"
+    return f"{p:.0%}" if p >= 0.0995 else f"{p:.1%}"
 
 
 def form(fit: Fitted) -> str:

@@ -1,0 +1,47 @@
+"""What a fit says of a network, in the terms of those who study them."""
+
+from dataclasses import replace
+
+from tailgap.base.formatting import counted, datum
+from tailgap.fits import answers, wording
+from tailgap.fits.fitted import Fitted
+from tailgap.fits.verdict import verdict_of
+from tailgap.samples.sample import NOISE, count_above
+
+MEANING = "The degree exponent is the powerlaw package's alpha, and one more than our α."
+_CLEAR = 0.75
+"""The probability from which one shape of the tail is said to fit better."""
+
+
+def sentences(fit: Fitted) -> list[str]:
+    """The exponent with where it holds, and the shape of the tail. For other data, nothing."""
+    found = verdict_of(fit)
+    if not found.network:
+        return []
+    if found.voided_by:
+        return ["These data cannot pin down the degree exponent."]
+    if fit.gamma.value <= 0:
+        return ["This method finds no power law, and so no degree exponent."]
+    exponent = replace(answers.indices(fit)[-1], phrase="the degree exponent")
+    figure = wording.headline(exponent, fit.level).removesuffix(".")
+    nodes = counted(count_above(fit.sample, fit.x_min * (1 - NOISE)), "node")
+    return [f"{figure}, from degree {datum(fit.x_min)} up ({nodes}).", *_shape(fit)]
+
+
+def _shape(fit: Fitted) -> list[str]:
+    if (light := fit.details.get("p_light_tail")) is None:
+        return []
+    if light > _CLEAR:
+        return [
+            "A lighter tail, such as a lognormal, fits better than a power law (probability "
+            f"{wording.likelihood(light)}): the exponent rises with the degree."
+        ]
+    if 1 - light > _CLEAR:
+        return [
+            "A power law fits the hubs better than a lighter tail does (probability "
+            f"{wording.likelihood(1 - light)})."
+        ]
+    return [
+        f"The data do not decide between a power law ({wording.likelihood(1 - light)}) and a "
+        "lighter tail."
+    ]
