@@ -19,9 +19,10 @@ from tailgap.base.estimate import Estimate, Total, reciprocal, scaled
 from tailgap.base.formatting import datum
 from tailgap.fits import reliability
 from tailgap.fits.held import Held
-from tailgap.fits.questions import checked_layer, is_sequence
+from tailgap.fits.questions import checked_layer, checked_years, is_sequence
 from tailgap.samples.description import duration
 
+Layer: TypeAlias = tuple[float, float]
 Several: TypeAlias = tuple[Estimate, ...]
 
 
@@ -165,6 +166,39 @@ class Fitted(Held):
             raise OptionError("per_year= is for a layer's cost a year. Give yearly=True with it.")
         rate = self._rate("A layer's cost a year", per_year) if yearly else 1
         return scaled(self._chance("layer", retention, limit, reach=retention + limit), rate)
+
+    @overload
+    def annual_total(
+        self, years: float, per_year: float | None = None, *, layer: Layer | None = None
+    ) -> Estimate: ...
+    @overload
+    def annual_total(
+        self, years: Iterable[float], per_year: float | None = None, *, layer: Layer | None = None
+    ) -> Several: ...
+    def annual_total(
+        self, years: Any, per_year: float | None = None, *, layer: Layer | None = None
+    ) -> Estimate | Several:
+        """The sum of a year's values that is exceeded once in `years`.
+
+        `return_level` is a single value instead, and `per_year` is as there. With `layer`, a
+        retention and a limit, only each value's part in that layer is summed.
+
+        Example:
+            >>> fit = tg.fit(tg.example("claims"))
+            >>> gross, ceded = fit.annual_total(200), fit.annual_total(200, layer=(5e5, 1e6))
+            >>> gross.value > fit.return_level(200).value > ceded.value
+            True
+        """
+        rate = self._rate("A year's total", per_year)
+        stated = None if per_year is None else rate
+        layer = None if layer is None else checked_layer(layer)
+        reach = math.inf if layer is None else sum(layer)
+
+        def one(years: float) -> Estimate:
+            found = self._risk.annual_total(years, stated, layer)
+            return reliability.judged(reliability.doubted(found, self._warnings, reach))
+
+        return _each(years, lambda years: one(checked_years(years)))
 
     @overload
     def top_share(self, p: float) -> Estimate: ...

@@ -32,6 +32,7 @@ class Questions:
     layers: Sequence[tuple[float, float]] = ()
     top_shares: Sequence[float] = ()
     exceedances: Sequence[float] = ()
+    annual_totals: Sequence[float] = ()
 
     def __post_init__(self) -> None:
         for row in QUESTIONS.values():
@@ -134,6 +135,17 @@ def checked_layer(layer: Any) -> tuple[float, float]:
     return real_number("retention", pair[0]), limit
 
 
+def checked_years(years: Any) -> float:
+    """The return period of a year's total."""
+    if (period := real_number("years", years)) <= 1:
+        raise OptionError(f"years must be above 1 for a year's total, not {datum(period)}.")
+    return period
+
+
+def _layer_name(retention: float, limit: float) -> str:
+    return f"{datum(limit) if limit < inf else 'unlimited'} xs {datum(retention)}"
+
+
 def _quantile(setting: Setting, q: float) -> Iterator[Call]:
     own = partial(in_data.quantile, setting.sample, 1 - q)
     yield Call(f"{percent(q)} quantile", "quantile", (q,), in_data=own, under_limit=True)
@@ -157,7 +169,7 @@ def _layer(setting: Setting, retention: float, limit: float) -> Iterator[Call]:
         cost = in_data.layer(setting.sample, retention, limit)
         return None if cost is None else cost * values
 
-    layer = f"{datum(limit) if limit < inf else 'unlimited'} xs {datum(retention)}"
+    layer = _layer_name(retention, limit)
     each = Call(
         f"Layer {layer}, per value",
         "layer",
@@ -209,6 +221,28 @@ def _exceedance(setting: Setting, x: float) -> Iterator[Call]:
             show=period,
             part="return_period",
             under_limit=True,
+        )
+
+
+def _annual_total(setting: Setting, years: float) -> Iterator[Call]:
+    odds = f"1-in-{datum(years)}"
+    gross = Call(
+        f"Year's total, {odds}",
+        "annual_total",
+        (years,),
+        setting.per_year,
+        phrase=f"the {odds} total of a year",
+        gloss="A year's total sums all its values. A return level (--years) is a single one.",
+    )
+    yield gross
+    for layer in setting.questions.layers:
+        yield replace(
+            gross,
+            label=f"{gross.label}, in {_layer_name(*layer)}",
+            keywords={**setting.per_year, "layer": layer},
+            phrase=f"{gross.phrase} in {_layer_name(*layer)}",
+            part="layers",
+            within={"retention": layer[0], "limit": layer[1]},
         )
 
 
@@ -282,6 +316,18 @@ QUESTIONS = {
             check=partial(real_number, "x"),
             json="exceedances",
             evaluate=_exceedance,
+            dated=True,
+        ),
+        Question(
+            keyword="annual_totals",
+            flag="--annual-total",
+            label="Year's total, 1 in",
+            help="The sum of a year's values that is exceeded once in T years, and in each layer.",
+            parts={"years": "T"},
+            examples=("200",),
+            check=checked_years,
+            json="annual_totals",
+            evaluate=_annual_total,
             dated=True,
         ),
     )

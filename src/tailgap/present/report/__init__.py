@@ -31,6 +31,7 @@ def report(
     layers: Sequence[tuple[float, float]] = (),
     top_shares: Sequence[float] = (),
     exceedances: Sequence[float] = (),
+    annual_totals: Sequence[float] = (),
 ) -> None:
     r"""Write a report on a fit as one HTML file. The same fit always gives the same bytes.
 
@@ -42,6 +43,7 @@ def report(
         layers: A retention and a limit for each layer to price.
         top_shares: For each p, the part of the total that the top p holds.
         exceedances: Values whose return period, or else chance, is wanted.
+        annual_totals: Return periods of the sum of a year's values, gross and in each layer.
 
     Raises:
         TailgapError: An option is wrong, or `path` is the input or cannot be written.
