@@ -226,6 +226,16 @@ class Fitted(Held):
 
         return _each(p, lambda p: one(probability("p", p)))
 
+    def gini(self) -> Estimate:
+        """The Gini coefficient of the complete population. Negative values can take it above 1.
+
+        Example:
+            >>> fit = tg.fit(tg.simulate("pareto", 1000, missing=20, seed=1))
+            >>> fit.gini().value > fit.naive.gini().value
+            True
+        """
+        return reliability.judged_share(reliability.doubted(self._risk.gini(), self._warnings))
+
     def missing_total(self) -> Total:
         """The sum of the missing values, with its `.share` of the true sum of positive values.
 

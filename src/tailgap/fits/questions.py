@@ -15,6 +15,7 @@ from tailgap.base.errors import OptionError, one_of, positive_number, probabilit
 from tailgap.base.formatting import chance, datum, percent, period, share
 from tailgap.fits import in_data
 from tailgap.fits.call import Call
+from tailgap.fits.risk.shares import gini_in_data
 from tailgap.samples.sample import Sample
 
 DEFAULT_QUANTILES = (0.99, 0.999)
@@ -33,6 +34,7 @@ class Questions:
     top_shares: Sequence[float] = ()
     exceedances: Sequence[float] = ()
     annual_totals: Sequence[float] = ()
+    gini: bool = False
 
     def __post_init__(self) -> None:
         for row in QUESTIONS.values():
@@ -142,6 +144,12 @@ def checked_years(years: Any) -> float:
     return period
 
 
+def _checked_switch(given: Any) -> bool:
+    if is_sequence(given) or given not in (True, False):
+        raise OptionError(f"A switch such as gini is True or False, not {reprlib.repr(given)}.")
+    return bool(given)
+
+
 def _layer_name(retention: float, limit: float) -> str:
     return f"{datum(limit) if limit < inf else 'unlimited'} xs {datum(retention)}"
 
@@ -246,6 +254,11 @@ def _annual_total(setting: Setting, years: float) -> Iterator[Call]:
         )
 
 
+def _gini(setting: Setting) -> Iterator[Call]:
+    own = partial(gini_in_data, setting.sample)
+    yield Call("Gini coefficient", "gini", (), in_data=own, phrase="the Gini coefficient")
+
+
 QUESTIONS = {
     row.keyword: row
     for row in (
@@ -329,6 +342,18 @@ QUESTIONS = {
             json="annual_totals",
             evaluate=_annual_total,
             dated=True,
+        ),
+        Question(
+            keyword="gini",
+            flag="--gini",
+            label="Gini coefficient",
+            help="The Gini coefficient, with the missing values allowed for.",
+            parts={},
+            examples=(),
+            check=_checked_switch,
+            json="gini",
+            evaluate=_gini,
+            repeats=False,
         ),
     )
 }

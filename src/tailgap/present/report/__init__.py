@@ -32,6 +32,7 @@ def report(
     top_shares: Sequence[float] = (),
     exceedances: Sequence[float] = (),
     annual_totals: Sequence[float] = (),
+    gini: bool = False,
 ) -> None:
     r"""Write a report on a fit as one HTML file. The same fit always gives the same bytes.
 
@@ -44,6 +45,7 @@ def report(
         top_shares: For each p, the part of the total that the top p holds.
         exceedances: Values whose return period, or else chance, is wanted.
         annual_totals: Return periods of the sum of a year's values, gross and in each layer.
+        gini: Whether to give the Gini coefficient.
 
     Raises:
         TailgapError: An option is wrong, or `path` is the input or cannot be written.
