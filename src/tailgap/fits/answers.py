@@ -9,10 +9,10 @@ from operator import attrgetter, methodcaller
 from tailgap.base.errors import OptionError, TailgapError
 from tailgap.base.estimate import Estimate, Total, resolving
 from tailgap.base.formatting import number
-from tailgap.fits.call import Call
+from tailgap.fits.calls import Call, Setting
 from tailgap.fits.fitted import Fitted, ShortPeriodError
 from tailgap.fits.inside import can_be_cut, corrects, recorded_per_year
-from tailgap.fits.questions import HEADLINE_YEARS, QUESTIONS, Question, Questions, Setting
+from tailgap.fits.questions import HEADLINE_YEARS, QUESTIONS, Question, Questions
 from tailgap.fits.verdict import verdict_of
 
 _SHORTEST = 0.9
@@ -81,10 +81,11 @@ def _calls(
     fit: Fitted, questions: Questions
 ) -> Iterator[tuple[Question, dict[str, float], Call, bool]]:
     """Each figure's row, what it is for, its call, and whether it was asked for."""
-    setting = Setting(questions, fit.sample, questions.per_year or recorded_per_year(fit))
+    rate = questions.per_year or recorded_per_year(fit)
+    setting = Setting(fit.sample, rate, questions.per_year, questions.layers)
     given = questions.keywords()
     for row in QUESTIONS.values():
-        for parts, call in row.calls(setting):
+        for parts, call in row.figures(questions, setting):
             key = dict(zip(row.parts, parts, strict=True))
             # Whoever states the values a year, and asks nothing, is after a return level.
             implied = given.keys() == {"per_year"} and key == {"years": HEADLINE_YEARS}

@@ -6,20 +6,18 @@ from __future__ import annotations
 
 import reprlib
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from functools import partial
 from math import inf
 from typing import Any
 
 from tailgap.base.errors import OptionError, one_of, positive_number, probability, real_number
-from tailgap.base.formatting import chance, datum, percent, period, share
-from tailgap.fits import in_data
-from tailgap.fits.call import Call
-from tailgap.fits.risk.shares import gini_in_data
-from tailgap.samples.sample import Sample
+from tailgap.base.formatting import datum
+from tailgap.fits import calls
+from tailgap.fits.calls import DEFAULT_YEARS as DEFAULT_YEARS
+from tailgap.fits.calls import Call, Setting
 
 DEFAULT_QUANTILES = (0.99, 0.999)
-DEFAULT_YEARS = (10.0, 50.0, 100.0, 200.0)
 HEADLINE_YEARS = 100.0
 
 
@@ -59,22 +57,6 @@ class Questions:
 
 
 @dataclass(frozen=True)
-class Setting:
-    """What an evaluator may know besides the numbers that it was asked about."""
-
-    questions: Questions
-    sample: Sample
-    rate: float | None
-    """The recorded values a year, or else the stated ones, if either is known."""
-
-    @property
-    def per_year(self) -> dict[str, float]:
-        """The keyword that passes on a stated rate."""
-        given = self.questions.per_year
-        return {"per_year": given} if given else {}
-
-
-@dataclass(frozen=True)
 class Question:
     keyword: str
     flag: str
@@ -97,9 +79,11 @@ class Question:
     unasked: Callable[[Setting], Sequence[float]] | None = None
     """What to answer if nothing is given, where that depends on the data."""
 
-    def calls(self, setting: Setting) -> Iterator[tuple[tuple[float, ...], Call]]:
+    def figures(
+        self, questions: Questions, setting: Setting
+    ) -> Iterator[tuple[tuple[float, ...], Call]]:
         """Each figure that answers it, after the parts that it is for."""
-        askings = self.askings(setting.questions)
+        askings = self.askings(questions)
         if not askings and self.unasked:
             askings = [(one,) for one in self.unasked(setting)]
         for parts in askings:
@@ -150,115 +134,6 @@ def _checked_switch(given: Any) -> bool:
     return bool(given)
 
 
-def _layer_name(retention: float, limit: float) -> str:
-    return f"{datum(limit) if limit < inf else 'unlimited'} xs {datum(retention)}"
-
-
-def _quantile(setting: Setting, q: float) -> Iterator[Call]:
-    own = partial(in_data.quantile, setting.sample, 1 - q)
-    yield Call(f"{percent(q)} quantile", "quantile", (q,), in_data=own, under_limit=True)
-
-
-def _return_level(setting: Setting, years: float) -> Iterator[Call]:
-    def own() -> float | None:
-        return in_data.quantile(setting.sample, 1 / years / setting.rate) if setting.rate else None
-
-    label = f"{datum(years)}-year level"
-    yield Call(label, "return_level", (years,), setting.per_year, own, under_limit=True)
-
-
-def _usual_years(setting: Setting) -> list[float]:
-    """The periods that span more than one value."""
-    return [years for years in DEFAULT_YEARS if years * (setting.rate or 0) > 1]
-
-
-def _layer(setting: Setting, retention: float, limit: float) -> Iterator[Call]:
-    def burning_cost(values: float) -> float | None:
-        cost = in_data.layer(setting.sample, retention, limit)
-        return None if cost is None else cost * values
-
-    layer = _layer_name(retention, limit)
-    each = Call(
-        f"Layer {layer}, per value",
-        "layer",
-        (retention, limit),
-        in_data=partial(burning_cost, 1),
-        phrase=f"the cost per value of the layer {layer}",
-    )
-    yield replace(each, minor=bool(setting.rate))
-    if setting.rate:
-        yield replace(
-            each,
-            label=f"Layer {layer}, a year",
-            keywords={"yearly": True, **setting.per_year},
-            in_data=partial(burning_cost, setting.rate),
-            phrase=f"the cost a year of the layer {layer}",
-            part="yearly",
-        )
-
-
-def _top_share(setting: Setting, p: float) -> Iterator[Call]:
-    own = partial(in_data.top_share, setting.sample, p)
-    yield Call(f"Share of the top {percent(p)}", "top_share", (p,), in_data=own, show=share)
-
-
-def _exceedance(setting: Setting, x: float) -> Iterator[Call]:
-    def own_period() -> float | None:
-        part = in_data.exceedance(setting.sample, x)
-        return 1 / (part * setting.rate) if part and setting.rate else None
-
-    yield Call(
-        f"Chance of exceeding {datum(x)}",
-        "exceedance",
-        (x,),
-        in_data=partial(in_data.exceedance, setting.sample, x),
-        phrase=f"the chance that a value exceeds {datum(x)}",
-        show=chance,
-        minor=bool(setting.rate),
-        under_limit=True,
-    )
-    if setting.rate:
-        yield Call(
-            f"Return period of {datum(x)}, years",
-            "return_period",
-            (x,),
-            setting.per_year,
-            own_period,
-            phrase=f"the return period of {datum(x)}",
-            unit="years",
-            show=period,
-            part="return_period",
-            under_limit=True,
-        )
-
-
-def _annual_total(setting: Setting, years: float) -> Iterator[Call]:
-    odds = f"1-in-{datum(years)}"
-    gross = Call(
-        f"Year's total, {odds}",
-        "annual_total",
-        (years,),
-        setting.per_year,
-        phrase=f"the {odds} total of a year",
-        gloss="A year's total sums all its values. A return level (--years) is a single one.",
-    )
-    yield gross
-    for layer in setting.questions.layers:
-        yield replace(
-            gross,
-            label=f"{gross.label}, in {_layer_name(*layer)}",
-            keywords={**setting.per_year, "layer": layer},
-            phrase=f"{gross.phrase} in {_layer_name(*layer)}",
-            part="layers",
-            within={"retention": layer[0], "limit": layer[1]},
-        )
-
-
-def _gini(setting: Setting) -> Iterator[Call]:
-    own = partial(gini_in_data, setting.sample)
-    yield Call("Gini coefficient", "gini", (), in_data=own, phrase="the Gini coefficient")
-
-
 QUESTIONS = {
     row.keyword: row
     for row in (
@@ -271,7 +146,7 @@ QUESTIONS = {
             examples=("0.995",),
             check=partial(probability, "q"),
             json="quantiles",
-            evaluate=_quantile,
+            evaluate=calls.quantile,
         ),
         Question(
             keyword="years",
@@ -282,9 +157,9 @@ QUESTIONS = {
             examples=("100",),
             check=partial(positive_number, "years"),
             json="return_levels",
-            evaluate=_return_level,
+            evaluate=calls.return_level,
             dated=True,
-            unasked=_usual_years,
+            unasked=calls.usual_years,
         ),
         Question(
             keyword="per_year",
@@ -306,7 +181,7 @@ QUESTIONS = {
             examples=("5e6", "5e6"),
             check=checked_layer,
             json="layers",
-            evaluate=_layer,
+            evaluate=calls.layer,
         ),
         Question(
             keyword="top_shares",
@@ -317,7 +192,7 @@ QUESTIONS = {
             examples=("0.01",),
             check=partial(probability, "A top share's p"),
             json="top_shares",
-            evaluate=_top_share,
+            evaluate=calls.top_share,
         ),
         Question(
             keyword="exceedances",
@@ -328,7 +203,7 @@ QUESTIONS = {
             examples=("20",),
             check=partial(real_number, "x"),
             json="exceedances",
-            evaluate=_exceedance,
+            evaluate=calls.exceedance,
             dated=True,
         ),
         Question(
@@ -340,7 +215,7 @@ QUESTIONS = {
             examples=("200",),
             check=checked_years,
             json="annual_totals",
-            evaluate=_annual_total,
+            evaluate=calls.annual_total,
             dated=True,
         ),
         Question(
@@ -352,7 +227,7 @@ QUESTIONS = {
             examples=(),
             check=_checked_switch,
             json="gini",
-            evaluate=_gini,
+            evaluate=calls.gini,
             repeats=False,
         ),
     )
