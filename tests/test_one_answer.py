@@ -25,8 +25,17 @@ from tailgap.fits.questions import Questions
 from tailgap.fits.verdict import verdict_of
 from tailgap.io.output import csv_text
 
-ASKED = Questions([0.999], [100], layers=[(4, 4)], top_shares=[0.01], exceedances=[6])
+ASKED = Questions(
+    [0.999],
+    [100],
+    layers=[(4, 4)],
+    top_shares=[0.01],
+    exceedances=[6],
+    annual_totals=[200],
+    gini=True,
+)
 FLAGS = shlex.split("--quantile 0.999 --years 100 --layer 4 4 --top-share 0.01 --exceeds 6")
+FLAGS += shlex.split("--annual-total 200 --gini")
 FIGURES = [  # the label, the path in the JSON, the column of the CSV, and the call
     ("99.9% quantile", ["quantiles", 0], "quantile_0.999", methodcaller("quantile", 0.999)),
     ("100-year level", ["return_levels", 0], "return_level_100", methodcaller("return_level", 100)),
@@ -43,8 +52,22 @@ FIGURES = [  # the label, the path in the JSON, the column of the CSV, and the c
         "exceedance_6_return_period",
         methodcaller("return_period", 6),
     ),
+    (
+        "Total of a 1-in-200 year",
+        ["annual_totals", 0],
+        "annual_total_200",
+        methodcaller("annual_total", 200),
+    ),
+    (
+        "Layer 4 xs 4, 1-in-200 year",
+        ["annual_totals", 0, "layers", 0],
+        "annual_total_200_layer_4_4",
+        methodcaller("annual_total", 200, layer=(4, 4)),
+    ),
+    ("Gini coefficient", ["gini"], "gini", methodcaller("gini")),
     ("Tail heaviness γ", ["gamma"], "gamma", attrgetter("gamma")),
 ]
+FIGURES = [(*names, cache(figure)) for *names, figure in FIGURES]  # a year's total is slow
 KINDS = {
     "complete": (pareto(1), {}),
     "a gap": (pareto(1, missing=40), {}),
@@ -112,6 +135,8 @@ def shown(figure):
 def holds(cell, figure):
     """Whether a cell is this figure. It drops an interval whose bounds are written as its value."""
     found = list(numbers(cell))
+    if "or more" in cell or "to over" in cell:
+        return found[:2] == three(figure)[:2] and figure.high > 1e6
     return three(figure) in (found, found * 3)
 
 
@@ -163,8 +188,9 @@ def test_the_text(case):
     _, answer, table, *_ = text.split("\n\n")
     check_answer(case, answer)
     for label, _, _, figure in FIGURES:
-        row = re.search(f"^{label} +(.*)", table, re.M)[1]
-        assert holds(row.split("  ")[0], figure(case.fit)), label
+        row = re.search(f"^({label} +)(.*)\n?( .*)?", table, re.M)
+        lines = row[2], (row[3] or "")[len(row[1]) :]  # a wide table puts intervals below
+        assert holds(" ".join(line.split("  ")[0] for line in lines), figure(case.fit)), label
     assert str(case.fit).startswith(case.run("fit").rstrip())
 
 

@@ -61,9 +61,19 @@ def test_x_min_is_the_last_value_used():
 
 def test_a_power_law_and_an_exponential_one_are_told_apart():
     light = np.random.default_rng(0).geometric(0.1, 20_000)
-    shapes = [degrees.sentences(tg.fit(x, field="network"))[1] for x in (DEGREES, light)]
-    assert shapes[0].startswith("A power law fits")
-    assert shapes[1].startswith("A lighter tail")
+    power, lighter = (tg.fit(x, field="network").details["p_light_tail"] for x in (DEGREES, light))
+    assert power < 0.5 < lighter
+
+
+@pytest.mark.parametrize(
+    ("light", "start", "quoted"),
+    [(0.1, "A power law", "90%"), (0.4, "The data do not", "60%"), (0.8, "A lighter tail", "80%")],
+)
+def test_the_shape_is_said_with_its_own_probability(light, start, quoted):
+    fit = replace(tg.fit(DEGREES, field="network"), details={"p_light_tail": light})
+    _, shape = degrees.sentences(fit)
+    assert shape.startswith(start)
+    assert quoted in shape
 
 
 def test_no_exponent_is_stated_where_there_is_none():

@@ -124,3 +124,38 @@ def test_a_value_beyond_all_reach_gets_no_exponent():
     for per_year in (None, 10):
         text = tg.fit(pareto(1))._document(Questions(exceedances=1e9, per_year=per_year)).text()
         assert not re.search(r"\de[+-]\d", text)
+
+
+def test_a_years_total_is_answered_gross_and_in_each_layer():
+    asked = {"annual_totals": [50, 200], "layers": [(5, 5), (10, np.inf)]}
+    _, total = FIT.to_dict(**asked)["annual_totals"]
+    assert (total["years"], total["value"]) == (200, FIT.annual_total(200).value)
+    assert [(one["retention"], one["limit"]) for one in total["layers"]] == [(5, 5), (10, None)]
+    assert total["layers"][0]["high"] == FIT.annual_total(200, layer=(5, 5)).high
+    assert total["value"] > total["layers"][1]["value"] > FIT.return_level(200).value - 10
+
+
+def test_a_stated_rate_reaches_a_years_total():
+    (total,) = FIT.to_dict(annual_totals=200, per_year=1000)["annual_totals"]
+    assert total["value"] == FIT.annual_total(200, 1000).value > 2 * FIT.annual_total(200).value
+
+
+@pytest.mark.parametrize(
+    ("asked", "complaint"),
+    [
+        ({"annual_totals": 1}, "above 1"),
+        ({"annual_totals": 200}, "values a year"),
+        ({"exceedances": "high"}, "number"),
+        ({"gini": "no"}, "True or False"),
+    ],
+)
+def test_a_question_that_cannot_be_answered_says_why(asked, complaint):
+    with pytest.raises(tg.TailgapError, match=complaint):
+        tg.fit(pareto(1)).to_dict(**asked)
+
+
+def test_a_warning_that_voids_the_top_marks_every_new_figure():
+    banded = tg.fit(2.0 ** np.floor(np.log2(pareto(1))), observed_years=20)
+    assert "coarse_top" in [one.code for one in banded.warnings]
+    figures = banded.annual_total(200), banded.gini(), banded.return_period(100), banded.exponent
+    assert not any(one.reliable for one in figures)

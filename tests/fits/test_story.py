@@ -90,7 +90,7 @@ def test_it_shows_what_suits_the_data(form):
     survey = tg.fit(GAPPED, time=DAYS, weights=np.full(1960, 10.0))
     network = tg.fit(GAPPED, time=DAYS, field="network")
     shown = [
-        ("Missing total" in rows, "100-year level" in rows)
+        ("Its share of the true total" in rows or "Missing total" in rows, "100-year level" in rows)
         for rows in map(form, (claims, floods, survey, network))
     ]
     assert shown == [(True, True), (False, True), (True, False), (True, False)]

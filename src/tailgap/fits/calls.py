@@ -142,18 +142,18 @@ def exceedance(setting: Setting, x: float) -> Iterator[Call]:
 def annual_total(setting: Setting, years: float) -> Iterator[Call]:
     odds = f"1-in-{datum(years)}"
     gross = Call(
-        f"Year's total, {odds}",
+        f"Total of a {odds} year",
         "annual_total",
         (years,),
         setting.per_year,
         phrase=f"the {odds} total of a year",
-        gloss="A year's total sums all its values. A return level (--years) is a single one.",
+        gloss="A year's total is the sum of its values, where a return level is a single value.",
     )
     yield gross
     for one in setting.layers:
         yield replace(
             gross,
-            label=f"{gross.label}, in {_layer_name(*one)}",
+            label=f"Layer {_layer_name(*one)}, {odds} year",
             keywords={**setting.per_year, "layer": one},
             phrase=f"{gross.phrase} in {_layer_name(*one)}",
             part="layers",

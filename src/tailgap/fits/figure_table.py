@@ -29,7 +29,7 @@ def short_table(fit: Fitted, figures: Sequence[Readings], most: int) -> Document
     rows = [*figures, *totals, gamma, alpha, *_endpoint(fit)]
     if verdict.network:  # α and the exponent look alike, and differ by one
         rows = [exponent, *figures, *totals, gamma, *_endpoint(fit)]
-    for spare in (*totals[1:], alpha, *usual):
+    for spare in (*totals[1:], alpha, *usual, *totals[:1]):
         if len(rows) > most and spare in rows:
             rows.remove(spare)
     # A warning says why a figure is marked.
@@ -135,5 +135,7 @@ def _notes(verdict: Verdict, rows: Sequence[Readings]) -> Sentences:
     for row in rows:
         note = row.best.note if row.best and not _bound(verdict, row) else ""
         for text in filter(None, [note, row.error]):
+            if row.within and text in labels:  # it was said of the figure that this is a part of
+                continue
             labels.setdefault(text, []).append(row.label)
     return Sentences(*(f"{listed(rows)}: {text}" for text, rows in labels.items()), quiet=True)
