@@ -159,3 +159,15 @@ def test_a_warning_that_voids_the_top_marks_every_new_figure():
     assert "coarse_top" in [one.code for one in banded.warnings]
     figures = banded.annual_total(200), banded.gini(), banded.return_period(100), banded.exponent
     assert not any(one.reliable for one in figures)
+
+
+def test_weights_that_may_be_shares_do_not_set_a_rate_in_silence():
+    def warned(weight, **asked):
+        fit = tg.fit(pareto(1), weights=np.full(2000, weight), observed_years=20)
+        return "weighted_rate" in fit.to_row(**asked)["warnings"]
+
+    assert warned(1 / 2000, years=100)
+    assert warned(1 / 2000, layers=[(5, 5)])
+    assert not warned(1 / 2000, years=100, per_year=100)
+    assert not warned(1 / 2000, top_shares=0.01)
+    assert not warned(3, years=100)

@@ -45,6 +45,8 @@ class Readings:
     phrase: str = ""
     unit: str = ""
     gloss: str = ""
+    timed: bool = False
+    """Whether it rests on the values a year that the data give."""
     in_data: float | None = None
     limited: Estimate | None = None
     """If the shortfall is a physical limit."""
@@ -95,6 +97,7 @@ def _calls(
 def answer(fit: Fitted, questions: Questions) -> list[Readings]:
     """Every figure, asked for or usual, in the order of `QUESTIONS`."""
     limit = "endpoint" in fit.details or (verdict_of(fit).could_be_limit and can_be_cut(fit))
+    observed = not questions.per_year and fit.sample.years is not None
     found = []
     for row, key, call, asked in _calls(fit, questions):
         one = read_both(
@@ -114,6 +117,7 @@ def answer(fit: Fitted, questions: Questions) -> list[Readings]:
             phrase=call.phrase,
             unit=call.unit,
             gloss=call.gloss,
+            timed=(row.dated or "yearly" in call.keywords) and observed,
             in_data=call.in_data() if call.in_data else None,
             limited=limited,
             takes_limit=call.under_limit,

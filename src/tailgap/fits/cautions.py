@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from tailgap.base.estimate import Doubt, Notice, with_interval
-from tailgap.base.formatting import listed
+from tailgap.base.formatting import count, counted, listed
 from tailgap.estimators.registry import METHODS
 from tailgap.fits import answers
 from tailgap.fits.answers import Readings
@@ -13,6 +13,7 @@ from tailgap.fits.fitted import Fitted
 from tailgap.fits.inside import as_settled, own_warnings
 from tailgap.fits.questions import Questions
 from tailgap.fits.reliability import doubts
+from tailgap.fits.verdict import verdict_of
 from tailgap.samples.open_rows import open_rows
 
 _UPSETS = {
@@ -20,6 +21,7 @@ _UPSETS = {
     "several_series": "Several series seem to have been pooled as one: try --by.",
     "below_limit": "Values pile up below their limits, which hides the tail: try --deductible.",
     "open_rows": "If the open rows are mostly paid, the risk is overstated: see the warning.",
+    "weighted_rate": "If the weights are only relative, the years are wrong: give --per-year.",
     "count_conflict": "The data contradict the stated number missing: see the warning.",
 }
 _MIMICS = {
@@ -55,12 +57,25 @@ def warnings(fit: Fitted, questions: Questions, found: Sequence[Readings]) -> tu
 
 
 def of_figures(fit: Fitted, shown: Sequence[Readings]) -> tuple[Notice, ...]:
-    """Those of the fit, and one that names the answers which must not be relied on."""
-    notices = sorted(own_warnings(fit), key=lambda one: not first_line(one, gap=fit.shortfall))
+    """Those of the fit, and those that depend on which figures are shown."""
+    notices = [*own_warnings(fit), *filter(None, [_weighted_rate(fit, shown)])]
+    notices.sort(key=lambda one: not first_line(one, gap=fit.shortfall))
     marked = [one.name for one in shown if one.best and not one.best.reliable]
     if marked and not doubts(notices):  # a doubt explains its own marks
         notices.append(_far_extrapolation(fit, marked))
     return tuple(notices)
+
+
+def _weighted_rate(fit: Fitted, shown: Sequence[Readings]) -> Notice | None:
+    """Weights below 1 may be rates, as in a table of modelled events, or may be mere shares."""
+    if verdict_of(fit).grain == 1 or not any(one.timed for one in shown):
+        return None
+    return Notice(
+        "weighted_rate",
+        f"The weights of {counted(fit.n, 'row')} add up to only {count(fit.sample.population)}, "
+        "and were taken as numbers of values. If they are only relative, the yearly figures are "
+        "far too low: give the values a year as per_year= (--per-year).",
+    )
 
 
 def _far_extrapolation(fit: Fitted, names: Sequence[str]) -> Notice:

@@ -14,10 +14,9 @@ from tailgap.base.text import WIDTH
 from tailgap.estimators.registry import METHODS
 from tailgap.fits import answers, degrees, wording
 from tailgap.fits.answers import Readings
-from tailgap.fits.cautions import first_line, warnings
+from tailgap.fits.cautions import first_line, of_figures, warnings
 from tailgap.fits.figure_table import full_table, short_table
 from tailgap.fits.fitted import Fitted
-from tailgap.fits.inside import own_warnings
 from tailgap.fits.questions import USUAL, Questions
 from tailgap.fits.verdict import verdict_of
 from tailgap.samples.description import describe_sample
@@ -73,7 +72,8 @@ def short_story(fit: Fitted, questions: Questions = USUAL) -> Document:
 
 def _answer(fit: Fitted, shown: Sequence[Readings], *, short: bool = False) -> Answer:
     """What may overturn the answer, what was asked, and the verdict. Unasked, the verdict leads."""
-    first = [line for one in own_warnings(fit) if (line := first_line(one, gap=fit.shortfall))]
+    notices = of_figures(fit, shown)
+    first = [line for one in notices if (line := first_line(one, gap=fit.shortfall))]
     quoted = answers.headlines(fit, shown)
     figures = [wording.headline(one, fit.level) for one in quoted]
     if short:
