@@ -1,9 +1,8 @@
-"""Speed as ratios, each pair timed side by side. It needs git and tar.
+"""Speed as ratios, each pair timed side by side.
 
 python benchmarks/speed.py [--write]
 """
 
-import os
 import subprocess
 import sys
 import tempfile
@@ -24,15 +23,6 @@ import tailgap as tg
 from tailgap.base.arrays import Floats
 
 Work = Callable[[], object]
-RELEASE = "0d6ed90"
-# Fits an array that it is sent the path of, and answers with the time of one fit.
-TIMER = """
-import sys, timeit, numpy, tailgap
-for line in sys.stdin:
-    values = numpy.load(line.strip())
-    tailgap.fit(values)
-    print(timeit.timeit(lambda: tailgap.fit(values), number=10) / 10, flush=True)
-"""
 
 
 def values(size: int) -> Floats:
@@ -78,38 +68,6 @@ def whole_process() -> list[str]:
         return row(name, ours, "importing numpy and scipy.special", theirs, 15)
 
 
-def beside_release(samples: dict[str, Floats]) -> list[list[str]]:
-    """The default fit of this source and of the last release, each in a process of its own."""
-    root, rows = Path(__file__).parents[1], []
-    with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.check_output(["git", "archive", RELEASE, "src"], cwd=root)
-        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
-        timers = [
-            subprocess.Popen(
-                [sys.executable, "-c", TIMER],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                text=True,
-                env={**os.environ, "PYTHONPATH": str(Path(place) / "src")},
-            )
-            for place in (root, folder)
-        ]
-
-        def ask(timer: subprocess.Popen) -> float:
-            print(Path(folder) / "values.npy", file=timer.stdin, flush=True)
-            return float(timer.stdout.readline())
-
-        for name, sample in samples.items():
-            np.save(Path(folder) / "values.npy", sample)
-            new, old = 1000 * np.median([list(map(ask, timers)) for _ in range(11)], axis=0)
-            rows.append(
-                [name, f"{new:.1f} ms", "The last release", f"{old:.1f} ms", f"{new / old:.2f}×"]
-            )
-        for timer in timers:
-            timer.communicate()
-    return rows
-
-
 def with_roles(million: Floats) -> list[list[str]]:
     rng = np.random.default_rng(0)
     roles = {
@@ -150,9 +108,7 @@ def main() -> None:
     small, medium, million, large = (values(size) for size in (2500, 10**5, 10**6, 10**7))
     tg.fit(small)
     hill = partial(hill_path, million)
-    complete = np.random.default_rng(0).uniform(0, 1, 10**5) ** -0.5
     rows = [
-        *beside_release({"`tg.fit`, 100,000 values": medium, "The same, with no gap": complete}),
         row(
             "`tg.fit`, 100,000 values",
             partial(tg.fit, medium),
