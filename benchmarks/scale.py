@@ -7,12 +7,14 @@ It needs about 1.5 GB of disk, and Linux or macOS.
 """
 
 import argparse
+import compileall
 import json
 import os
 import subprocess
 import sys
 import tempfile
 import time
+from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
 
@@ -54,6 +56,11 @@ def run(*arguments: object) -> Run:
     unit = 1 if sys.platform == "darwin" else 1024
     seconds, cpu_seconds = time.perf_counter() - start, usage.ru_utime + usage.ru_stime
     return Run(seconds, usage.ru_maxrss * unit / 1e9, output, cpu_seconds)
+
+
+def compile_package() -> None:
+    """As an installation does. A checkout may otherwise be compiled again in each run."""
+    compileall.compile_dir(Path(find_spec("tailgap").origin).parent, quiet=1)
 
 
 def fit(path: Path, *options: str) -> Run:
@@ -114,8 +121,8 @@ def measure(folder: Path, suffix: str, rows: int, repeats: int) -> list[bool]:
     ]
     if bares:
         ratio = whole.seconds / min(bares).seconds
-        claim = f"{ratio:.2f} times the {min(bares).seconds:.2f} s of bare DuckDB (at most 2.5)"
-        results.append(verdict(claim, ratio <= 2.5))
+        claim = f"{ratio:.2f} times the {min(bares).seconds:.2f} s of bare DuckDB (at most 2)"
+        results.append(verdict(claim, ratio <= 2))
     return results
 
 
@@ -125,6 +132,7 @@ def main() -> None:
     parser.add_argument("--repeats", type=int, default=3, help="the quickest run counts")
     parser.add_argument("--format", choices=["parquet", "csv"], help="by default, both")
     options = parser.parse_args()
+    compile_package()
     results = []
     for suffix in [options.format] if options.format else ["parquet", "csv"]:
         with tempfile.TemporaryDirectory() as folder:

@@ -16,13 +16,18 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
-from scale import fit, verdict
+from scale import compile_package, fit, run, verdict
 
 GAMMA = 0.6
 LOST = 20
 BYTES_PER_EDGE = 8
 _GROUP = 1 << 20
 _SHUFFLE = 1_000_000_007  # a prime, so multiplying by it permutes the nodes
+SCAN = """
+import sys, duckdb
+duckdb.execute("SET enable_progress_bar = false")
+duckdb.execute("SELECT sum(source), sum(target) FROM read_parquet(?)", [sys.argv[1]]).fetchall()
+"""
 
 
 def write_graph(path: Path, nodes: int, edges: int) -> None:
@@ -54,15 +59,15 @@ def main() -> None:
         write_graph(path, options.nodes, options.edges)
         size, seconds = path.stat().st_size / 1e9, time.perf_counter() - start
         print(f"Wrote {options.edges:,} edges, {size:.1f} GB, in {seconds:.0f} s", flush=True)
-        run = fit(path, "--edges", "in")
-    result = json.loads(run.output)
-    print(
-        f"{result['n']:,} nodes in {run.seconds:.0f} s ({run.cpu_seconds:.0f} s of processor time)"
-    )
+        compile_package()
+        scan, ours = run("-c", SCAN, path), fit(path, "--edges", "in")
+    result = json.loads(ours.output)
+    for name, each in ((f"{result['n']:,} nodes", ours), ("DuckDB's sum of both columns", scan)):
+        print(f"{name} in {each.seconds:.1f} s ({each.cpu_seconds:.1f} s of processor time)")
     for name, truth in (("gamma", GAMMA), ("missing", LOST)):
         value, low, high = (result[name][key] for key in ("value", "low", "high"))
         print(f"{name} {value:.4g} ({low:.4g} to {high:.4g}), truly {truth}")
-    sys.exit(not verdict(f"peak memory {run.gigabytes:.2f} GB (under 8)", run.gigabytes < 8))
+    sys.exit(not verdict(f"peak memory {ours.gigabytes:.2f} GB (under 8)", ours.gigabytes < 8))
 
 
 if __name__ == "__main__":

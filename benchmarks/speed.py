@@ -3,6 +3,7 @@
 python benchmarks/speed.py [--write]
 """
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -18,6 +19,7 @@ import pyextremes
 import tailestim
 from designs import DESIGNS
 from page import hardware, publish, table
+from scale import compile_package
 
 import tailgap as tg
 from tailgap.base.arrays import Floats
@@ -54,6 +56,9 @@ def row(name: str, ours: Work, other: str, theirs: Work, rounds: int) -> list[st
 
 
 def whole_process() -> list[str]:
+    """The command gives the linear algebra one thread, so the bare imports get the same."""
+    compile_package()
+    one_thread = {**os.environ, "OPENBLAS_NUM_THREADS": "1"}
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / "claims.csv"
         file.write_text("year,loss\n" + "".join(f"2000,{x:.6f}\n" for x in values(2500)))
@@ -62,7 +67,8 @@ def whole_process() -> list[str]:
             [sys.executable, "-c", "import numpy, scipy.special"],
         )
         ours, theirs = (
-            partial(subprocess.run, c, capture_output=True, check=True) for c in commands
+            partial(subprocess.run, c, capture_output=True, check=True, env=one_thread)
+            for c in commands
         )
         name = "`tailgap fit`, 2,500 rows, whole process"
         return row(name, ours, "importing numpy and scipy.special", theirs, 15)

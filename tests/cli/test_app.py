@@ -24,6 +24,11 @@ def test_help_loads_neither_matplotlib_nor_shiny():
     assert subprocess.check_output([sys.executable, "-c", script]).endswith(b"set()\n")
 
 
+def test_the_command_can_set_up_its_process_before_numpy_loads():
+    code = "import sys, tailgap.cli; print('numpy' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"
+
+
 def test_without_the_extra_it_says_how_to_install_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "shiny", None)
     result = run()

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import atexit
 import errno
+import gc
 import io
 import os
 import sys
@@ -14,7 +16,6 @@ import click
 from tailgap.base.errors import OptionError, TailgapError
 from tailgap.base.text import printable
 from tailgap.base.version import __version__
-from tailgap.io.engines.duck import unwinding_on_signals
 
 # Each is the `command` of the module of that name, imported only when it is needed.
 _COMMANDS = (
@@ -63,7 +64,17 @@ def cli() -> None:
     """
 
 
+def _start_quickly() -> None:
+    """Settings that suit a process of our own. They must come before numpy is imported."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are too small for more
+    gc.set_threshold(100_000)  # imports make many objects, and next to no garbage
+    atexit.register(gc.freeze)  # nor is there any point in looking for it on the way out
+
+
 def main() -> None:
+    _start_quickly()
+    from tailgap.io.engines.duck import unwinding_on_signals
+
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # γ and α must not stop a legacy console
             stream.reconfigure(errors="replace")

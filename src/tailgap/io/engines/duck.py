@@ -58,10 +58,12 @@ class Session:
 
     @contextmanager
     def watching(self, task: str) -> Iterator[None]:
-        """Show the progress of the queries that run meanwhile."""
+        """Show the progress of the queries that run meanwhile, and use the wait."""
         connection, done = vars(self).get("connection"), threading.Event()
 
         def watch() -> None:
+            if connection:
+                import scipy.special  # noqa: F401  (a fit will need it, and it is slow to load)
             while connection and not done.wait(0.2):
                 if (percent := connection.query_progress()) >= 0:
                     self.progress.show(task, percent / 100)
