@@ -18,6 +18,7 @@ from tailgap.base.errors import (
 from tailgap.base.estimate import Estimate, Total, reciprocal, scaled
 from tailgap.base.formatting import datum
 from tailgap.fits import reliability
+from tailgap.fits.complete import Columns, completed
 from tailgap.fits.held import Held
 from tailgap.fits.questions import checked_layer, checked_years, is_sequence
 from tailgap.samples.description import duration
@@ -247,6 +248,22 @@ class Fitted(Held):
         """
         self._require_placed("missing total")
         return self._total
+
+    def complete(self, draws: int = 5, seed: int = 0) -> Columns:
+        """Plausible complete data sets, one after another, as columns for pandas or Polars.
+
+        The columns are `draw` (from 1), `row` (the position in the source from 0, or −1), `value`,
+        `weight` and `source` ("recorded", "censored", "known_top" or "added"), and `time` and
+        `unit` where the data have them. One draw can be wild: work out a figure in each, and pool.
+
+        Example:
+            >>> fit = tg.fit(tg.simulate("pareto", 1000, missing=20, seed=1), missing=20)
+            >>> data = fit.complete(draws=3)
+            >>> len(data["value"]), int((data["source"] == "added").sum())
+            (3000, 60)
+        """
+        self._require_placed("completed data")
+        return completed(self._risk, whole_number("draws", draws, 1), whole_number("seed", seed))
 
     def draw_missing(self, seed: int = 0) -> Floats:
         """One plausible set of the missing values, largest first. Its length varies with `seed`.
