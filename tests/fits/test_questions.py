@@ -171,3 +171,14 @@ def test_weights_that_may_be_shares_do_not_set_a_rate_in_silence():
     assert not warned(1 / 2000, years=100, per_year=100)
     assert not warned(1 / 2000, top_shares=0.01)
     assert not warned(3, years=100)
+    shares = tg.fit(pareto(1), weights=np.full(2000, 1 / 2000), observed_years=20)
+    assert "weighted_rate" in [one.code for one in shares.warnings]
+
+
+def test_a_total_that_is_marked_for_its_own_reason_gives_that_reason():
+    days = np.datetime64("2000-01-01") + np.arange(2000)
+    fit = tg.fit(np.random.default_rng(0).permutation(pareto(1)), time=days)
+    total, document = fit.annual_total(200), fit._document(Questions(annual_totals=200))
+    assert not total.reliable
+    assert total.note in " ".join(document.text().split())
+    assert "far_extrapolation" not in [one.code for one in document.notices()]

@@ -12,7 +12,7 @@ from tailgap.fits.answers import Readings
 from tailgap.fits.fitted import Fitted
 from tailgap.fits.inside import as_settled, own_warnings
 from tailgap.fits.questions import Questions
-from tailgap.fits.reliability import doubts
+from tailgap.fits.reliability import doubts, too_wide
 from tailgap.fits.verdict import verdict_of
 from tailgap.samples.open_rows import open_rows
 
@@ -43,6 +43,8 @@ def first_line(notice: Notice, *, gap: bool) -> str:
 def warnings(fit: Fitted, questions: Questions, found: Sequence[Readings]) -> tuple[Notice, ...]:
     """Every warning, the gravest first, given the answers `found`."""
     notices = of_figures(fit, answers.foremost(fit, questions, found))
+    if (rate := _weighted_rate(fit, found)) and rate not in notices:  # JSON has the usual levels
+        notices += (rate,)
     if (settled := as_settled(fit)) is None:
         return notices
     others = answers.foremost(settled, questions, answers.answer(settled, questions))
@@ -60,7 +62,7 @@ def of_figures(fit: Fitted, shown: Sequence[Readings]) -> tuple[Notice, ...]:
     """Those of the fit, and those that depend on which figures are shown."""
     notices = [*own_warnings(fit), *filter(None, [_weighted_rate(fit, shown)])]
     notices.sort(key=lambda one: not first_line(one, gap=fit.shortfall))
-    marked = [one.name for one in shown if one.best and not one.best.reliable]
+    marked = [one.name for one in shown if too_wide(one.best)]
     if marked and not doubts(notices):  # a doubt explains its own marks
         notices.append(_far_extrapolation(fit, marked))
     return tuple(notices)

@@ -12,6 +12,7 @@ from tailgap.base.formatting import abbreviated, listed, percent, share
 from tailgap.fits import answers, wording
 from tailgap.fits.answers import Readings
 from tailgap.fits.fitted import Fitted
+from tailgap.fits.reliability import too_wide
 from tailgap.fits.verdict import Verdict, verdict_of
 
 _WILD = 1e13
@@ -32,15 +33,19 @@ def short_table(fit: Fitted, figures: Sequence[Readings], most: int) -> Document
     for spare in (*totals[1:], alpha, *usual, *totals[:1]):
         if len(rows) > most and spare in rows:
             rows.remove(spare)
-    # A warning says why a figure is marked.
-    noted = [
-        one for one in figures if one in rows and (one.error or (one.best and one.best.reliable))
-    ]
+    noted = [one for one in figures if one in rows and not _warned_of(verdict, one.best)]
     rows = [
         replace(row, label=abbreviated(row.label)) if len(row.label) > _LONG else row
         for row in rows
     ]
     return Document(_table(fit, verdict, rows), _notes(verdict, noted))
+
+
+def _warned_of(verdict: Verdict, figure: Estimate | None) -> bool:
+    """Whether it is marked, and a warning says why."""
+    if figure is None or figure.reliable:
+        return False
+    return too_wide(figure) or bool(verdict.voided_by)
 
 
 def full_table(fit: Fitted, figures: Sequence[Readings]) -> Document:

@@ -28,6 +28,11 @@ def judged(found: _Figure, origin: float = 0.0) -> _Figure:
     return found
 
 
+def too_wide(found: Estimate | None) -> bool:
+    """Whether it was marked for its width, and not for a reason that its note gives."""
+    return found is not None and found.note.startswith(_TOO_WIDE)
+
+
 def doubts(warnings: Sequence[Notice]) -> list[Doubt]:
     return [warning for warning in warnings if isinstance(warning, Doubt)]
 
