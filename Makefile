@@ -1,8 +1,9 @@
 # Each target makes the virtual environment that it needs.
 PYTHON ?= python3
 INSTALL = -m pip install --quiet --compile --constraint constraints.txt
+TRAINER = --requirement training/requirements.txt
 
-.PHONY: demo test test-cluster test-install test-lowest lint bench bench-accuracy bench-speed clean
+.PHONY: demo test test-cluster test-install test-lowest lint train bench bench-accuracy bench-speed clean
 
 demo: .venv/ready
 	.venv/bin/tailgap fit --example flares
@@ -27,11 +28,17 @@ lint: .venv-dev/ready
 	.venv-dev/bin/ruff format --check .
 	.venv-dev/bin/mypy
 
+# Rewrites src/tailgap/data/families.json from the records in the folder CORPUS.
+train: .venv-dev/ready
+	@test -n "$(CORPUS)" || { echo "Name the folder of records: make train CORPUS=folder"; exit 2; }
+	.venv-dev/bin/python -m training "$(CORPUS)"
+
+# With CORPUS=folder, the back-test trains on one fold of its records and scores the other.
 bench: bench-accuracy bench-speed
 
 bench-accuracy: .venv-dev/bench
-	for name in real gaps roles accuracy recover peers; do \
-		.venv-dev/bin/python benchmarks/$$name.py --write || exit; \
+	for name in backtest gaps roles observed accuracy recover peers; do \
+		PYTHONPATH=. .venv-dev/bin/python benchmarks/$$name.py --write || exit; \
 	done
 
 # On some processors numpy's AVX-512 sort is several times slower than its AVX2 one. That would
@@ -48,15 +55,15 @@ clean:
 	.venv/bin/python $(INSTALL) --editable .
 	touch $@
 
-.venv-dev/ready: pyproject.toml constraints.txt
+.venv-dev/ready: pyproject.toml constraints.txt training/requirements.txt
 	$(PYTHON) -m venv .venv-dev
-	.venv-dev/bin/python $(INSTALL) --editable ".[dev]"
+	.venv-dev/bin/python $(INSTALL) --editable ".[dev]" $(TRAINER)
 	touch $@
 
 .venv-lowest/ready: pyproject.toml
 	$(PYTHON) -m venv .venv-lowest
 	grep -oE '[a-z-]+>=[0-9.]+' pyproject.toml | sed 's/>=/==/' > .venv-lowest/lowest.txt
-	.venv-lowest/bin/python -m pip install --quiet --constraint .venv-lowest/lowest.txt --editable ".[dev]"
+	.venv-lowest/bin/python -m pip install --quiet --constraint .venv-lowest/lowest.txt --editable ".[dev]" $(TRAINER)
 	touch $@
 
 .venv-dev/cluster: .venv-dev/ready

@@ -114,9 +114,9 @@ def test_the_counts_bins_agree_with_its_interval(method):
     found = tg.curves.count(fit)
     below = np.r_[0, np.cumsum(found.probability)]
     assert 0.99 < below[-1] <= 1 + 1e-9
-    low, high = np.interp([fit.missing.low, fit.missing.high], found.edges, below)
-    assert low == pytest.approx(0.025, abs=0.012)
-    assert high == pytest.approx(0.975, abs=0.012)
+    for end, part in ((fit.missing.low, 0.025), (fit.missing.high, 0.975)):
+        before, after = np.interp([end - 0.5, end + 0.5], found.edges, below)
+        assert before - 0.012 < part < after + 0.012
     # A grid of counts must not show as a comb.
     assert np.all(found.probability[(below[:-1] > 0.05) & (below[1:] < 0.99)] > 0)
 
@@ -167,11 +167,11 @@ def test_an_origin_moves_the_values_and_no_share():
 
 
 def test_the_curves_follow_a_partial_gap():
-    # One in nine of the top 63 survives, a form that auto tries. Every spacing is as expected.
+    # One in eight of the top 64 survives, a form that auto tries. Every spacing is as expected.
     j = np.arange(1, 4945)
-    logs = np.cumsum((GAMMA / np.where(j <= 7, j, j + 56))[::-1])[::-1]
+    logs = np.cumsum((GAMMA / np.where(j <= 8, j, j + 56))[::-1])[::-1]
     fit = tg.fit(np.exp(logs), gap="partial")
-    true_ranks = np.minimum(9 * j, j + 56)
+    true_ranks = np.minimum(8 * j, j + 56)
     assert_allclose(tg.curves.survival(fit).corrected.y[:20] * 5001, true_ranks[:20], rtol=0.2)
     expected = tg.curves.hill(fit)
     assert_allclose(expected.value, tg.hewe.statistic(fit.sample, expected.x), rtol=0.2)

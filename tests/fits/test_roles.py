@@ -111,7 +111,8 @@ def test_a_unit_that_repeats_its_value_is_no_pile():
 def test_removed_rows_come_back_as_their_weight():
     fit = tg.fit(from_rows(Rows(pareto(0, 1500), weight=WEIGHTS)), remove=40)
     assert fit.n == 1460
-    assert 0 < fit.missing.low < WEIGHTS[:40].sum() < fit.missing.high
+    assert fit.shortfall
+    assert fit.missing.low < WEIGHTS[:40].sum() < fit.missing.high
 
 
 @pytest.mark.parametrize("method", ["auto", "truncated"])

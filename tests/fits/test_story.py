@@ -79,7 +79,7 @@ def test_with_no_clear_sign_only_the_long_form_bounds_what_is_missing():
 
 
 def test_a_total_with_no_useful_bound_shows_none():
-    fit = tg.fit(pareto(2, size=1000, missing=50, gamma=2.0))
+    fit = tg.fit(tg.example("flares"))
     assert not fit.missing_total().reliable
     assert "or more" in short(fit)["Missing total"][0]
 

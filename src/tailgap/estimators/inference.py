@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, Self, TypeVar
 
 import numpy as np
@@ -75,7 +75,7 @@ def pooled(tails: Sequence[_Draws]) -> _Draws:
 
 
 def _arrays(tail: Tail) -> dict[str, Any]:
-    return {name: x for name, x in vars(tail).items() if x is not None}
+    return {f.name: x for f in fields(tail) if (x := getattr(tail, f.name)) is not None}
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,10 +144,12 @@ def pareto_model(
     return Model(draws, single_tail(*point, top[-1], (point[0] + k) / (point[0] + n)))
 
 
-def summarise(draws: Floats, level: float, value: float | None = None) -> Estimate:
+def summarise(
+    draws: Floats, level: float, value: float | None = None, weights: Floats | None = None
+) -> Estimate:
     """The central interval of the draws, around `value` or else their median."""
     wanted = [0.5, (1 - level) / 2, (1 + level) / 2]
-    median, low, high = np.quantile(draws, wanted, method="inverted_cdf")
+    median, low, high = np.quantile(draws, wanted, method="inverted_cdf", weights=weights)
     if value is None:
         return Estimate(median, low, high)
     return Estimate(value, min(low, value), max(high, value))

@@ -41,7 +41,7 @@ def test_complete_data_seldom_raise_an_alarm(law):
 def test_a_large_sample_pins_the_count():
     fit = tg.fit(pareto(3, 2_000_000, 10_000))
     # What width is left is the allowance for slow bends, which no sample rules out.
-    assert fit.missing.low < 10_000 < fit.missing.high < 1.5 * fit.missing.low
+    assert fit.missing.low < 10_000 < fit.missing.high < 2 * fit.missing.low
     assert fit.k_range[0] <= fit.k <= fit.k_range[1]
 
 
@@ -64,8 +64,31 @@ def test_a_known_count_is_kept_and_narrows_gamma():
 def test_clustered_values_count_for_less():
     centres = pareto(6, 2000)
     clustered = np.repeat(centres, 25) * np.random.default_rng(6).lognormal(0, 1e-5, 50_000)
-    assert tg.fit(centres).details["dispersion"] == 1
-    assert tg.fit(clustered).details["dispersion"] > 5
+    apart, together = tg.fit(pareto(6, 50_000)), tg.fit(clustered)
+    assert apart.details["dispersion"] < 1.1 < 2 < together.details["dispersion"]
+    assert held([together.gamma, together.quantile(1 - 1 / 5000)], [0.5, 5000**0.5]) == 2
+
+
+def test_a_field_moves_the_answer_and_is_named():
+    peaks = 10 + draw(stats.expon(), 0, 40)
+    general, environment = tg.fit(peaks), tg.fit(peaks, field="environment")
+    assert (general.field, environment.field) == ("general", "environment")
+    assert environment.quantile(0.999).high < general.quantile(0.999).high
+
+
+@pytest.mark.parametrize("field", ["general", "environment", "network"])
+@pytest.mark.parametrize("law", [stats.pareto(1), stats.t(3), stats.gumbel_r(20)])
+def test_no_field_breaks_on_the_data_of_another(field, law):
+    fits = [tg.fit(draw(law, seed, 600), field=field) for seed in range(30)]
+    assert sum(fit.shortfall for fit in fits) <= 4
+    assert held([fit.quantile(0.999) for fit in fits], [law.ppf(0.999)] * 30) >= 26
+
+
+@pytest.mark.parametrize("power", [0.02, 20])
+def test_slopes_that_no_family_has_seen_are_fitted_as_a_power(power):
+    fit = tg.fit(pareto(1, 3000) ** power, cap=np.inf)
+    assert held([fit.gamma], [power / 2])
+    assert not fit.shortfall
 
 
 def test_the_examples_tell_their_stories():

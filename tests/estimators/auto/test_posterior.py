@@ -1,19 +1,21 @@
-"""The posterior against twins that sum row by row and try every count."""
+"""The posterior against twins that sum row by row, sample the prior and try every count."""
 
 from itertools import pairwise
 
 import numpy as np
 import pytest
 from gapped import pareto
-from scipy import integrate, special, stats
+from scipy import integrate, optimize, special, stats
 
 import tailgap as tg
-from tailgap.estimators.auto import likelihood, posterior, priors
-from tailgap.estimators.auto.blocks import cut_blocks, model_error
-from tailgap.estimators.auto.shapes import locate, shapes
+from tailgap.estimators.auto import families, likelihood, posterior, priors
+from tailgap.estimators.auto.blocks import cut_blocks
+from tailgap.estimators.auto.curved_tail import CurvedTail
+from tailgap.estimators.auto.laplace import KNOTS, condition, inverse
 from tailgap.estimators.gaps import Gap
 
 FORMS = priors.FORMS["any"]
+FAMILIES = families.learned("general")
 
 
 def true_rank(j, m, form):
@@ -28,43 +30,78 @@ def term(j, m, form):
     return np.where(j <= form.survivors, 1 / j, 1 / (j + m))
 
 
-def literal_density(blocks, form, m, end, shape):
-    """The likelihood with γ integrated numerically, times the priors."""
+def literal_blocks(blocks, form, m, family):
+    """Each block's place t, log slope y and shape s."""
     edges, n = blocks.rows.edges, blocks.positive
     ranks = [np.arange(low + 1.0, high + 1) for low, high in pairwise(edges)]
     w = np.array([term(j, m, form).sum() for j in ranks])
     middle, length = np.array([j.mean() for j in ranks]), np.diff(edges)
-    s, y = 1 / (1 / length + model_error(middle / n)), np.log(blocks.falls / w)
-    u = np.r_[true_rank(middle, m, form), 1] / (n + m)
-    *f, f_top = np.exp(shapes().log_f(*locate(np.log(u)))[:, shape])
-    inside, f = slice(blocks.ends[end]), np.array(f)
+    clumps, floor, bumps, growth = FAMILIES.roughness[family]
+    error = (1 + clumps * (1 - 1 / length)) / length + floor
+    error += bumps * np.exp(growth * np.sqrt(middle / n))
+    return np.log((n + m) / true_rank(middle, m, form)), np.log(blocks.falls / w), 1 / error
 
-    def tail(log_gamma):
-        density = stats.gamma.pdf(np.exp(y), s, scale=np.exp(log_gamma) * f / s) * np.exp(y)
-        return density[inside].prod()
 
-    noise = special.polygamma(1, s)
-    step = likelihood._WALK_STEP[0] + likelihood._WALK_STEP[1] * middle[1:] / n
-    walk = stats.t.pdf(np.diff(y), 4, scale=np.sqrt(noise[1:] + noise[:-1] + step**2))
-    slope = f_top * np.average((np.exp(y) / f)[inside], weights=s[inside])
-    prior = np.exp(priors.of_depth(blocks, shapes())[end, shape]) / max(1, (slope / 2.3) ** 4)
-    prior *= (form.weight if m else 2) / (m + 1) / (1 + m / n) ** 3 / (1 + m / n / form.usual) ** 2
-    prior /= 1 + (m + form.survivors) / (2 * edges[blocks.ends[end]])
-    prior *= (m + 1) ** -0.1 if shape >= shapes().heavy else 1
-    evidence = integrate.trapezoid([tail(x) for x in np.arange(-4, 4, 0.02)], dx=0.02)
-    return np.log(evidence * walk[blocks.ends[end] - 1 :].prod() * prior)
+def log_likelihood(curve, t, y, s):
+    ratio = np.exp(y - np.interp(t, KNOTS, curve))
+    return np.sum(stats.gamma.logpdf(ratio, s, scale=1 / s) + np.log(ratio))
+
+
+def literal_evidence(family, t, y, s):
+    """Laplace's evidence at the mode that a general optimiser finds, and the sampled integral."""
+    mean, root = (
+        FAMILIES.mean[family],
+        np.linalg.cholesky(np.linalg.inv(FAMILIES.precision[family])),
+    )
+
+    def log_density(z):
+        return log_likelihood(mean + root @ z, t, y, s) + stats.norm.logpdf(z).sum()
+
+    mode = optimize.minimize(lambda z: -log_density(z), np.zeros(len(KNOTS))).x
+    basis = np.array([np.interp(t, KNOTS, column) for column in root.T])
+    near = stats.multivariate_normal(mode, np.linalg.inv(np.eye(len(KNOTS)) + basis * s @ basis.T))
+    draws = near.rvs(1000, random_state=np.random.default_rng(0))
+    logs = [log_density(z) for z in draws] - near.logpdf(draws)
+    sampled = special.logsumexp(logs) - np.log(len(draws))
+    return log_density(mode) - near.logpdf(mode), sampled, mean + root @ mode
 
 
 @pytest.mark.parametrize(
-    ("form", "m", "end", "shape"),
-    [(0, 0, 0, 0), (0, 8, 5, 12), (0, 16, -1, 0), (1, 9, 8, 60), (5, 20, 9, 97), (-2, 12, 7, 30)],
+    ("form", "m", "family"), [(0, 8, 0), (0, 16, 2), (1, 9, 4), (5, 20, 12), (-2, 12, -1)]
 )
-def test_the_posterior_equals_its_literal_twin(form, m, end, shape):
-    blocks = cut_blocks(tg.read(pareto(1, 400, 10, gamma=3)))
-    model = likelihood.Likelihood(blocks, shapes(), FORMS)
-    cells = model.cells(np.array([form]), np.array([float(m)]))
-    found = np.log(cells.density[0, end, shape]) + cells.log_unit[0]
-    assert found == pytest.approx(literal_density(blocks, FORMS[form], m, end, shape), abs=5e-3)
+def test_the_evidence_is_near_its_literal_twin(form, m, family):
+    blocks = cut_blocks(tg.read(pareto(1, 400, 10)))
+    model = likelihood.Likelihood(blocks, FORMS)
+    found = model.curves(np.array([form]), np.array([float(m)]), FAMILIES)
+    evidence, sampled, mode = literal_evidence(
+        family, *literal_blocks(blocks, FORMS[form], m, family)
+    )
+    prior = np.exp(FAMILIES.log_weight[family]) * FORMS[form].weight / (m + 1)
+    prior /= (1 + m / (0.05 * 390 + 150)) ** 3 * (1 + m / 390 / FORMS[form].usual) ** 2
+    expected = priors.TEMPER * evidence + np.log(prior)
+    assert found.log_evidence[0, family] == pytest.approx(expected, abs=0.02)
+    assert evidence == pytest.approx(sampled, abs=0.3)  # the error that docs/methods.md states
+    assert found.mode[0, family] == pytest.approx(mode, abs=0.03)
+
+
+def test_the_factor_gives_the_covariance_of_the_curve():
+    t, y, s = literal_blocks(cut_blocks(tg.read(pareto(1, 400))), FORMS[0], 0, 0)
+    found = condition(FAMILIES.mean[:1], FAMILIES.precision[:1], t[None], y[None], s[None, None])
+    basis = np.array([np.interp(t, KNOTS, unit) for unit in np.eye(len(KNOTS))])
+    spread = inverse(found.root[:, :, 0])[0]
+    covariance = np.linalg.inv(FAMILIES.precision[0] + basis * s @ basis.T)
+    assert spread.T @ spread == pytest.approx(covariance, abs=1e-9)
+
+
+@pytest.mark.parametrize("p", [0.3, 0.02, 1e-4, 1e-12])
+def test_a_quantile_is_the_integral_of_the_slope(p):
+    curves, horizons = np.random.default_rng(2).normal(-0.5, 0.4, (2, len(KNOTS))), [8.0, 20.0]
+    one = np.ones(2)
+    tail = CurvedTail(0 * one, one, 3 * one, 0.1 * one, 0 * one, curves, horizons, -0.2 * one)
+    for found, curve, horizon in zip(tail.log_quantile(np.log(p)), curves, horizons, strict=True):
+        t = np.linspace(-np.log(0.1), -np.log(p), 20_001) - 0.2
+        slope = np.exp(np.interp(np.minimum(t, horizon), KNOTS, curve))
+        assert found == pytest.approx(3 + integrate.trapezoid(slope, t), rel=1e-5)
 
 
 @pytest.mark.parametrize(
@@ -73,16 +110,16 @@ def test_the_posterior_equals_its_literal_twin(form, m, end, shape):
     ids=["complete", "small gap", "large gap", "survivors"],
 )
 def test_skipping_gives_the_answer_of_every_form_and_count(values):
-    model = likelihood.Likelihood(cut_blocks(tg.read(values)), shapes(), FORMS)
+    model = likelihood.Likelihood(cut_blocks(tg.read(values)), FORMS)
     form, steps = posterior._allowed(model, np.r_[0:60, 60:700:5].astype(float))
-    every = posterior._untried(model, form, steps).with_counts(form, steps)
+    every = posterior._tried(model, FAMILIES, form, steps)
     below = every.below(np.arange(700) + 0.5)
     fit = tg.fit(values)
     found = np.array([fit.missing.low, fit.missing.value, fit.missing.high], dtype=int)
     # Each is the right point of the exact law, to within a count and a per cent or two.
     for count, part, slack in zip(found, (0.025, 0.5, 0.975), (0.01, 0.04, 0.01), strict=True):
         assert np.r_[0, 0, below][count] - slack <= part <= below[count + 1] + slack
-    assert fit.p_nothing_missing == pytest.approx(every.mass[0, 0], abs=0.02)
+    assert fit.p_nothing_missing == pytest.approx(every.mass[0], abs=0.02)
 
 
 def expected(blocks, m, early=False):

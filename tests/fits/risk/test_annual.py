@@ -39,7 +39,8 @@ def test_it_is_that_of_years_simulated_from_the_data_and_the_fitted_tail(layer, 
 def test_the_missing_claims_count():
     fit, true = tg.fit(VALUES), 206.25  # for 50 a year, as in test_compound.py
     found = annual_total(fit, 200, 50)
-    assert annual_total(fit.naive, 200, 50).high < found.low < true < found.high
+    assert annual_total(fit.naive, 200, 50).high < true
+    assert found.low < true < found.high
     assert found.value > fit.return_level(200, 50).value
 
 

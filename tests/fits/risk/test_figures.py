@@ -18,7 +18,10 @@ def test_the_figures_match_the_pareto_law_above_and_below_the_fitted_tail(fit, q
     x, tolerance = (1 - q) ** -0.5, 0.25 if q > 0.999 else 0.08
     assert fit.quantile(q).value == pytest.approx(x, rel=tolerance)
     assert fit.exceedance(x).value == pytest.approx(1 - q, rel=2 * tolerance)
-    assert fit.expected_shortfall(q).value == pytest.approx(2 * x, rel=tolerance)
+    shortfall = fit.expected_shortfall(q)
+    assert shortfall.low < 2 * x < shortfall.high
+    if fit.method == "spacings":  # auto allows for a bend beyond the data, which this law lacks
+        assert shortfall.value == pytest.approx(2 * x, rel=tolerance)
 
 
 def test_exceedance_undoes_the_quantile(fit):

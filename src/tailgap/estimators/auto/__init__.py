@@ -1,7 +1,6 @@
-"""`auto`: an average over k, over the count and the form of the gap, and over how a tail bends.
+"""`auto`: an average over the count and the form of the gap, and over the ways that tails bend.
 
-The count, the verdict and the risk figures come from all shapes. γ comes from the heavy ones, since
-a light tail has none to report. Where units repeat, each slice is fitted, and the draws are pooled.
+Where units repeat, each slice is fitted, and the draws are pooled.
 """
 
 from __future__ import annotations
@@ -10,10 +9,10 @@ import numpy as np
 
 from tailgap.base.estimate import Estimate, known
 from tailgap.estimators.auto import notices
-from tailgap.estimators.auto.draws import pick, tail_of
+from tailgap.estimators.auto.draws import Draws
+from tailgap.estimators.auto.families import usual_field
 from tailgap.estimators.auto.pooling import find_pooled
 from tailgap.estimators.inference import DRAWS, Inference, Model, pooled, summarise
-from tailgap.samples.description import declustered
 from tailgap.samples.sample import Sample
 
 
@@ -25,18 +24,18 @@ def estimate(
     gap: str = "any",
     field: str | None = None,
 ) -> Inference:
-    found = find_pooled(sample, gap, missing)
-    each = DRAWS // len(found.parts)
-    picks = [pick(one, each, heavy=False) for one in found.parts]
-    tails = list(map(tail_of, sample.slices or (sample,), found.parts, picks))
-    gammas = [pick(one, each, heavy=True).gamma for one in found.parts]
-    k = summarise(np.concatenate([one.depth for one in picks]), level)
+    field = field or usual_field(sample)
+    found = find_pooled(sample, field, gap, missing)
+    draws = [Draws(one, DRAWS // len(found.parts)) for one in found.parts]
+    tails = list(map(Draws.tail, draws, sample.slices or (sample,)))
+    gamma, weights = np.hstack([one.gamma() for one in draws])
+    k = summarise(np.concatenate([one.depths() for one in draws]), level)
     lost = found.count(level) if missing is None else known(missing)
     typical = found.typical(lost.value)
-    censored = found.mean(lambda one: one.blocks.censoring.above[0])
+    censored = found.mean(lambda one: one.model.blocks.censoring.above[0])
     details = {
-        "p_light_tail": found.mean(lambda one: one.light()),
-        "dispersion": found.mean(lambda one: one.blocks.dispersion),
+        "p_light_tail": float(np.mean([one.light() for one in draws])),
+        "dispersion": float(np.mean([one.dispersion() for one in draws])),
         "p_partial_gap": found.p_partial,
         "survivors": found.survivors(typical),
     }
@@ -47,7 +46,7 @@ def estimate(
         notices.light_tail(details["p_light_tail"]),
     )
     return Inference(
-        gamma=summarise(np.concatenate(gammas), level),
+        gamma=summarise(gamma, level, weights=weights),
         missing=Estimate(lost.value + censored, lost.low + censored, lost.high + censored),
         k=int(k.value),
         k_range=(int(k.low), int(k.high)),
@@ -56,12 +55,5 @@ def estimate(
         model=Model(pooled(tails), gap=typical, at_risk=found.p_late),
         details=details,
         warnings=tuple(filter(None, warnings)),
-        prior=field or usual_field(sample),
+        prior=field,
     )
-
-
-def usual_field(sample: Sample) -> str:
-    """The field that the way of reading the data implies."""
-    if sample.source.options.get("edges"):
-        return "network"
-    return "environment" if declustered(sample) else "general"

@@ -9,24 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import digamma, polygamma
 
-from tailgap.base.arrays import Floats, Ints
+from tailgap.base.arrays import Floats
+from tailgap.estimators.auto import priors
 from tailgap.estimators.auto.censoring import Censoring, split_censored
 from tailgap.estimators.auto.runs import Run, cut
 from tailgap.estimators.gaps import Gap
 from tailgap.samples.sample import Sample
-
-_DEEPEST = 0.9
-_SHALLOWEST_RANK = 10
-_MOST_DEPTHS = 24
-_ROUGH_BLOCKS, _ROUGHEST = 30, 100
-
-
-def model_error(u: Floats) -> Floats:
-    """The squared relative error of any shape in a block: no real data follow a formula exactly.
-
-    Its floor keeps a very large sample from singling out one of the few shapes on offer.
-    """
-    return 0.01 + 0.09 * u
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +78,7 @@ class Blocks:
         true = gap.true_rank(recorded)
         ranks = true + self.known
         w = self.rows.expected(gap.log_slope(recorded) * stretch * true / ranks)
-        noise = self.rows.noise[None, :] * self.dispersion
+        noise = self.rows.noise[None, :]
         size = self.population + self.known + gap.missing
         u = ranks * np.sqrt(after[:, 1:] * after[:, :-1]) / size
         if self.top is None:
@@ -121,38 +109,22 @@ class Blocks:
         u = (self._at_risk + self.known) * scale / (self.population + self.known)
         return np.append(np.zeros(self.offset), u)
 
-    @cached_property
-    def dispersion(self) -> float:
-        """How many times noisier the spacings are than those of independent values: 1 or more.
+    def top_of(self, missing: Floats) -> Floats:
+        """t = −log u of the population's largest value, or with weights of its largest row."""
+        return np.log((self.population + self.known + missing) / (1 if self.known else self.step))
 
-        Heaped and clustered values make the slope jump from block to block. Second differences
-        measure that, whatever the count or the shape. Only a clear excess is believed.
-        """
-        edges, own = self.rows.edges, slice(self.offset, None)
-        used = np.flatnonzero((self.rows.length >= 3) & (edges[1:] < self.positive / 3))
-        if len(used := used[:_ROUGH_BLOCKS]) < 6:
-            return 1.0
+    @cached_property
+    def log_power(self) -> float:
+        """The log of the power that brings the slope among those that the families know."""
+        own = slice(self.offset, None)
         slope = self.falls[own] / self.rows.expected(1 / (self._at_risk + self.known))
-        jumps = np.diff(np.log(slope[used]), 2) ** 2
-        noise = (self.rows.noise / (1 - 0.5 / self.rows.length) + model_error(self.depth[own]))[
-            used
-        ]
-        ratio = np.minimum(jumps / np.convolve(noise, [1, 4, 1], "valid"), _ROUGHEST).mean()
-        excess = ratio / (1 + 2 * np.sqrt(4 / len(jumps)))  # the root is its standard error
-        return float(max(1.0, min(excess, edges[-1] / _SHALLOWEST_RANK)))
-
-    @cached_property
-    def ends(self) -> Ints:
-        """The edges of the rows at which the tail may end. Of many, only some are tried."""
-        edges = self.rows.edges
-        last = len(edges) - 1
-        first = min(int(np.searchsorted(edges, _SHALLOWEST_RANK * self.dispersion)), last)
-        return np.arange(last, first - 1, -1 - (last - first) // _MOST_DEPTHS)[::-1]
+        level = np.average(slope, weights=self.rows.weight * (1 - self.depth[own]) ** 4)
+        return float(np.log(level / np.clip(level, *priors.LEVELS)))
 
 
 def cut_blocks(sample: Sample) -> Blocks:
     rows, censored = split_censored(sample)
-    run = cut(rows, int(_DEEPEST * rows.positive) - 1)
+    run = cut(rows, int(priors.DEEPEST * rows.positive) - 1)
     known = len(sample.known_top)
     top = cut(Sample(sample.known_top, None, known), known - 1) if known else None
     population = sample.population - sample.zero_weight - sample.negative_weight

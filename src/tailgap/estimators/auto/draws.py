@@ -1,116 +1,135 @@
-"""Draws of the tail from `auto`'s posterior."""
+"""Draws of the tail from `auto`'s posterior: a gap, a family and a curve each."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cache
-from typing import NamedTuple
+from functools import cache, cached_property
 
 import numpy as np
 from scipy.special import ndtri
 
 from tailgap.base.arrays import Floats, Ints
+from tailgap.estimators.auto import priors
+from tailgap.estimators.auto.curved_tail import CurvedTail, log_slope
+from tailgap.estimators.auto.laplace import KNOTS, inverse
 from tailgap.estimators.auto.posterior import Posterior
-from tailgap.estimators.auto.shapes import shapes
-from tailgap.estimators.inference import Tail, generator
+from tailgap.estimators.inference import generator
 from tailgap.samples.sample import Sample
-
-_ANCHOR = 4  # times √n: the deepest rank from which a quantile is extrapolated
 
 
 @dataclass(frozen=True, eq=False)
-class CurvedTail(Tail):
-    """log Q(1 − p) = log anchor + γ·∫ f(u)/u du, from p to `share`."""
+class Draws:
+    """Stratified over the gaps and families."""
 
-    shape: Ints
-    log_positive: Floats
-    """The log of the positive part of the population, of which u is a part."""
+    found: Posterior
+    count: int
 
-    def log_quantile(self, log_p: Floats) -> Floats:
-        start = shapes().rise(self.shape, np.log(self.share) - self.log_positive)
-        rise = shapes().rise(self.shape, log_p - self.log_positive) - start
-        return self.log_anchor + self.gamma * rise
+    @cached_property
+    def _cells(self) -> tuple[Ints, Ints]:
+        joint = self.found.joint
+        cell = np.searchsorted(joint.cumsum(), (np.arange(self.count) + 0.5) / self.count)
+        return cell // joint.shape[1], cell % joint.shape[1]
 
-    @property
-    def index(self) -> Floats:
-        return self.gamma * (self.shape < shapes().heavy)
+    @cached_property
+    def _modes(self) -> Floats:
+        """For each gap and family."""
+        modes = np.concatenate([batch.mode for batch in self.found.batches])
+        return modes[self.found.where] + self.found.model.blocks.log_power
 
+    @cached_property
+    def _curves(self) -> Floats:
+        found, (gap, family) = self.found, self._cells
+        starts = np.flatnonzero(np.diff(gap, prepend=-1) | np.diff(family, prepend=-1))
+        gap, family = gap[starts], family[starts]
+        roots = np.concatenate([batch.root for batch in found.batches], axis=2)
+        spreads = inverse(roots[:, :, found.where[gap], family]) / np.sqrt(priors.TEMPER)
+        scores, curves = _scores(self.count), np.empty((self.count, len(KNOTS)))
+        for spread, start, end in zip(spreads, starts, [*starts[1:], self.count], strict=True):
+            np.dot(scores[start:end], spread, out=curves[start:end])
+        curves += self._modes[self._cells]
+        steepest = np.log(priors.STEEPEST) + max(found.model.blocks.log_power, 0)
+        np.minimum(curves, steepest, out=curves)
+        return curves
 
-class Picks(NamedTuple):
-    gap: Ints
-    edge: Ints
-    """Where the tail ends."""
-    depth: Floats
-    """How many values it holds."""
-    shape: Ints
-    gamma: Floats
+    @cached_property
+    def _top(self) -> Floats:
+        """t of the population's largest value."""
+        blocks = self.found.model.blocks
+        return blocks.top_of(self.found.steps * blocks.step)[self._cells[0]]
 
+    def gamma(self) -> tuple[Floats, Floats]:
+        """Draws of γ, with their weights: a heavy law's limit, or else the slope at the top."""
+        heavy = self.found.families.heavy[self._cells[1]]
+        gamma = np.exp(log_slope(self._curves, np.where(heavy, KNOTS[-1], self._top)))
+        mass, even = self.found.p_heavy, priors.HEAVY_FROM
+        votes = (mass / even) ** 3, ((1 - mass) / (1 - even)) ** 3
+        weights = np.where(heavy, *votes) / np.where(heavy, heavy.sum(), (~heavy).sum())
+        return gamma, weights / weights.sum()
 
-def pick(found: Posterior, count: int, *, heavy: bool) -> Picks:
-    """Stratified draws, from the heavy shapes or from all."""
-    uniform, normal = _strata(count)
-    reached = np.r_[0, np.cumsum(found.mass[:, int(heavy)])]
-    gap = np.searchsorted(reached, uniform) - 1
-    within = (uniform - reached[gap]) / (reached[gap + 1] - reached[gap])
-    width = shapes().heavy if heavy else len(shapes().log_prior)
-    end, shape = np.empty((2, count), dtype=np.int64)
-    size, scale = np.empty((2, count))
-    starts = np.flatnonzero(np.r_[True, np.diff(gap) > 0, True]).tolist()
-    for part in map(slice, starts, starts[1:]):
-        batch, place = found.where[gap[part.start]]
-        cells = found.batches[batch]
-        cumulative = cells.density[place, :, :width].cumsum()
-        picked = cumulative.searchsorted(within[part] * cumulative[-1])
-        end[part], shape[part] = at = np.divmod(picked, width)
-        size[part], scale[part] = cells.size[place, at[0]], cells.scale[place][at]
-    # Wilson and Hilferty's cube turns normal scores into Gamma draws, smoothly in `size`.
-    cube = 1 - 1 / (9 * size) + normal / (3 * np.sqrt(size))
-    edge = found.blocks.ends[end]
-    depth = found.blocks.rows.edges[edge].astype(np.float64) + found.blocks.known
-    return Picks(gap, edge, depth, shape, scale / (size * cube**3))
+    def light(self) -> float:
+        """The probability that the slope is still falling at the top."""
+        far, near = (log_slope(self._curves, (self._top + 1) * part) for part in (1, 0.5))
+        return float(np.mean(far - near < np.log(priors.FALLING)))
+
+    def dispersion(self) -> float:
+        return float(1 + self.found.families.roughness[self._cells[1], 0].mean())
+
+    def depths(self) -> Floats:
+        """The ranks down to which the fitted slope stays near one value."""
+        blocks, some = self.found.model.blocks, slice(None, None, 20)
+        gap, family = (x[some] for x in self._cells)
+        modes = self._modes[gap, family]
+        missing = self.found.steps[gap] * blocks.step / blocks.population
+        t = np.log1p(missing) - np.log(blocks.depth[blocks.offset :, None] + missing)
+        slopes = log_slope(modes, t)
+        apart = np.maximum.accumulate(slopes) - np.minimum.accumulate(slopes)
+        near = (apart < 2 * np.log(priors.NEAR)).sum(axis=0)
+        edges = blocks.rows.edges
+        return np.asarray(np.maximum(edges[near], min(10, edges[-1])) + blocks.known, np.float64)
+
+    def tail(self, sample: Sample) -> CurvedTail:
+        """Anchor each draw at a recorded value, and draw the part of the population above that."""
+        found, (picked, family) = self.found, self._cells
+        blocks, rows = found.model.blocks, found.model.blocks.rows
+        rng = generator()
+        low, high = (bound[picked] - found.steps[picked] for bound in found.bounds)
+        steps = found.steps[picked] + np.rint(low + rng.random(self.count) * (high - low))
+        gap = found.model.gap(found.form[picked], steps)
+        edge = int(np.searchsorted(rows.edges[:-1], priors.ANCHOR * np.sqrt(blocks.positive)))
+        added = gap.missing + blocks.known
+        every = found.model.gap(found.form[:, None], found.steps[:, None])
+        before, after = (
+            np.broadcast_to(factor[:, edge], len(found.steps))[picked]
+            for factor in blocks.inflation(every, found.model.early(found.form)[:, None])
+        )
+        positive, size = blocks.population + added, sample.population + added
+        grain = rows.grain[edge - 1]
+        rank = (gap.true_rank((blocks.reached[edge] + grain) * before) + blocks.known) * after
+        # In effective rows, the part above an order statistic has a Beta law.
+        grains = grain * before * after
+        above, below = rank / grains, np.maximum((positive - rank) / grains + 1, 1)
+        below += (size - positive - sample.rest_censored_weight) / grains
+        above *= 1 + sample.rest_censored_weight / positive
+        share, mean = rng.beta(above, below), above / (above + below)
+
+        horizon = np.where(found.families.real[family], self._top + priors.HORIZON, np.inf)
+        horizon = np.minimum(horizon, KNOTS[-1])
+        return CurvedTail(
+            gap.missing,
+            np.exp(log_slope(self._curves, horizon)),
+            np.full(self.count, rows.logs[edge]),
+            share,
+            (share - mean) / np.sqrt(mean * (1 - mean) / (above + below + 1)),
+            self._curves,
+            horizon,
+            np.log((positive + sample.rest_censored_weight) / size),
+            even=gap.even,
+            power=gap.power,
+        )
 
 
 @cache
-def _strata(count: int) -> tuple[Floats, Floats]:
-    uniform = (np.arange(count) + 0.5) / count
-    return uniform, generator().permutation(ndtri(uniform))
-
-
-def tail_of(sample: Sample, found: Posterior, picks: Picks) -> CurvedTail:
-    """Anchor each draw at a recorded value, and draw the part of the population above that."""
-    blocks, rows = found.blocks, found.blocks.rows
-    rng, (low, high) = generator(), (bound[picks.gap] for bound in found.bounds)
-    steps = found.steps[picks.gap] + np.rint(
-        low + rng.random(len(low)) * (high - low) - found.steps[picks.gap]
-    )
-    gap = found.model.gap(found.form[picks.gap], steps)
-    # Further down, the data give a quantile better than any shape does.
-    edge = np.minimum(picks.edge, np.searchsorted(rows.edges, _ANCHOR * np.sqrt(blocks.positive)))
-    added = gap.missing + blocks.known
-    every = found.model.gap(found.form[:, None], found.steps[:, None])
-    before, after = (
-        np.broadcast_to(factor, (len(found.steps), len(rows.edges)))[picks.gap, edge]
-        for factor in blocks.inflation(every, found.model.early(found.form)[:, None])
-    )
-    positive, size = blocks.population + added, sample.population + added
-    recorded = blocks.reached[edge]
-    grain = rows.grain[edge - 1]
-    rank = (gap.true_rank((recorded + grain) * before) + blocks.known) * after
-    # In effective rows, the part above an order statistic has a Beta law.
-    grains = grain * before * after
-    above, below = rank / grains, np.maximum((positive - rank) / grains + 1, 1)
-    outside = (size - positive - sample.rest_censored_weight) / grains
-    below = below + outside
-    above = above * (1 + sample.rest_censored_weight / positive)
-    share, mean = rng.beta(above, below), above / (above + below)
-    return CurvedTail(
-        gap.missing,
-        picks.gamma,
-        rows.logs[edge],
-        share,
-        (share - mean) / np.sqrt(mean * (1 - mean) / (above + below + 1)),
-        picks.shape,
-        np.log((positive + sample.rest_censored_weight) / size),
-        even=gap.even,
-        power=gap.power,
-    )
+def _scores(count: int) -> Floats:
+    """Normal scores for each draw and knot, each column in its own order."""
+    scores = np.tile(ndtri((np.arange(count) + 0.5) / count), (len(KNOTS), 1))
+    return generator().spawn(1)[0].permuted(scores, axis=1).T.copy()

@@ -1,45 +1,28 @@
-"""The posterior of one gap, over the depth K of the tail and its shape.
+"""The posterior of one gap, over the families of curves.
 
-Each block's sum of log-spacings T is Gamma with mean γ·w·f(u) in the first K blocks, where w is
-Σ d log t/dj over the block, and t(j) the true rank. Beyond K, log(T/w) is a random walk. γ is
-integrated out under 1/γ, and the prior on the slope is applied at its estimate.
+Each block's sum of log-spacings is Gamma with mean w·exp(ℓ(t)). Here w is Σ d log r/dj over the
+block, for the true rank r(j), and t = −log u. A gap thus moves both the slopes and their places.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import gammaln
 
 from tailgap.base.arrays import Floats, Ints
 from tailgap.estimators.auto import priors
-from tailgap.estimators.auto.blocks import Blocks, model_error
-from tailgap.estimators.auto.shapes import Shapes, locate
+from tailgap.estimators.auto.blocks import Blocks
+from tailgap.estimators.auto.families import Families, shapes
+from tailgap.estimators.auto.laplace import Curves, condition, hats
 from tailgap.estimators.gaps import Gap
-
-_WALK_STEP = (0.08, 0.3)  # a + b·u: the body changes faster than the tail
-_CACHED = 40_000  # numbers in an array that stays in the processor's cache
-_UNTHREADED = 250_000  # products; beyond, BLAS starts threads that cost more than they save
-
-
-class Cells(NamedTuple):
-    """For each gap, over K and the shape. Given both, γ is `scale`/Gamma(`size`)."""
-
-    density: Floats
-    scale: Floats
-    size: Floats
-    log_unit: Floats
-    """What each gap's `density` is measured in."""
 
 
 @dataclass(frozen=True, eq=False)
 class Likelihood:
     blocks: Blocks
-    shapes: Shapes
     forms: list[priors.Form]
 
     @cached_property
@@ -54,10 +37,6 @@ class Likelihood:
         reached = np.where(table[4], early, late)
         table[1] = np.where(table[1] > 0, reached, 0)
         return table
-
-    @cached_property
-    def _log_prior(self) -> Floats:
-        return priors.of_depth(self.blocks, self.shapes)
 
     @cached_property
     def survivors(self) -> Ints:
@@ -77,73 +56,23 @@ class Likelihood:
         sharp = (self.gap(form, steps).partial == 0) & (steps > 0)
         return np.asarray((form == 0) | sharp | (enough & fits))
 
-    def cells(self, form: Ints, steps: Floats) -> Cells:
-        """Evaluate the gaps of these forms and counts."""
-        blocks, shapes, gap = self.blocks, self.shapes, self.gap(form[:, None], steps[:, None])
-        early = self.early(form)[:, None]
-        w, noise, u = blocks.expect(gap, early)
-        s = 1 / (noise + model_error(blocks.depth))
-        y = np.log(blocks.falls / w)
-        ends = blocks.offset + blocks.ends - 1
-        size = np.cumsum(s, axis=1)[:, ends]
-        common = np.cumsum(s * y + (s * np.log(s) - gammaln(s)), axis=1) + _walk(y, s, blocks)
-        common = common[:, ends] + gammaln(size)
+    def curves(self, form: Ints, steps: Floats, families: Families) -> Curves:
+        """Evaluate the gaps of these forms and counts. The evidence includes their priors."""
+        blocks, gap = self.blocks, self.gap(form[:, None], steps[:, None])
+        w, noise, u = blocks.expect(gap, self.early(form)[:, None])
+        s = shapes(families.roughness, noise, blocks.depth[None])
+        y = np.log(blocks.falls / w) - blocks.log_power
+        evidence, mode, root = condition(families.mean, families.precision, -np.log(u), y, s)
         weight, _, _, usual, _ = self._forms[:, form]
-        common += priors.of_count(steps, blocks.positive, weight, usual)[:, None]
-        depth = blocks.reached * blocks.inflation(gap, early)[0]
-        common += priors.of_reach(gap.missing + gap.even, depth[:, blocks.ends])
-        light = priors.of_light(steps)[:, None, None]
-
-        largest = blocks.step / (blocks.population + gap.missing)
-        left, part = locate(np.log(np.hstack([u, largest])))
-        size = np.broadcast_to(size, common.shape)
-        through = (np.arange(y.shape[1]) <= ends[:, None]).astype(np.float64)
-        data, sizes = s * np.exp(y), through * s[:, None, :]
-        sizes = np.broadcast_to(sizes, (len(form), *through.shape))
-        density, scale = np.empty((2, len(form), *self._log_prior.shape))
-        log_unit = np.empty(len(form))
-        stride = max(1, _CACHED // (y.shape[1] * len(shapes.log_prior)))
-        for start in range(0, len(form), stride):
-            i = slice(start, start + stride)
-            log_f = shapes.log_f(left[i], part[i])
-            penalty = _product(sizes[i], log_f[:, :-1], np.empty_like(scale[i]))
-            inverse = np.exp(np.negative(log_f, out=log_f), out=log_f)
-            _product(through * data[i, None, :], inverse[:, :-1], scale[i])
-            cell = np.log(scale[i], out=density[i])
-            cell *= -size[i, :, None]
-            cell -= penalty
-            cell += common[i, :, None]
-            cell += self._log_prior
-            cell[:, :, shapes.heavy :] += light[i]
-            log_unit[i] = cell.max(axis=(1, 2))
-            cell -= log_unit[i, None, None]
-            np.exp(np.maximum(cell, -200.0, out=cell), out=cell)
-            slope = np.divide(scale[i], inverse[:, -1:], out=penalty)
-            slope /= size[i, :, None]
-            cell /= priors.against_slope(slope)
-        return Cells(density, scale, size, log_unit)
+        prior = priors.of_count(steps, blocks.positive, weight, usual)[:, None]
+        at_top = (mode @ hats(blocks.top_of(gap.missing[:, 0]))[..., None])[..., 0]
+        prior = prior + families.log_weight + priors.of_slope(at_top)
+        return Curves(priors.TEMPER * evidence + prior, mode, root)
 
 
-def _walk(y: Floats, s: Floats, blocks: Blocks) -> Floats:
-    """The log density of the blocks beyond each: Student steps with 4 degrees of freedom."""
-    noise, drift = _trigamma(s), _WALK_STEP[0] + _WALK_STEP[1] * blocks.depth[1:]
-    variance = noise[:, 1:] + noise[:, :-1] + drift**2
-    steps = np.log(3 / 8) - np.log(variance) / 2 - 2.5 * np.log1p(np.diff(y) ** 2 / (4 * variance))
-    beyond = np.zeros_like(y)
-    beyond[:, :-1] = np.cumsum(steps[:, ::-1], axis=1)[:, ::-1]
-    return beyond
-
-
-def _trigamma(x: Floats) -> Floats:
-    """ψ′ to six digits, and many times faster than scipy's."""
-    y = 1 / (x + 2)
-    series = y * (1 + y * (1 / 2 + y * (1 / 6 + y * y * (-1 / 30 + y * y / 42))))
-    return 1 / x**2 + 1 / (x + 1) ** 2 + series
-
-
-def _product(left: Floats, right: Floats, out: Floats) -> Floats:
-    """A stack of matrix products, a few rows at a time."""
-    rows = max(1, _UNTHREADED // right[0].size)
-    for start in range(0, left.shape[1], rows):
-        np.matmul(left[:, start : start + rows], right, out=out[:, start : start + rows])
-    return out
+def likelihood(blocks: Blocks, gap: str) -> Likelihood:
+    """The sharp form comes first. Where rows are censored, each form comes in both orders."""
+    forms = priors.FORMS[gap]
+    if blocks.censoring.leaving.any():
+        forms = [f._replace(weight=f.weight / 2, early=e) for e in (False, True) for f in forms]
+    return Likelihood(blocks, forms)

@@ -8,11 +8,12 @@ import numpy as np
 
 from tailgap.base.estimate import Notice, interval_text
 from tailgap.base.formatting import count, datum, number
+from tailgap.estimators.auto.families import usual_field
 from tailgap.estimators.auto.pooling import Pooled, find_pooled
 from tailgap.estimators.gaps import Gap
 from tailgap.samples.sample import Sample
 
-_LIGHT_ABOVE = 0.5
+_LIGHT_ABOVE = 0.75
 _CONFLICT_BELOW, _UNLIKELY = 0.025, 0.1  # on each side
 _FAR_ABOVE, _UNUSUAL = 10, 0.025  # times the next value, and the chance of as much
 _NEXT_BLOCKS = 20
@@ -42,15 +43,15 @@ def light_tail(probability: float) -> Notice | None:
         return None
     return Notice(
         "light_tail",
-        "A lighter tail (lognormal or exponential-like) fits these data at least as well. The risk "
-        "figures allow for that, but γ assumes a heavy tail, so do not extrapolate with γ alone. "
-        "Ask for quantiles or return levels instead (--quantile, --years).",
+        "The tail grows lighter towards the top, as a lognormal or an exponential one does. The "
+        "risk figures allow for that, but γ alone would overstate far values. Ask for quantiles "
+        "or return levels instead (--quantile, --years).",
     )
 
 
 def one_value(found: Pooled) -> Notice | None:
     """For a largest value so far above the next that it alone rules out a sharp gap."""
-    blocks = found.parts[0].blocks
+    blocks = found.parts[0].model.blocks
     if blocks.known or blocks.censoring.above[0] or blocks.falls[0] < np.log(_FAR_ABOVE):
         return None
     w = blocks.rows.expected(1 / blocks.rows.middle)[:_NEXT_BLOCKS]
@@ -65,18 +66,21 @@ def one_value(found: Pooled) -> Notice | None:
     )
 
 
-def count_conflict(sample: Sample, missing: float, level: float, gap: str = "any") -> Notice | None:
+def count_conflict(
+    sample: Sample, missing: float, level: float, gap: str = "any", field: str | None = None
+) -> Notice | None:
     """For a stated count that lies far out in the posterior of the count.
 
     One that is merely unlikely conflicts too if no sharp gap allows it, since that is what a
     stated count usually means.
     """
-    found = find_pooled(sample, gap)
+    field = field or usual_field(sample)
+    found = find_pooled(sample, field, gap)
     how = "by themselves"
     if (chance := _as_extreme(found, missing)) >= _CONFLICT_BELOW:
         if gap != "any" or chance >= _UNLIKELY:
             return None
-        found, how = find_pooled(sample, "sharp"), "for a clean cut"
+        found, how = find_pooled(sample, field, "sharp"), "for a clean cut"
         if _as_extreme(found, missing) >= _CONFLICT_BELOW / 5:
             return None
     free = found.count(level)

@@ -10,12 +10,12 @@ import numpy as np
 
 from tailgap.base.arrays import Floats
 from tailgap.base.estimate import Estimate
+from tailgap.estimators.auto import families, priors
 from tailgap.estimators.auto.blocks import cut_blocks
+from tailgap.estimators.auto.likelihood import likelihood
 from tailgap.estimators.auto.posterior import Posterior, find_posterior
 from tailgap.estimators.gaps import Gap
 from tailgap.samples.sample import Sample
-
-SHORTFALL_BELOW = 0.10
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,21 +27,21 @@ class Pooled:
 
     @property
     def step(self) -> float:
-        return self.mean(lambda one: one.blocks.step)
+        return self.mean(lambda one: one.model.blocks.step)
 
     @property
     def p_nothing(self) -> float:
-        return min(self.mean(lambda one: one.mass[0, 0]), 1.0)
+        return min(self.mean(lambda one: one.mass[0]), 1.0)
 
     @property
     def shortfall(self) -> bool:
-        return self.p_nothing < SHORTFALL_BELOW
+        return self.p_nothing < priors.SHORTFALL_BELOW
 
     @cached_property
     def _by_form(self) -> Floats:
         """The probability of a gap of each form."""
         forms = len(self.parts[0].model.forms)
-        each = [np.bincount(p.form, p.mass[:, 0] * (p.steps > 0), forms) for p in self.parts]
+        each = [np.bincount(p.form, p.mass * (p.steps > 0), forms) for p in self.parts]
         by_form: Floats = np.mean(each, axis=0)
         return by_form
 
@@ -63,13 +63,15 @@ class Pooled:
 
     def below(self, counts: Floats) -> Floats:
         """The probability of a count below each of these."""
-        below: Floats = np.mean([one.below(counts / one.blocks.step) for one in self.parts], axis=0)
+        below: Floats = np.mean(
+            [one.below(counts / one.model.blocks.step) for one in self.parts], axis=0
+        )
         return below
 
     def count(self, level: float) -> Estimate:
         """The median and the interval of the number lost, in whole steps."""
         grid = np.unique(
-            np.concatenate([np.r_[one.bounds] * one.blocks.step for one in self.parts])
+            np.concatenate([np.r_[one.bounds] * one.model.blocks.step for one in self.parts])
         )
         counts = np.interp([0.5, (1 - level) / 2, (1 + level) / 2], self.below(grid), grid)
         return Estimate(*np.maximum(np.rint(counts / self.step), 0) * self.step + 0.0)
@@ -84,10 +86,10 @@ class Pooled:
         """How many rows lie among the missing values of the typical gap."""
         if gap.even[0]:
             return float(self.parts[0].model.forms[int(np.argmax(self._by_partial_form))].survivors)
-        blocks = self.parts[0].blocks
+        blocks = self.parts[0].model.blocks
         return float(np.ceil(np.interp(gap.survivors()[0], blocks.reached, blocks.rows.edges)))
 
 
-def find_pooled(sample: Sample, gap: str, missing: float | None = None) -> Pooled:
-    parts = sample.slices or (sample,)
-    return Pooled([find_posterior(cut_blocks(part), gap, missing) for part in parts])
+def find_pooled(sample: Sample, field: str, gap: str, missing: float | None = None) -> Pooled:
+    models = [likelihood(cut_blocks(part), gap) for part in sample.slices or (sample,)]
+    return Pooled([find_posterior(model, families.learned(field), missing) for model in models])

@@ -1,7 +1,4 @@
-"""What `auto` expects before it sees the data: of the gap, of the tail's depth, and of its slope.
-
-The constants were set on the benchmarks, whose page in the docs says how.
-"""
+"""Every constant of `auto` that is set by hand, with its reason. The families are learned."""
 
 from __future__ import annotations
 
@@ -10,16 +7,48 @@ from typing import NamedTuple
 import numpy as np
 
 from tailgap.base.arrays import Floats
-from tailgap.estimators.auto.blocks import Blocks
-from tailgap.estimators.auto.shapes import Shapes
 
-MOST_MISSING, MOST_SCATTERED = 5, 0.5  # times the number of rows
+GROUP_WEIGHTS = {
+    "general": {"column": 0.33, "network": 0.14, "environment": 0.07, "light": 0.04, "heavy": 0.42},
+    "environment": {"column": 0.12, "environment": 0.78, "light": 0.01, "heavy": 0.09},
+    "network": {"column": 0.25, "network": 0.5, "heavy": 0.25},
+}
+"""Textbook laws cost a little on real data, and keep the coverage on simulations. Each field keeps
+some weight on the others' tails, so that a wrong choice of field is no disaster."""
+TEXTBOOK_HOLDS = 0.6
+"""The part of their posterior mass that the heavy textbook laws keep. Many real columns follow one
+closely, and still leave it at the very top, where the data cannot show that."""
+
+GROWTH, DEEPEST = 1.35, 0.85
+"""Of the blocks, and the part of the sample that they reach. Finer ones only cost time."""
+ANCHOR = 1.5
+"""Times √n: the rank below which the data give a quantile better than any curve does."""
+TEMPER = 0.7
+"""The power of the likelihood. Real blocks are not quite independent, nor the curves Gaussian."""
+LEVELS = (0.08, 2.5)
+"""The slopes that the families have seen. Data beyond are fitted as a power of such data."""
+USUAL_SLOPE, STEEPEST = 2.3, 5.0
+"""A top slope above the first is held back, or the count and the slope run up their ridge
+together. No draw exceeds the second, since exp of a Gaussian has no bound."""
+HORIZON = 2.0
+"""How far in t beyond the largest value a real tail is followed. No record shows more."""
+HEAVY_FROM = 0.07
+"""With this much mass, the heavy textbook laws give half the draws of γ. They need a vote far above
+their mass, because a slope that falls slowly to its limit looks like any real column."""
+SHORTFALL_BELOW = 0.23
+"""Of P(nothing missing). It is set by the rate of false alarms on textbook laws."""
+NEAR, FALLING = 1.25, 0.75
+"""Ratios of slopes that define k, and a light tail. Neither moves any other figure."""
+
+NOTHING_MISSING = 3.7
+"""The extra weight of m = 0. More narrows the answer on complete data, and hides small gaps."""
+USUAL_GAP = (0.05, 150.0)
+"""Counts beyond a·n + b grow unlikely. A crowded top is more often a bump than a vast gap."""
+MOST_MISSING, MOST_SCATTERED = 5, 0.5
+"""Times n. Beyond them the data say nothing of the count."""
 FEWEST_SCATTERED = 4
-_NOTHING_MISSING = 2.0  # the extra weight of m = 0
-_LIGHT_DECAY = 0.1  # a light tail with many missing is two surprises: its prior falls faster
-_USUAL_DEPTH = 0.1  # tails that reach further into the sample than this grow less likely
-_USUAL_SLOPE = 2.3
-_SURVIVORS = (1, 2, 4, 7, 12, 19, 26, 37, 52, 74, 105)  # each is an edge of the blocks
+"""Fewer lost values cannot be told from a sharp gap."""
+_SURVIVORS = (1, 2, 4, 8, 13, 22, 39, 70)  # each is an edge of the blocks
 
 
 class Form(NamedTuple):
@@ -42,67 +71,22 @@ def _partial(each: float, powers: dict[float, float], usual: float) -> list[Form
 
 
 FORMS = {
-    "any": [Form(1.0), *_partial(0.06, {0.08: 0.07, 0.17: 0.1, 0.3: 0.08}, 0.04)],
+    "any": [Form(1.0), *_partial(0.07, {0.1: 0.11, 0.25: 0.14}, 0.04)],
     "sharp": [Form(1.0)],
-    "partial": [Form(0.3), *_partial(1 / 7, dict.fromkeys((0.08, 0.17, 0.3, 0.45), 0.25), 0.1)],
+    "partial": [Form(0.3), *_partial(0.18, dict.fromkeys((0.08, 0.17, 0.3, 0.45), 0.25), 0.1)],
 }
-
-
-def forms_for(blocks: Blocks, gap: str) -> list[Form]:
-    """The sharp form comes first. Where rows are censored, each form comes in both orders."""
-    if not blocks.censoring.leaving.any():
-        return FORMS[gap]
-    return [f._replace(weight=f.weight / 2, early=e) for e in (False, True) for f in FORMS[gap]]
+"""A partial form can mimic a bend, so unless asked for they weigh less together than the sharp."""
 
 
 def of_count(steps: Floats, rows: int, weight: Floats, usual: Floats) -> Floats:
     """The log prior of a count with a form of this weight and usual size."""
-    part = steps / rows
-    prior: Floats = np.log(np.where(steps == 0, _NOTHING_MISSING, weight)) - np.log1p(steps)
-    prior -= 3 * np.log1p(part) + 2 * np.log1p(part / usual)
+    prior: Floats = np.log(np.where(steps == 0, NOTHING_MISSING, weight)) - np.log1p(steps)
+    prior -= 3 * np.log1p(steps / (USUAL_GAP[0] * rows + min(USUAL_GAP[1], rows)))
+    prior -= 2 * np.log1p(steps / rows / usual)
     return prior
 
 
-def of_reach(gap: Floats, depth: Floats) -> Floats:
-    """The log prior of a tail of this depth below a gap of this width.
-
-    A short run of crowded values is more often a bump in the data than the foot of a vast gap.
-    """
-    prior: Floats = -np.log1p(gap / depth / 2)
+def of_slope(log_slope: Floats) -> Floats:
+    """The log prior of the slope at the population's largest value."""
+    prior: Floats = -4 * np.maximum(log_slope - np.log(USUAL_SLOPE), 0)
     return prior
-
-
-def of_light(steps: Floats) -> Floats:
-    """What is added to that under a light shape."""
-    prior: Floats = -_LIGHT_DECAY * np.log1p(steps)
-    return prior
-
-
-def against_slope(slope: Floats) -> Floats:
-    """1 over the prior of the slope at the population's largest value, in place.
-
-    Without it, the count and γ run up their ridge together.
-    """
-    slope /= _USUAL_SLOPE
-    slope *= slope
-    slope *= slope
-    return np.maximum(slope, 1, out=slope)
-
-
-def of_depth(blocks: Blocks, shapes: Shapes) -> Floats:
-    """The log prior of each of the blocks' `ends` (rows) with each shape (columns).
-
-    A shape that steepens much into the body is less likely to reach deep, and the more so the
-    larger the sample. Otherwise a light body that fits it would outvote a heavy tail.
-    """
-    depth = blocks.depth[blocks.offset + blocks.ends[:-1] - 1] / _USUAL_DEPTH
-
-    def spread(fall_with_depth: float, fall_with_size: float) -> Floats:
-        partial = 1 / (1 + depth**fall_with_depth)
-        whole = min(0.3 * (500 / blocks.positive) ** fall_with_size, 1 / 3)  # the last one's odds
-        return np.append(partial / partial.sum(), whole)
-
-    steepening = spread(4, 2.5)
-    other = 0.8 * steepening + 0.2 * spread(2.5, 1)
-    by_depth = np.where(shapes.steepens, np.log(steepening)[:, None], np.log(other)[:, None])
-    return by_depth + shapes.log_prior

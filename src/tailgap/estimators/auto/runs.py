@@ -8,10 +8,10 @@ from functools import cached_property
 import numpy as np
 
 from tailgap.base.arrays import Floats, Ints
+from tailgap.estimators.auto import priors
 from tailgap.samples.sample import Sample, entries
 from tailgap.samples.ties import spread_logs
 
-_GROWTH = 1.2
 _TOP_ROWS = 10
 _WINDOW, _WINDOWS = 12, 20  # the rows among which the weights' noise is measured
 _SMOOTHING = 20  # rows on either side, for each unit of the weights' squared relative noise
@@ -58,7 +58,7 @@ class Run:
 def cut(rows: Sample, last: int) -> Run:
     """Blocks down to the row `last`, of uncensored rows."""
     ranks = [0]
-    while (edge := max(ranks[-1] + 1, int(ranks[-1] * _GROWTH))) < last / 1.06:
+    while (edge := max(ranks[-1] + 1, int(ranks[-1] * priors.GROWTH))) < last / 1.1:
         ranks.append(edge)
     edges = np.unique([*ranks, last])
     logs, length = spread_logs(rows, edges + 1), np.diff(edges)
