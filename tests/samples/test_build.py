@@ -7,8 +7,10 @@ import numpy as np
 import pytest
 from gapped import codes
 
+import tailgap as tg
 from tailgap import TailgapError, fit
 from tailgap.samples.build import from_rows
+from tailgap.samples.description import describe_sample
 from tailgap.samples.rows import Rows
 from tailgap.samples.sample import Source, entries, from_origin, positive_total, without_top
 
@@ -231,3 +233,8 @@ def test_a_unit_that_holds_most_of_the_top_is_named(rows_of_largest, warned):
     value = np.random.default_rng(0).random(len(unit)) ** -0.5 * np.where(unit, 1, 4)
     found = from_rows(Rows(value, unit=unit)).warnings
     assert [warning.code for warning in found] == ["dependent"] * warned
+
+
+def test_the_degrees_of_an_edge_list_are_described_as_nodes(tmp_path):
+    (path := tmp_path / "edges.txt").write_text("1 2\n3 2\n2 4\n")
+    assert "4 nodes, the largest degree 2" in describe_sample(tg.read(path, edges="in"))

@@ -35,8 +35,11 @@ def describe_sample(sample: _Sample) -> str:
     """What was read, and the roles that are in force."""
     side = {"upper": "", "lower": " (lower tail, signs reversed)", "both": " (absolute values)"}
     noun = "event" if declustered(sample) else "row" if sample.slices else "value"
+    largest = "the largest"
+    if sample.source.options.get("edges"):
+        noun, largest = "node", "the largest degree"
     text = f"{counted(sample.n, noun)}{side[sample.tail]}{_time(sample)}"
-    text += f", the largest {datum(sample.largest)}"
+    text += f", {largest} {datum(sample.largest)}"
     if sample.removed:
         text += f", after removing the top {sample.removed:,}"
     if roles := list(_roles(sample)):
