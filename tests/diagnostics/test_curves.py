@@ -188,7 +188,8 @@ def test_return_periods_are_in_years_when_there_are_dates():
 
 @pytest.mark.parametrize("name", tg.curves.__all__)
 def test_a_curve_prints_and_makes_strict_json(known, name):
-    found = getattr(tg.curves, name)(tg.fit(SEEN) if name == "count" else known)
+    fit = tg.fit(SEEN, observed_years=20) if name in ("count", "annual_totals") else known
+    found = getattr(tg.curves, name)(fit)
     assert json.loads(json.dumps(found.to_dict(), allow_nan=False)).keys() == vars(found).keys()
     assert "<table" in found._repr_html_()
     assert 10 <= len(repr(found).splitlines()) < 60

@@ -23,8 +23,8 @@ from tailgap.estimators.inference import DRAWS
 from tailgap.estimators.pareto.exact import ParetoTop
 from tailgap.estimators.pareto.sums import sums
 from tailgap.estimators.registry import METHODS
+from tailgap.fits.calls import DEFAULT_YEARS
 from tailgap.fits.inside import risk_of, size_at
-from tailgap.fits.questions import DEFAULT_YEARS
 from tailgap.fits.result import Fit
 from tailgap.fits.verdict import verdict_of
 from tailgap.samples.sample import Sample, entries, independent, refuse_roles

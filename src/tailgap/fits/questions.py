@@ -14,7 +14,6 @@ from typing import Any
 from tailgap.base.errors import OptionError, one_of, positive_number, probability, real_number
 from tailgap.base.formatting import datum
 from tailgap.fits import calls
-from tailgap.fits.calls import DEFAULT_YEARS as DEFAULT_YEARS
 from tailgap.fits.calls import Call, Setting
 
 DEFAULT_QUANTILES = (0.99, 0.999)

@@ -15,11 +15,16 @@ _WIDER, _NARROWER = 0.05, 1e-4  # chances
 class Spread(NamedTuple):
     """Of the counts of the calendar years that were observed in full."""
 
-    years: int
+    calendar: tuple[int, ...]
+    """Which they are, counted from 1970."""
     mean: float
     """In rows, or with weights their effective number."""
     ratio: float
     """The variance over the mean, which is 1 for events at random."""
+
+    @property
+    def years(self) -> int:
+        return len(self.calendar)
 
     @property
     def wider(self) -> bool:
@@ -59,4 +64,5 @@ def yearly_spread(rows: Rows, line: Timeline, origin: float) -> Spread | None:
         counts /= (rows.weight**2 / (1 if rows.count is None else rows.count)).sum() / rows.mass
     if not (mean := float(counts.mean())):
         return None
-    return Spread(len(counts), mean, float(counts.var(ddof=1)) / mean)
+    calendar = starts[:-1][full].astype("M8[Y]").astype(np.int64).tolist()
+    return Spread(tuple(calendar), mean, float(counts.var(ddof=1)) / mean)

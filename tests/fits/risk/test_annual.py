@@ -1,5 +1,7 @@
 """A year's total from a fit."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from gapped import pareto
@@ -8,10 +10,6 @@ import tailgap as tg
 from tailgap.fits.risk.annual import some_draws
 
 VALUES = pareto(1, 20_000, 100)
-
-
-def annual_total(fit, years, per_year=None, layer=None):
-    return fit._risk.annual_total(years, per_year, layer)
 
 
 def dated(counts, seed=0):
@@ -33,41 +31,41 @@ def test_it_is_that_of_years_simulated_from_the_data_and_the_fitted_tail(layer, 
     if layer:
         values = np.clip(values - layer[0], 0, layer[1])
     simulated = np.quantile(np.bincount(year, values, size), 1 - 1 / 25)
-    assert annual_total(fit, 25, 8, layer).value == pytest.approx(simulated, rel=0.02)
+    assert fit.annual_total(25, 8, layer=layer).value == pytest.approx(simulated, rel=0.02)
 
 
 def test_the_missing_claims_count():
     fit, true = tg.fit(VALUES), 206.25  # for 50 a year, as in test_compound.py
-    found = annual_total(fit, 200, 50)
-    assert annual_total(fit.naive, 200, 50).high < true
+    found = fit.annual_total(200, 50)
+    assert fit.naive.annual_total(200, 50).high < true
     assert found.low < true < found.high
     assert found.value > fit.return_level(200, 50).value
 
 
 def test_very_many_values_a_year_add_up_to_their_mean_with_zeros_and_without_debts():
     values = np.r_[pareto(2, 5000, gamma=0.2), np.zeros(9000)]
-    found = annual_total(tg.fit(values, missing=0), 2, 100_000)
+    found = tg.fit(values, missing=0).annual_total(2, 100_000)
     assert found.value == pytest.approx(100_000 * values.mean(), rel=0.01)
     values[-1000:] = -5
-    assert annual_total(tg.fit(values, missing=0), 2, 100_000).value == pytest.approx(found.value)
+    assert tg.fit(values, missing=0).annual_total(2, 100_000).value == pytest.approx(found.value)
 
 
 def test_values_below_the_origin_count_too():
     values = pareto(3, 5000, gamma=0.2)
-    found = annual_total(tg.fit(values, missing=0, origin=1.1), 2, 10_000)
+    found = tg.fit(values, missing=0, origin=1.1).annual_total(2, 10_000)
     assert found.value == pytest.approx(10_000 * values.mean(), rel=0.01)
 
 
 def test_a_layer_that_is_seldom_reached_gives_nothing_or_whole_limits():
     fit = tg.fit(VALUES, "censored", k=5000, missing=100)
-    assert annual_total(fit, 200, 1, (1000, 10)).high == 0
-    assert annual_total(fit, 200, 1, (5, 2)).value == pytest.approx(2, rel=1e-12)
+    assert fit.annual_total(200, 1, layer=(1000, 10)).high == 0
+    assert fit.annual_total(200, 1, layer=(5, 2)).value == pytest.approx(2, rel=1e-12)
 
 
 def test_the_scale_of_the_values_and_of_the_weights_changes_nothing():
     values, weights = pareto(4), np.random.default_rng(4).uniform(1, 3, 2000)
     one, other = (
-        annual_total(tg.fit(values * scale, weights=weights * scale, missing=0), 200, 30)
+        tg.fit(values * scale, weights=weights * scale, missing=0).annual_total(200, 30)
         for scale in (1, 1e6)
     )
     assert other.value / 1e6 == pytest.approx(one.value, rel=0.01)
@@ -79,7 +77,7 @@ def test_years_that_vary_widely_raise_the_total():
     fit = tg.fit(values, time=days, missing=0)
     poisson = tg.fit(values, observed_years=40, missing=0)
     assert fit.sample._spread.wider
-    assert annual_total(fit, 200).low > 1.1 * annual_total(poisson, 200).high
+    assert fit.annual_total(200).low > 1.1 * poisson.annual_total(200).high
 
 
 def test_years_at_random_are_seldom_taken_to_vary():
@@ -98,7 +96,7 @@ def test_a_hole_or_part_of_a_year_is_no_quiet_year():
 
 def test_a_rate_from_few_values_widens_the_interval():
     fit = tg.fit(pareto(6, 100, gamma=0.1), missing=0, observed_years=1)
-    counted, stated = annual_total(fit, 2), annual_total(fit, 2, 100)
+    counted, stated = fit.annual_total(2), fit.annual_total(2, 100)
     assert counted.high / counted.low == pytest.approx(np.exp(3.92 / 10), rel=0.06)
     assert stated.high / stated.low < 1.15
 
@@ -106,7 +104,7 @@ def test_a_rate_from_few_values_widens_the_interval():
 def test_a_series_is_marked():
     days = np.arange("2000", "2010", dtype="M8[D]")
     values = np.random.default_rng(7).random(len(days)) ** -0.3
-    assert not annual_total(tg.fit(values, time=days), 200).reliable
+    assert not tg.fit(values, time=days).annual_total(200).reliable
 
 
 def test_a_tenth_of_the_draws_gives_nearly_the_interval_of_all():
@@ -118,6 +116,17 @@ def test_a_tenth_of_the_draws_gives_nearly_the_interval_of_all():
     assert some == pytest.approx(every, abs=0.02)
 
 
+def test_payments_give_the_total_of_the_losses_and_a_note_below_the_deductible():
+    losses = pareto(8) * 1000
+    whole = tg.fit(losses, observed_years=10)
+    paid = replace(tg.read(losses - 500, deductible=500, observed_years=10), deductible=500.0)
+    fit = tg.fit(paid)
+    assert fit.annual_total(200).value == pytest.approx(whole.annual_total(200).value, rel=1e-3)
+    assert "deductible" in fit.annual_total(200).note
+    assert "deductible" in fit.layer(499, 1000).note
+    assert "deductible" not in fit.annual_total(200, layer=(500, 5000)).note
+
+
 def test_a_period_of_a_year_or_less_is_refused():
-    with pytest.raises(tg.TailgapError, match="longer period"):
-        annual_total(tg.fit(VALUES), 1, 50)
+    with pytest.raises(tg.TailgapError, match="above 1"):
+        tg.fit(VALUES).annual_total(1, 50)

@@ -28,7 +28,7 @@ def test_the_data_have_no_figure_unless_they_add_up_above_zero():
     values = np.r_[pareto(0, 100), -1000]
     assert gini_in_data(tg.read(values)) is None
     with pytest.raises(tg.TailgapError, match="zero or less"):
-        tg.fit(values, missing=0)._risk.gini()
+        tg.fit(values, missing=0).gini()
 
 
 def test_the_pairs_of_recorded_and_drawn_values_are_those_of_one_list():
@@ -44,7 +44,7 @@ def test_the_pairs_of_recorded_and_drawn_values_are_those_of_one_list():
 
 def test_with_nothing_missing_it_is_that_of_the_values():
     values = pareto(2, 500)
-    found = tg.fit(values, missing=0)._risk.gini()
+    found = tg.fit(values, missing=0).gini()
     assert [found.low, found.high] == pytest.approx([literal(values)] * 2)
 
 
@@ -53,7 +53,7 @@ def test_with_a_gap_it_is_that_of_the_data_completed_by_the_fit(missing):
     values = pareto(3, 1000, missing)
     fit = tg.fit(values, "censored", k=700, missing=missing)
     completed = [gini_in_data(tg.read(np.r_[values, fit.draw_missing(s)])) for s in range(400)]
-    found = fit._risk.gini()
+    found = fit.gini()
     assert found.value == pytest.approx(np.median(completed), abs=0.006)
     assert found.low == pytest.approx(np.quantile(completed, 0.025), abs=0.01)
 
@@ -66,5 +66,5 @@ def test_a_survey_has_the_sampling_error_that_repeated_surveys_show():
 
     repeated = [gini_in_data(tg.read(x, weights=w)) for x, w in (survey() for _ in range(300))]
     fits = (tg.fit(x, weights=w, missing=0) for x, w in (survey() for _ in range(9)))
-    width = np.median([(one.high - one.low) for one in (fit._risk.gini() for fit in fits)])
+    width = np.median([(one.high - one.low) for one in (fit.gini() for fit in fits)])
     assert 0.8 < width / (3.92 * np.std(repeated)) < 1.5

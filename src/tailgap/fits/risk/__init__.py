@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tailgap.base.arrays import Floats
-from tailgap.base.errors import OptionError, TailgapError
+from tailgap.base.errors import TailgapError
 from tailgap.base.estimate import Estimate, Total, known
 from tailgap.base.formatting import count, datum
 from tailgap.estimators.gaps import Gap
@@ -78,13 +78,8 @@ class Risk:
     ) -> Estimate:
         """The sum of a year's values, or of a layer of each, that one year in `years` exceeds.
 
-        Without a stated `per_year`, each draw has its own, from the time observed.
+        `years` is above 1. Without a stated `per_year`, each draw has its own.
         """
-        if years <= 1:
-            raise OptionError(
-                f"No total is exceeded once in {datum(years)} years or less. Ask for a longer "
-                "period, such as 200 (--annual-total)."
-            )
         if layer is not None:
             self._measured(layer[0])
         layer = layer or (0.0, np.inf)

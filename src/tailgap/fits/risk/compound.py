@@ -1,5 +1,6 @@
 """A quantile of the sum of a random number of independent values, by the Fourier transform."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -64,11 +65,12 @@ def quantile_of_sum(severity: Severity, count: Count, p: float, limit: float = n
 
 
 def _single_loss(severity: Severity, count: Count, p: float) -> float:
-    """Roughly the quantile: one value so rare, and the usual sum of the others."""
+    """Roughly the quantile: one value so rare, and a high sum of the others."""
     value, chance = severity
     large = float(np.interp(p / count.mean, chance[::-1], value[::-1])) or value[value > 0][0]
-    below = np.minimum(value, large)
-    return large + count.mean * float(np.diff(below) @ (chance[1:] + chance[:-1])) / 2
+    below, between = np.minimum(value / large, 1), (chance[1:] + chance[:-1]) / 2
+    mean, square = (count.mean * float(np.diff(below**power) @ between) for power in (1, 2))
+    return large * (1 + mean + math.sqrt(square + count.contagion * mean**2))
 
 
 def _on_grid(severity: Severity, step: float) -> Floats:

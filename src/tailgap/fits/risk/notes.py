@@ -9,7 +9,6 @@ from tailgap.base.formatting import datum, number
 from tailgap.samples.sample import Sample
 
 _NOT_EVENTS = "It adds up independent events, and these values do not look like such."
-_POISSON = "The yearly count is taken as Poisson"
 
 
 def of_mean(mean: Estimate) -> Estimate:
@@ -48,14 +47,15 @@ def of_annual_total(total: Estimate, sample: Sample, retention: float) -> Estima
     if dependent or (spread is not None and spread.narrower):
         return replace(total, note=_NOT_EVENTS, reliable=False)
     if spread is None:
-        note = f"{_POISSON}. If years differ by more than chance, the total is too low."
+        how = "by chance alone (Poisson). If years differ more, the total is too low"
     elif spread.wider:
-        note = (
-            f"The yearly count has {number(spread.ratio, 2)} times the variance that chance "
-            "would give, which is allowed for."
+        how = (
+            "as in the years observed, with any trend (negative binomial, "
+            f"{number(spread.ratio, 2)} times the variance of chance)"
         )
     else:
-        note = f"{_POISSON}, as the {spread.years:,} full years allow."
+        how = "by chance alone (Poisson), as in the years observed"
+    note = f"The number of values a year is taken to vary {how}."
     if sample.negatives and retention < sample.origin:
         note += f" Values below {datum(sample.origin)} count at their mean."
     elif sample.negatives and not retention:

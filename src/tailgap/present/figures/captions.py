@@ -55,6 +55,18 @@ def return_levels(fit: Fit) -> str:
     return text
 
 
+def annual_totals(fit: Fit, *, recorded: bool) -> str:
+    text = (
+        "Pick how rare a year is along the bottom, and read the sum of all its values from the "
+        "solid line."
+    )
+    if recorded:
+        text += " The grey dots are the years as recorded, at how often they were reached."
+    if shows_gap(fit):
+        text += f" The dashed line holds {reading_names(fit)[1].lower()}."
+    return text
+
+
 def count(fit: Fit) -> str:
     text = "The taller a bar, the better its counts agree with the data."
     if verdict_of(fit).kind == "none":

@@ -58,8 +58,8 @@ def return_levels(
         for points in (seen.recorded, seen.censored, seen.known_top)
     )
     ax = style.canvas(ax)
-    _period_axis(ax, periods, in_years=bool(rate))
-    _size_axis(ax, bands, np.r_[recorded[1], censored[1], listed[1]], origin)
+    period_axis(ax, periods, in_years=bool(rate))
+    size_axis(ax, bands, np.r_[recorded[1], censored[1], listed[1]], origin)
 
     style.mark(ax, *recorded, RECORDED, zorder=3, **style.dots(GREY, 4))
     style.mark(ax, *censored, "Censored: truly larger", zorder=3, **style.dots(ORANGE, 6, "^"))
@@ -79,7 +79,7 @@ def return_levels(
     for band in bands:
         style.caution(ax, periods, band.value, band.reliable)
     for period, level in zip(asked, levels, strict=True):
-        _mark_level(ax, period, level, alone=len(asked) == 1)
+        mark_level(ax, period, level, f"{datum(period)}-year level: " if len(asked) == 1 else "")
     style.label(
         ax,
         "Return levels",
@@ -90,18 +90,17 @@ def return_levels(
     return ax
 
 
-def _mark_level(ax: Axes, period: float, level: Estimate, *, alone: bool) -> None:
+def mark_level(ax: Axes, period: float, level: Estimate, name: str) -> None:
     ax.axvline(period, color=VERMILLION, linewidth=0.8, alpha=0.6)
     if not 0 < level.value < FAR:
         return
     ax.plot(period, level.value, zorder=6, clip_on=False, **style.dots(VERMILLION, 7, "s"))
     if not level.reliable:
         return
-    text = resolving(level)(level.value)
     low, high = np.log(ax.get_xlim())
     at_left = math.log(period) < (low + high) / 2
     ax.annotate(
-        f"{datum(period)}-year level: {text}" if alone else text,
+        name + resolving(level)(level.value),
         (period, level.value),
         (5 if at_left else -5, 7),
         textcoords="offset points",
@@ -121,7 +120,7 @@ def _in_periods(points: Points, rate: float, periods: Floats) -> tuple[Floats, F
     return x[inside], points.x[inside]
 
 
-def _period_axis(ax: Axes, periods: Floats, *, in_years: bool) -> None:
+def period_axis(ax: Axes, periods: Floats, *, in_years: bool) -> None:
     style.log_axis(ax.xaxis)
     ax.set_xlim(periods[0], periods[-1])
     low, high = np.log10(periods[[0, -1]])
@@ -133,7 +132,7 @@ def _period_axis(ax: Axes, periods: Floats, *, in_years: bool) -> None:
         ax.xaxis.set_major_locator(FixedLocator(ticks[roomy & inside].tolist()))
 
 
-def _size_axis(ax: Axes, bands: Sequence[Band], recorded: Floats, origin: float) -> None:
+def size_axis(ax: Axes, bands: Sequence[Band], recorded: Floats, origin: float) -> None:
     """The band of a loose fit would flatten the lines, so it only partly sets the limits."""
     best = bands[0]
     high = np.minimum(best.high, origin + 5 * (best.value - origin))

@@ -1,0 +1,98 @@
+"""A year's total against its return period."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from tailgap.base.arrays import Floats
+from tailgap.base.estimate import Estimate
+from tailgap.base.formatting import datum, percent
+from tailgap.diagnostics import totals
+from tailgap.diagnostics.drawable import Band
+from tailgap.diagnostics.ranks import checked_fit
+from tailgap.fits.questions import Questions
+from tailgap.fits.result import Fit
+from tailgap.fits.wording import reading_names
+from tailgap.present.figures import captions, style
+from tailgap.present.figures.levels import mark_level, period_axis, size_axis
+from tailgap.present.figures.readings import shows_gap
+from tailgap.present.figures.style import BLUE, FAR, GREY, INK
+
+_USUAL = 200.0
+
+
+def annual_totals(
+    fit: Fit,
+    ax: Axes | None = None,
+    *,
+    per_year: float | None = None,
+    years: float | Sequence[float] = (),
+    layer: tuple[float, float] | None = None,
+) -> Axes:
+    """The sum of a year's values that is exceeded once in each period, beside the recorded years.
+
+    Args:
+        per_year: The number of values a year, if there are no dates.
+        years: The periods whose totals to mark. By default 200 years.
+        layer: A retention and a limit, to sum only each value's part in that layer.
+
+    Example:
+        >>> fit = tg.fit((np.arange(1, 501) / 501) ** -0.3, observed_years=50)
+        >>> tg.plots.annual_totals(fit, layer=(2, 2)).figure.savefig("totals.png")
+    """
+    asked = Questions.of(annual_totals=years).annual_totals or (_USUAL,)
+    periods = np.union1d(totals.PERIODS, asked)
+    best, *others = (
+        totals.annual_totals(each, per_year, periods, layer)
+        for each in ([fit, fit.naive] if shows_gap(checked_fit(fit)) else [fit])
+    )
+    seen = totals.recorded_totals(fit, layer) if per_year is None else np.empty(0)
+    rarity = (len(seen) + 1) / np.arange(1, len(seen) + 1)
+    seen, rarity = seen[rarity >= periods[0]], rarity[rarity >= periods[0]]
+
+    ax = style.canvas(ax)
+    period_axis(ax, periods, in_years=True)
+    scale = _total_axis(ax, [best, *others], seen, from_zero=layer is not None)
+    look = {"zorder": 3, "clip_on": False, **style.dots(GREY, 5)}
+    style.mark(ax, rarity, seen, "Years as recorded", **look)
+    names, interval = reading_names(fit), f"{percent(fit.level)} interval"
+    ax.plot(periods, best.value, color=BLUE, linewidth=2, label=names[0])
+    ax.fill_between(periods, best.low, np.minimum(best.high, FAR), label=interval, **style.shade())
+    for other in others:
+        ax.plot(periods, other.value, "--", color=INK, linewidth=1.3, label=names[1])
+    for band in (best, *others):
+        style.caution(ax, periods, band.value, band.reliable)
+    for period, place in zip(asked, np.searchsorted(periods, asked), strict=True):
+        value, low, high = (each[place] for each in (best.value, best.low, best.high))
+        total = Estimate(value, low, high, reliable=bool(best.reliable[place]))
+        name = f"1 in {datum(period)}: " if len(asked) == 1 else ""
+        mark_level(ax, period, total, name)
+    style.label(
+        ax,
+        "A year's total" + ("" if layer is None else f" in the layer {_named(*layer)}"),
+        "Exceeded once in this many years",
+        f"{style.value_name(fit.sample)} a year{scale}",
+        captions.annual_totals(fit, recorded=bool(len(seen))),
+    )
+    return ax
+
+
+def _total_axis(ax: Axes, bands: Sequence[Band], seen: Floats, *, from_zero: bool) -> str:
+    """Set the scale, and return the words for it. A log scale has no room for an empty year."""
+    best = bands[0]
+    reach = np.r_[best.value, bands[-1].value, seen]
+    if reach.min() > 0 and not from_zero:
+        size_axis(ax, bands, np.r_[seen, np.maximum(best.low, best.value / 2)], 0.0)
+        return " (log scale)"
+    highest = np.minimum(best.high, 3 * reach.max() or math.inf).max()
+    top = min(max(highest, reach.max()), FAR) or 1.0
+    ax.set_ylim(-0.02 * top, 1.05 * top)
+    return ""
+
+
+def _named(retention: float, limit: float) -> str:
+    return f"{datum(limit) if limit < math.inf else 'unlimited'} xs {datum(retention)}"
