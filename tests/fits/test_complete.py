@@ -8,13 +8,12 @@ from scipy import stats
 
 import tailgap as tg
 from tailgap.fits import complete
-from tailgap.fits.inside import risk_of
 
 DRAWS = 200
 
 
 def completed(fit, draws=5, seed=0):
-    return pd.DataFrame(complete.completed(risk_of(fit), draws, seed))
+    return pd.DataFrame(fit.complete(draws, seed))
 
 
 def pareto(size, seed, lost=0):
@@ -74,7 +73,7 @@ def top_share(value, weight, p):
 @pytest.mark.parametrize("name", FITS)
 def test_the_draws_agree_with_the_fits_figures(name):
     fit = FITS[name]()
-    data = complete.completed(risk_of(fit), DRAWS, 0)
+    data = fit.complete(DRAWS)
     starts = np.flatnonzero(np.diff(data["draw"])) + 1
     sets = list(
         zip(*(np.split(data[column], starts) for column in ("value", "weight")), strict=True)
@@ -98,7 +97,7 @@ def test_the_draws_agree_with_the_fits_figures(name):
 @pytest.mark.parametrize("name", ["a gap", "a cap and an origin", "limits", "very many"])
 def test_what_is_drawn_adds_up_to_the_missing_total(name):
     fit = FITS[name]()
-    data = complete.completed(risk_of(fit), DRAWS, 0)
+    data = fit.complete(DRAWS)
     sums = np.bincount(data["draw"], data["value"] * data["weight"])[1:]
     rows = fit.sample._rows
     recorded = np.sum(rows.value * (1 if rows.weight is None else rows.weight))
@@ -195,7 +194,7 @@ def test_the_seed_decides_and_a_later_change_to_the_array_does_not():
 
 
 def test_polars_takes_the_columns():
-    data = complete.completed(risk_of(tg.fit(tg.example("claims"))), 1, 0)
+    data = tg.fit(tg.example("claims")).complete()
     kinds = [pl.Int64, pl.Int64, pl.Float64, pl.Float64, pl.String, pl.Datetime("us")]
     assert pl.DataFrame(data).dtypes == kinds
 
@@ -208,3 +207,5 @@ def test_refusals_say_how_to_go_on(tmp_path):
     assert len(completed(fit, 1)) == 3000
     with pytest.raises(tg.TailgapError, match="fewer draws"):
         completed(fit, 10_000)
+    with pytest.raises(tg.TailgapError, match="default method"):
+        tg.fit(path, "hill").complete()

@@ -27,6 +27,7 @@ from tailgap.fits.run import fit
 from tailgap.io import as_sample
 from tailgap.io.describe import Description
 from tailgap.io.examples import example
+from tailgap.io.export import as_csv
 from tailgap.samples.sample import Sample, independent, without_top
 
 _T = TypeVar("_T")
@@ -37,6 +38,7 @@ DOWNLOADS = {
     "table": ("Table (CSV)", "groups.csv", "text/csv", "Writing the table"),
     "json": ("Result (JSON)", "result.json", "application/json", "Writing the result"),
     "paths": ("Paths (CSV)", "paths.csv", "text/csv", "Solving at every k"),
+    "completed": ("Completed data (CSV)", "completed.csv", "text/csv", "Drawing the data sets"),
 }
 """The label, the file's name, its type, and the note of progress."""
 
@@ -203,6 +205,8 @@ class Download(_OnAnalysis):
                 return found.to_csv(**keywords)
             case "paths", Fit():
                 return path_of(found).to_csv()
+            case "completed", Fit():
+                return as_csv(found.complete())
             case "report", Fit():
                 return report_page(found, asked.questions)
         raise TailgapError("This result does not come in that form.")

@@ -263,7 +263,7 @@ def _slider(name: str, label: str, value: int | None, placeholder: str) -> Tag:
 
 
 def downloads(visit: str, grouped: bool) -> TagList:
-    kinds = ("table", "json") if grouped else ("report", "json", "paths")
+    kinds = ("table", "json") if grouped else ("report", "json", "paths", "completed")
     return TagList(
         *(
             tags.a(

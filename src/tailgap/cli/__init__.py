@@ -25,6 +25,7 @@ _COMMANDS = (
     "check",
     "plot",
     "report",
+    "complete",
     "app",
     "example",
     "simulate",

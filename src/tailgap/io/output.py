@@ -7,6 +7,7 @@ import math
 import os
 import stat
 from collections.abc import Iterable, Sequence
+from itertools import chain
 
 from tailgap.base.errors import OptionError, TailgapError
 from tailgap.io.findings import FileSource
@@ -71,12 +72,14 @@ def _replace(target: str, data: bytes) -> None:
             os.unlink(draft)
 
 
-def csv_text(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
-    """A table as CSV. None and NaN are empty, and no text cell can run as a formula."""
+def csv_text(
+    header: Sequence[str], rows: Iterable[Iterable[object]], *, guarded: bool = True
+) -> str:
+    """A table as CSV. If `guarded`, NaN is empty like None, and no text can run as a formula."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    for row in (header, *rows):
-        writer.writerow(map(_cell, row))
+    for row in chain([header], rows):
+        writer.writerow(map(_cell, row) if guarded else row)
     return text.getvalue()
 
 
