@@ -230,6 +230,8 @@ def test_asked_for_years_it_takes_the_only_date_and_names_its_own_controls(page,
     page.fill("#years", "50")
     shows(page, tg.fit("dated.csv", time="day"), years=[50])
     expect(page.locator("#shell")).to_contain_text("--time day")
+    page.get_by_role("radio", name="Return levels").check()
+    expect(page.locator("[data-kind=return-levels] svg")).to_contain_text("50-year")
     page.fill("#per_year", "10")
     shows(page, tg.fit(LOSSES), years=[50], per_year=10)
 
@@ -287,6 +289,8 @@ def test_downloads_and_commands_match_the_library_and_a_name_stays_text(page, cl
     assert json.loads(download(page, "JSON")) == fit.to_dict()
     path = CliRunner().invoke(cli, ["path", "claims.csv", "--column", NAME, "--remove", "5"])
     assert download(page, "Paths") == path.stdout
+    completed = CliRunner().invoke(cli, ["complete", "claims.csv", "--column", NAME, "--remove=5"])
+    assert download(page, "Completed data") == completed.stdout
     tg.report(fit, "report.html")
     assert download(page, "Report") == Path("report.html").read_text(encoding="utf-8")
 

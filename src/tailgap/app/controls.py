@@ -234,7 +234,7 @@ def _asked(row: Question, input: Inputs) -> Any:
 def needs_dates(input: Inputs) -> bool:
     """Whether something is asked in units of time, and nothing else says how long a year is."""
     typed = {name for name, fields in QUESTION_FIELDS.items() if _filled(input, *fields)}
-    in_years = any("years" in QUESTIONS[name].parts for name in typed)
+    in_years = any(QUESTIONS[name].dated for name in typed)
     stated = "per_year" in typed or _filled(input, SETTINGS["observed_years"])
     return (in_years and not stated) or _filled(input, SETTINGS["decluster"])
 

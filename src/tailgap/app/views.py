@@ -32,6 +32,7 @@ _MOST_GROUPS = 200
 
 
 def _drawing(kind: str, questions: Questions) -> Callable[[Fit, Axes], object]:
+    rate = questions.per_year
     drawings: dict[str, Callable[[Fit, Axes], object]] = {
         "survival": tail.survival,
         "hill": against_k.hill,
@@ -39,7 +40,7 @@ def _drawing(kind: str, questions: Questions) -> Callable[[Fit, Axes], object]:
         "gamma-path": against_k.path_of_fit,
         "count-path": partial(against_k.path_of_fit, quantity="missing"),
         "count": tail.count,
-        "return-levels": partial(tail.return_levels, per_year=questions.per_year),
+        "return-levels": partial(tail.return_levels, per_year=rate, years=questions.years),
     }
     return drawings[kind]
 
@@ -133,6 +134,7 @@ def commands(fit: Fit, questions: Questions) -> Html:
         notes.append(f"All of these are for the fit after removing the top {fit.sample.removed:,}.")
     if not METHODS[fit.method].single_k:
         notes.append(f"The paths are those of a single-k method, as {fit.method} has none.")
+    notes.append("The completed data are five plausible data sets: pool your results over them.")
     python, shell = python_code(fit, questions=questions), shell_command(fit, questions=questions)
     return _codes(fit, python, shell, *notes)
 

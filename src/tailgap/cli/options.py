@@ -125,7 +125,6 @@ method_options = together(
     )
 )
 """The options that shape a path."""
-per_year = of_question(QUESTIONS["per_year"])
 
 
 def asks_questions(command: Callable[..., None]) -> Callable[..., None]:

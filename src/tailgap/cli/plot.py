@@ -13,6 +13,7 @@ import tailgap as tg  # its plots, checks and studies load on first use, which k
 from tailgap.cli import options
 from tailgap.cli.reading import reads_sample, reads_source
 from tailgap.estimators.registry import DEFAULT_METHOD, METHODS, SINGLE_K
+from tailgap.fits.questions import QUESTIONS
 from tailgap.io.output import write_output
 
 if TYPE_CHECKING:
@@ -89,6 +90,10 @@ def _quantity(default: str) -> options.Decorator:
     )
 
 
+def _asking(*keywords: str) -> options.Decorator:
+    return options.together(*(options.of_question(QUESTIONS[name]) for name in keywords))
+
+
 def _kind(name: str, *more: options.Decorator) -> options.Decorator:
     return options.together(command.command(name), reads_sample, _output, *more)
 
@@ -145,10 +150,11 @@ def _qq(sample: tg.Sample, output: str, trials: tuple[float, ...], **settings: A
     _draw(tg.plots.qq, tg.fit(sample, **settings), sample, output, missing=trials or None)
 
 
-@_kind("return-levels", options.per_year, options.fit_options)
-def _return_levels(sample: tg.Sample, output: str, per_year: float | None, **settings: Any) -> None:
+@_kind("return-levels", _asking("per_year", "years"), options.fit_options)
+def _return_levels(sample: tg.Sample, output: str, **settings: Any) -> None:
     """Return levels, as recorded and allowing for a gap."""
-    _draw(tg.plots.return_levels, tg.fit(sample, **settings), sample, output, per_year=per_year)
+    look = {name: settings.pop(name) for name in ("per_year", "years")}
+    _draw(tg.plots.return_levels, tg.fit(sample, **settings), sample, output, **look)
 
 
 @_kind("count", options.fit_options)
