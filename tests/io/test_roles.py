@@ -289,3 +289,9 @@ def test_series_in_different_orders_are_not_paired_by_position(losses):
         tg.read(ordered["loss"], weights=frame["weight"])
     for weights in (ordered["weight"], ordered["weight"].to_numpy()):
         assert tg.read(ordered["loss"], weights=weights).population == 20_100
+
+
+def test_a_figure_that_starts_below_the_deductible_says_so():
+    fit = tg.fit(100 * tg.simulate("pareto", 500, seed=1), deductible=500)
+    assert "deductible" in fit.layer(100, 100).note
+    assert "deductible" not in fit.layer(500, 100).note

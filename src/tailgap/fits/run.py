@@ -186,7 +186,8 @@ def _with_count_checked(
     if method.bayesian:
         from tailgap.estimators.auto.notices import count_conflict  # scipy waits until a fit
 
-        conflict = count_conflict(sample, options["missing"], level, options.get("gap", "any"))
+        gap = options.get("gap", "any")
+        conflict = count_conflict(sample, options["missing"], level, gap, inference.prior)
     else:
         conflict = notices.count_conflict(sample, options["missing"], stated["missing"])
     return replace(inference, warnings=(*filter(None, [conflict]), *inference.warnings))

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tailgap.base.errors import one_of
+from tailgap.base.keywords import spell_checked
 from tailgap.samples import claims
 from tailgap.samples.build import from_rows
 from tailgap.samples.rows import Rows
@@ -22,6 +23,7 @@ EXAMPLES = {
 }
 
 
+@spell_checked
 def example(name: str) -> Sample:
     """A built-in data set.
 

@@ -52,7 +52,7 @@ def warn_of_deductible(parts: Parts, largest: float, findings: Findings) -> None
     message = (
         "Each value is a payment plus its deductible. Losses below a deductible were never "
         f"reported, so the figures hold only above {datum(largest)}, the largest deductible, and "
-        "quantiles and shares are of the reported losses."
+        "quantiles, totals and shares are of the reported losses, from the ground up."
     )
     if count := int(parts["count"][below].sum() if "count" in parts else below.sum()):
         message += (

@@ -63,7 +63,12 @@ def samples(source: Any, request: Request, given: dict[str, Any]) -> dict[Any, A
         else:
             both = warnings + sample.warnings
             found[label] = replace(
-                sample, source=origin, cap=request.cap, warnings=both, _unit_names=units
+                sample,
+                source=origin,
+                cap=request.cap,
+                warnings=both,
+                _unit_names=units,
+                deductible=intake.deductible,
             )
     return found
 
