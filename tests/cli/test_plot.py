@@ -36,6 +36,9 @@ CALLS = {
     f"return-levels {SPACINGS} --per-year 20": lambda ax: tg.plots.return_levels(
         spacings(), ax, per_year=20
     ),
+    f"annual-totals {SPACINGS} --per-year 20 --annual-total 50 --layer 2 3": lambda ax: (
+        tg.plots.annual_totals(spacings(), ax, per_year=20, years=50, layer=(2, 3))
+    ),
     f"count {SPACINGS}": lambda ax: tg.plots.count(spacings(), ax),
     "path a.txt --method hill --method censored --missing 9 --remove 1": lambda ax: tg.plots.path(
         [tg.path(VALUES, "hill", remove=1), tg.path(VALUES, "censored", missing=9, remove=1)], ax

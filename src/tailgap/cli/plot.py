@@ -157,6 +157,31 @@ def _return_levels(sample: tg.Sample, output: str, **settings: Any) -> None:
     _draw(tg.plots.return_levels, tg.fit(sample, **settings), sample, output, **look)
 
 
+@_kind(
+    "annual-totals",
+    _asking("annual_totals", "per_year"),
+    click.option(
+        "--layer",
+        type=float,
+        nargs=2,
+        metavar="RETENTION LIMIT",
+        help="Sum only each value's part in this layer.",
+    ),
+    options.fit_options,
+)
+def _annual_totals(
+    sample: tg.Sample,
+    output: str,
+    annual_totals: tuple[float, ...],
+    layer: tuple[float, float] | None,
+    per_year: float | None,
+    **settings: Any,
+) -> None:
+    """A year's total against its return period."""
+    look = {"years": annual_totals, "layer": layer, "per_year": per_year}
+    _draw(tg.plots.annual_totals, tg.fit(sample, **settings), sample, output, **look)
+
+
 @_kind("count", options.fit_options)
 def _count(sample: tg.Sample, output: str, **settings: Any) -> None:
     """How uncertain the number missing is."""
