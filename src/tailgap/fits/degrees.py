@@ -9,8 +9,9 @@ from tailgap.fits.verdict import verdict_of
 from tailgap.samples.sample import NOISE, count_above
 
 MEANING = "The degree exponent is the powerlaw package's alpha, and one more than our α."
-_CLEAR = 0.75
-"""The probability from which one shape of the tail is said to fit better."""
+_POWER, _LIGHTER = 0.35, 0.75
+"""Between these probabilities of a lighter tail, neither shape is said to fit better. An exact
+power law seldom gets far below the first, since no data show what lies beyond the largest hub."""
 
 
 def sentences(fit: Fitted) -> list[str]:
@@ -31,12 +32,12 @@ def sentences(fit: Fitted) -> list[str]:
 def _shape(fit: Fitted) -> list[str]:
     if (light := fit.details.get("p_light_tail")) is None:
         return []
-    if light > _CLEAR:
+    if light > _LIGHTER:
         return [
             "A lighter tail, such as a lognormal, fits better than a power law (probability "
             f"{wording.likelihood(light)}): the exponent rises with the degree."
         ]
-    if 1 - light > _CLEAR:
+    if light < _POWER:
         return [
             "A power law fits the hubs better than a lighter tail does (probability "
             f"{wording.likelihood(1 - light)})."
