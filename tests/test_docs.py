@@ -6,7 +6,6 @@ import shlex
 from pathlib import Path
 
 import matplotlib.pyplot as plt
-import numpy as np
 import pytest
 from click.testing import CliRunner
 from scipy import integrate, stats
@@ -14,7 +13,6 @@ from scipy import integrate, stats
 import tailgap as tg
 from tailgap.base.formatting import number
 from tailgap.cli import cli
-from tailgap.io.output import csv_text
 from tailgap.samples import claims
 
 ROOT = Path(__file__).parents[1]
@@ -49,10 +47,6 @@ def shows(output, shown):
     return doctest.OutputChecker().check_output(shown, output, flags)
 
 
-def write(name, **columns):
-    Path(name).write_text(csv_text(list(columns), zip(*columns.values(), strict=True)))
-
-
 @pytest.fixture(autouse=True)
 def _readers_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -63,17 +57,10 @@ def _readers_folder(tmp_path, monkeypatch):
 
 
 def write_readers_files():
-    """The files that the tutorial's reader is supposed to have."""
+    """The tutorial's files, by its own code. Returns that code's names."""
     run("tailgap example claims -o claims.csv")
-    rng = np.random.default_rng(0)
-    wealth = np.sort(np.rint(50_000 * rng.random(100_000) ** -0.6))
-    household = np.repeat(rng.choice(99_800, 1000, replace=False), 5)
-    imputed = np.rint(wealth[household] * rng.lognormal(0, 0.05, 5000))
-    write("survey.csv", household=household, wealth=imputed, weight=np.full(5000, 20))
-    write("rich.csv", wealth=wealth[-50:])
-    days = np.arange("1990-01-01", "2020-01-01", dtype="datetime64[D]")
-    flow = np.convolve(rng.random(len(days)) ** -0.4, [60, 30, 10], "same").round(1)
-    write("river.csv", date=days, flow=np.where(flow > 1200, -999, flow))
+    exec(blocks(TUTORIAL, "python")[0], names := {})
+    return names
 
 
 @pages_with("python")
@@ -103,33 +90,27 @@ def test_shown_output_is_current(page):
 
 
 def claims_truth():
-    """The rows of the tutorial's table, from the generator and scipy's log-logistic law."""
-    book, per_year = claims.simulated_book(), claims.CLAIMS / claims.YEARS
+    """The rows of the tutorial's table, from scipy's log-logistic law."""
+    per_year = claims.CLAIMS / claims.YEARS
     law = stats.fisk(1 / claims.GAMMA, scale=claims.MEDIAN)
     return {
-        "Number missing": str(book.lost.sum()),
-        "Tail heaviness γ": number(claims.GAMMA),
-        "100-year level": number(law.isf(1 / (100 * per_year))),
-        "Missing total, censored parts too": number(book.loss.sum() - book.paid[~book.lost].sum()),
+        "200-year level": number(law.isf(1 / (200 * per_year))),
         "Layer 1M xs 500k, a year": number(
             per_year * integrate.quad(law.sf, 500_000, 1_500_000)[0]
         ),
+        "Tail heaviness γ": number(claims.GAMMA),
     }
 
 
 def test_the_tutorial_gives_the_generators_truth():
-    text, book = TUTORIAL.read_text("utf-8"), claims.simulated_book()
+    text, wealth = TUTORIAL.read_text("utf-8"), write_readers_files()["wealth"]
     _, *rows = re.findall(r"^\| (.*) \|$", text, re.M)
     assert dict(row.split(" | ") for row in rows) == claims_truth()
-    assert "†" not in blocks(TUTORIAL, "console")[0]
-    assert shows(Path("claims.csv").read_text(), blocks(TUTORIAL, "text")[0])
-    worst, prose = book.loss.argmax(), " ".join(text.split())
-    assert (
-        f"one of {number(book.loss[worst])} hides behind a limit of {book.limit[worst]:,.0f}"
-        in prose
-    )
+    prose = " ".join(text.split())
     assert f"{claims.CLAIMS:,} log-logistic losses" in prose
     assert f"the {claims.LOST} largest payments" in prose
+    assert f"top 1% share is {wealth[-10_000:].sum() / wealth.sum():.1%}" in prose
+    assert f"100-year flow is {number(stats.pareto(1 / 0.3, scale=100).isf(1 / 36_525))}" in prose
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
