@@ -26,6 +26,7 @@ from tailgap.fits.verdict import verdict_of
 from tailgap.present.figures import against_k, removal, tail
 from tailgap.present.figures.captions import figure
 from tailgap.present.figures.render import inline
+from tailgap.present.figures.totals import annual_totals
 from tailgap.present.report import basis, commands
 from tailgap.samples.description import sample_name
 
@@ -108,6 +109,11 @@ def _evidence(fit: Fit, questions: Questions) -> Content:
         drawings["return-levels"] = partial(
             tail.return_levels, fit, per_year=questions.per_year, years=questions.years
         )
+    if years := questions.annual_totals:
+        totals = partial(annual_totals, fit, per_year=questions.per_year, years=years)
+        drawings["annual-totals"] = totals
+        for i, layer in enumerate(questions.layers):
+            drawings[f"annual-totals-{i}"] = partial(totals, layer=layer)
     drawings |= {"hill": partial(against_k.hill, fit), "qq": partial(tail.qq, fit)}
     if METHODS[fit.method].single_k and "k" not in fit.options:
         choice = k_choice(fit.sample, fit.method, **_settings(fit))
