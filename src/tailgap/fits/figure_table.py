@@ -25,6 +25,7 @@ def short_table(fit: Fitted, figures: Sequence[Readings], most: int) -> Document
     """Beyond `most` rows, those that matter least are left out. The verdict gives the count."""
     verdict, (gamma, alpha, exponent) = verdict_of(fit), answers.indices(fit)
     totals = _totals(fit, verdict) if verdict.gap and verdict.kind != "void" else []
+    totals = [one for one in totals if one.best and (one.best.reliable or one.best.low > 0)]
     quoted = answers.headlines(fit, figures)
     usual = [one for one in figures if one not in quoted and one.best and one.best.reliable]
     rows = [*figures, *totals, gamma, alpha, *_endpoint(fit)]
