@@ -110,7 +110,7 @@ def test_the_tutorial_gives_the_generators_truth():
     assert f"{claims.CLAIMS:,} log-logistic losses" in prose
     assert f"the {claims.LOST} largest payments" in prose
     assert f"top 1% share is {wealth[-10_000:].sum() / wealth.sum():.1%}" in prose
-    assert f"100-year flow is {number(stats.pareto(1 / 0.3, scale=100).isf(1 / 36_525))}" in prose
+    assert f"100-year flow is {number(stats.pareto(1 / 0.2, scale=100).isf(1 / 36_525))}" in prose
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
