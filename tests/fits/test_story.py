@@ -81,7 +81,8 @@ def test_with_no_clear_sign_only_the_long_form_bounds_what_is_missing():
 def test_a_total_with_no_useful_bound_shows_none():
     fit = tg.fit(tg.example("flares"))
     assert not fit.missing_total().reliable
-    assert "or more" in short(fit)["Missing total"][0]
+    assert "or more" in long(fit)["Missing total"][0]
+    assert "(0 or more)" not in words(fit)
 
 
 @pytest.mark.parametrize("form", [short, long])

@@ -115,11 +115,10 @@ def exceedance(setting: Setting, x: float) -> Iterator[Call]:
         return 1 / (part * setting.rate) if part and setting.rate else None
 
     yield Call(
-        f"Chance of exceeding {datum(x)}",
+        f"Chance that a value exceeds {datum(x)}",
         "exceedance",
         (x,),
         in_data=partial(in_data.exceedance, setting.sample, x),
-        phrase=f"the chance that a value exceeds {datum(x)}",
         show=chance,
         minor=bool(setting.rate),
         under_limit=True,
@@ -147,7 +146,7 @@ def annual_total(setting: Setting, years: float) -> Iterator[Call]:
         (years,),
         setting.per_year,
         phrase=f"the {odds} total of a year",
-        gloss="A year's total is the sum of its values, where a return level is a single value.",
+        gloss="A year's total is the sum of all its values. A return level is a single value.",
     )
     yield gross
     for one in setting.layers:

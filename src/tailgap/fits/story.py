@@ -97,7 +97,7 @@ def _answer(fit: Fitted, shown: Sequence[Readings], *, short: bool = False) -> A
 
 
 def _about_tail(fit: Fitted) -> tuple[str, str]:
-    meaning = degrees.MEANING if verdict_of(fit).network else wording.tail(fit.gamma)
+    meaning = degrees.MEANING if verdict_of(fit).network else wording.tail(fit)
     return meaning, wording.method(fit)
 
 

@@ -10,6 +10,7 @@ from tailgap.base.formatting import count, counted, datum, listed, number, perce
 from tailgap.estimators.registry import METHODS
 from tailgap.fits.answers import Readings
 from tailgap.fits.fitted import Fitted
+from tailgap.fits.inside import own_warnings
 from tailgap.fits.verdict import Verdict, verdict_of
 from tailgap.samples.caps import capped_count
 
@@ -202,12 +203,15 @@ def rate(fit: Fitted, given: float | None) -> str:
     return f"A year brings {number(fit.per_year)} {things}." if fit.per_year else ""
 
 
-def tail(gamma: Estimate) -> str:
-    """What γ means."""
+def tail(fit: Fitted) -> str:
+    """What γ means. It says nothing of the moments of a tail that grows lighter."""
+    gamma = fit.gamma
     if not gamma.reliable:
         return ""
     if gamma.value <= 0:
         return "With γ at or below 0, this method finds no heavy tail."
+    if any(notice.code == "light_tail" for notice in own_warnings(fit)):
+        return "A larger γ (gamma) means a heavier tail."
     if gamma.low >= 1:
         reading = "the mean is infinite"
     elif gamma.high >= 1:

@@ -12,8 +12,8 @@ from tailgap.present.report import commands
 _GAPS = {
     "sharp": "Whatever is missing is larger than every recorded value. Gaps that are scattered "
     "lower down are the subject of another test, in the command “tailgap check”.",
-    "any": "What is missing lies at or near the top. A loss that rises only slowly with size looks "
-    "just like a lighter tail, and cannot be seen.",
+    "any": "What is missing lies at or near the top. If each value is only a little likelier to be "
+    "lost than a smaller one, the result looks just like a lighter tail, and cannot be seen.",
 }
 _ROLES = {
     "weights": "Each row stands for as many units of the population as its weight says.",

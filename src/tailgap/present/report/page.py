@@ -10,7 +10,7 @@ from typing import Any
 
 from tailgap.base.document import Sentences
 from tailgap.base.errors import TailgapError
-from tailgap.base.formatting import datum, percent, share
+from tailgap.base.formatting import chance, datum, percent
 from tailgap.base.markup import Content, Html, join, style_sheet, tag
 from tailgap.base.version import __version__
 from tailgap.diagnostics.comparison import compare
@@ -30,8 +30,6 @@ from tailgap.present.figures.totals import annual_totals
 from tailgap.present.report import basis, commands
 from tailgap.samples.description import sample_name
 
-_QUESTION = "Are the largest values missing?"
-_WIDER = "The risk, and what may be missing"
 _HEAD = Html(
     '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'
     '<meta http-equiv="Content-Security-Policy" '
@@ -42,7 +40,7 @@ _HEAD = Html(
 
 def report_page(fit: Fit, questions: Questions = USUAL, own_title: str | None = None) -> str:
     told = story(fit, questions, _more_rows(fit, questions))
-    title = own_title or (_QUESTION if questions == USUAL else _WIDER)
+    title = own_title or _title(fit, questions)
     check = _removal_check(fit)
     body = tag(
         "main",
@@ -68,6 +66,14 @@ def report_page(fit: Fit, questions: Questions = USUAL, own_title: str | None = 
     return f"<!DOCTYPE html>\n{tag('html', head, tag('body', body), lang='en')}\n"
 
 
+def _title(fit: Fit, questions: Questions) -> str:
+    if questions != USUAL:
+        return "The risk, and what may be missing"
+    if verdict_of(fit).network:
+        return "The degree exponent, and any missing hubs"
+    return "Are the largest values missing?"
+
+
 def _section(title: str, content: Content) -> Html:
     return tag("section", tag("h2", title), content)
 
@@ -85,19 +91,24 @@ def _pointers(told: Story, check: RemovalCheck | str) -> Content:
 
 
 def _more_rows(fit: Fit, questions: Questions) -> list[Readings]:
-    """The figures that only the report gives."""
-    q = questions.quantiles[0]
-    mean = read_both(
-        fit, f"Mean above the {percent(q)} quantile", methodcaller("expected_shortfall", q)
-    )
-    if in_data.quantile(fit.sample, 1 - q) is not None:
-        mean = replace(mean, in_data=in_data.mean_of_top(fit.sample, 1 - q))
-    if fit.largest in questions.exceedances:
-        return [mean]
-    chance = read_both(
-        fit, f"Chance of exceeding {datum(fit.largest)}", methodcaller("exceedance", fit.largest)
-    )
-    return [mean, replace(chance, show=share, in_data=0)]
+    """The figures that only the report gives. Unasked, floods and degrees get no mean."""
+    rows = []
+    if fit.field not in ("environment", "network") or "quantiles" in questions.keywords():
+        rows.append(_mean_above(fit, questions.quantiles[0]))
+    largest = float(fit.sample.known_top.max(initial=fit.largest))
+    if largest not in questions.exceedances:
+        label = f"Chance that a value exceeds {datum(largest)}"
+        beyond = read_both(fit, label, methodcaller("exceedance", largest))
+        rows.append(replace(beyond, show=chance, in_data=0))
+    return rows
+
+
+def _mean_above(fit: Fit, q: float) -> Readings:
+    label = f"Mean above the {percent(q)} quantile"
+    mean = read_both(fit, label, methodcaller("expected_shortfall", q))
+    if in_data.quantile(fit.sample, 1 - q) is None:
+        return mean
+    return replace(mean, in_data=in_data.mean_of_top(fit.sample, 1 - q))
 
 
 def _evidence(fit: Fit, questions: Questions) -> Content:
