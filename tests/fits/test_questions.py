@@ -103,10 +103,12 @@ def test_a_return_period_undoes_a_return_level():
 
 def test_a_return_periods_interval_holds_that_of_a_known_law():
     """Above 20, a Pareto law with γ = 0.5 has 1 value in 400: at 10 a year, one in 40 years."""
-    fits = (tg.fit(pareto(seed, 500, 5)) for seed in range(40))
-    periods = [fit.return_period(20, per_year=10) for fit in fits]
+    samples = [pareto(seed, 500, 5) for seed in range(40)]
+    periods = [tg.fit(x).return_period(20, per_year=10) for x in samples]
     assert np.mean([one.low <= 40 <= one.high for one in periods]) >= 0.85
-    assert 20 < np.median([one.value for one in periods]) < 80
+    # The default leans towards real tails, which bend. This method's model is the law itself.
+    exact = [tg.fit(x, "censored", k=400, missing=5).return_period(20, 10).value for x in samples]
+    assert np.median(exact) == pytest.approx(40, rel=0.15)
 
 
 def test_without_a_rate_how_rare_is_a_chance():
