@@ -11,7 +11,7 @@ from tailgap.fits import answers
 from tailgap.fits.answers import Readings
 from tailgap.fits.fitted import Fitted
 from tailgap.fits.inside import as_settled, own_warnings
-from tailgap.fits.questions import Questions
+from tailgap.fits.questions import QUESTIONS, Questions
 from tailgap.fits.reliability import doubts, too_wide
 from tailgap.fits.verdict import verdict_of
 from tailgap.samples.open_rows import open_rows
@@ -62,7 +62,7 @@ def of_figures(fit: Fitted, shown: Sequence[Readings]) -> tuple[Notice, ...]:
     """Those of the fit, and those that depend on which figures are shown."""
     notices = [*own_warnings(fit), *filter(None, [_weighted_rate(fit, shown)])]
     notices.sort(key=lambda one: not first_line(one, gap=fit.shortfall))
-    marked = [one.name for one in shown if too_wide(one.best)]
+    marked = [one for one in shown if too_wide(one.best)]
     if marked and not doubts(notices):  # a doubt explains its own marks
         notices.append(_far_extrapolation(fit, marked))
     return tuple(notices)
@@ -80,8 +80,10 @@ def _weighted_rate(fit: Fitted, shown: Sequence[Readings]) -> Notice | None:
     )
 
 
-def _far_extrapolation(fit: Fitted, names: Sequence[str]) -> Notice:
-    steps = ["ask for a less extreme figure (--quantile, --years)"]
+def _far_extrapolation(fit: Fitted, marked: Sequence[Readings]) -> Notice:
+    names, rows = [one.name for one in marked], [QUESTIONS[one.kind] for one in marked]
+    flags = ", ".join(dict.fromkeys(row.flag for row in rows if row.parts)) or "--quantile"
+    steps = [f"ask for a less extreme figure ({flags})"]
     if fit.p_nothing_missing is not None and METHODS[fit.method].count_optional:
         steps.append("give the number missing if you know it (--missing)")
     return Notice(

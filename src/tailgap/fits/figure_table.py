@@ -8,7 +8,7 @@ from math import inf
 
 from tailgap.base.document import ABSENT, Cell, Document, Figure, Sentences, Table
 from tailgap.base.estimate import Estimate, known
-from tailgap.base.formatting import abbreviated, listed, percent, share
+from tailgap.base.formatting import abbreviated, percent, share
 from tailgap.fits import answers, wording
 from tailgap.fits.answers import Readings
 from tailgap.fits.fitted import Fitted
@@ -144,4 +144,4 @@ def _notes(verdict: Verdict, rows: Sequence[Readings]) -> Sentences:
             if row.within and text in labels:  # it was said of the figure that this is a part of
                 continue
             labels.setdefault(text, []).append(row.label)
-    return Sentences(*(f"{listed(rows)}: {text}" for text, rows in labels.items()), quiet=True)
+    return Sentences(*(f"{'; '.join(rows)}: {text}" for text, rows in labels.items()), quiet=True)
