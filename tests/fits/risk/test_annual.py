@@ -1,7 +1,5 @@
 """A year's total from a fit."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from gapped import pareto
@@ -119,7 +117,7 @@ def test_a_tenth_of_the_draws_gives_nearly_the_interval_of_all():
 def test_payments_give_the_total_of_the_losses_and_a_note_below_the_deductible():
     losses = pareto(8) * 1000
     whole = tg.fit(losses, observed_years=10)
-    paid = replace(tg.read(losses - 500, deductible=500, observed_years=10), deductible=500.0)
+    paid = tg.read(losses - 500, deductible=500, observed_years=10)
     fit = tg.fit(paid)
     assert fit.annual_total(200).value == pytest.approx(whole.annual_total(200).value, rel=1e-3)
     assert "deductible" in fit.annual_total(200).note
@@ -127,6 +125,7 @@ def test_payments_give_the_total_of_the_losses_and_a_note_below_the_deductible()
     assert "deductible" not in fit.annual_total(200, layer=(500, 5000)).note
 
 
-def test_a_period_of_a_year_or_less_is_refused():
-    with pytest.raises(tg.TailgapError, match="above 1"):
-        tg.fit(VALUES).annual_total(1, 50)
+@pytest.mark.parametrize(("years", "words"), [(1, "above 1"), (1e7, "shorter")])
+def test_a_period_out_of_reach_is_refused(years, words):
+    with pytest.raises(tg.TailgapError, match=words):
+        tg.fit(VALUES).annual_total(years, 50)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
+from tailgap.fits.risk.annual import LONGEST
 from tailgap.fits.risk.compound import Count, Severity, quantile_of_sum
 
 
@@ -104,3 +105,10 @@ def test_whole_limits_come_out_exact():
 def test_where_nearly_every_year_has_no_value_the_total_is_zero():
     assert total(pareto(0.5), Count(0.004), 200) == 0
     assert total(pareto(0.5), Count(0.006), 200) > 1
+
+
+def test_the_longest_period_is_still_precise():
+    sizes = np.arange(1, 100)
+    chances = stats.poisson(10).pmf(sizes)
+    exact = optimize.brentq(lambda x: chances @ stats.gamma.sf(x, sizes) - 1 / LONGEST, 0, 200)
+    assert total(lambda p: -np.log(p), Count(10), LONGEST) == pytest.approx(exact, rel=0.003)

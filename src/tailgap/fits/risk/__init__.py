@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tailgap.base.arrays import Floats
-from tailgap.base.errors import TailgapError
+from tailgap.base.errors import OptionError, TailgapError
 from tailgap.base.estimate import Estimate, Total, known
 from tailgap.base.formatting import count, datum
 from tailgap.estimators.gaps import Gap
@@ -80,6 +80,11 @@ class Risk:
 
         `years` is above 1. Without a stated `per_year`, each draw has its own.
         """
+        if years > annual.LONGEST:
+            raise OptionError(
+                f"A year's total can be computed for periods of up to {annual.LONGEST:,} years. "
+                "Ask for a shorter one, or for the single value of that period (--years)."
+            )
         if layer is not None:
             self._measured(layer[0])
         layer = layer or (0.0, np.inf)

@@ -10,6 +10,8 @@ from tailgap.fits.risk.compound import Count, Severity, quantile_of_sum
 from tailgap.fits.risk.population import Population
 from tailgap.samples.sample import Sample, entries
 
+LONGEST = 1_000_000
+"""Years. Far beyond them, the rounding errors of the transform would pass for chances."""
 _ONE_IN = 10  # of the draws
 _CUTS = np.linspace(0, 1, 501)[:, None] ** 1.5
 _RARER = 100  # than the period: larger values all count as one of that size
