@@ -204,3 +204,9 @@ def test_wrong_calls_are_named(known):
         tg.curves.return_levels(known, 0)
     with pytest.raises(tg.TailgapError, match=r"tailgap\.fit"):
         tg.curves.survival(SEEN)
+
+
+def test_a_tail_that_bends_is_drawn_below_its_k():
+    fit = tg.fit(np.random.default_rng(0).exponential(size=2000))
+    assert tg.curves.hill(fit).x[-1] > max(fit.k, 100)
+    assert tg.curves.survival(fit).fitted.x[0] > 0.05

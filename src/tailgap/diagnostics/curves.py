@@ -14,6 +14,7 @@ from tailgap.diagnostics.drawable import Band, CountBins, Points, Survival
 from tailgap.diagnostics.ranks import (
     censored_on_top,
     checked_fit,
+    drawn_depth,
     last_of_ties,
     population,
     spread_ranks,
@@ -79,7 +80,7 @@ def survival(fit: Fit) -> Survival:
     risk, size = risk_of(checked_fit(fit)), population(fit) + 1
     sample, listed = risk.sample, fit.sample.known_top
     # With units, k counts the rows of one slice.
-    k = min(fit.k * sample.n // independent(sample).n, sample.positive)
+    k = min(drawn_depth(fit) * sample.n // independent(sample).n, sample.positive)
     shares = np.geomspace(risk.positions(np.array([k]))[0], 0.5 / size, _BAND_POINTS)
     values, places = risk.typical_missing()
     top = spread_ranks(len(listed), _MARKED)

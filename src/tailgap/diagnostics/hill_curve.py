@@ -7,7 +7,13 @@ from scipy.special import ndtri
 
 from tailgap.base.arrays import Floats, Ints
 from tailgap.diagnostics.drawable import Band
-from tailgap.diagnostics.ranks import checked_fit, local_counts, spread_ranks, trial_count
+from tailgap.diagnostics.ranks import (
+    checked_fit,
+    drawn_depth,
+    local_counts,
+    spread_ranks,
+    trial_count,
+)
 from tailgap.estimators.hewe.moments import Increments
 from tailgap.estimators.pareto.sums import log_spacings
 from tailgap.fits.inside import risk_of
@@ -18,7 +24,7 @@ _POINTS = 60
 
 
 def hill(fit: Fit, missing: float | None = None) -> Band:
-    """What the fitted tail expects of Hill's estimate at each k (`x`) up to the fit's own.
+    """What the fitted tail expects of Hill's estimate at each k (`x`) that the fit reaches.
 
     The gap is the fit's, or a sharp one of `missing`. For a Pareto tail this is
     `tailgap.hewe.mean` with its pointwise band. Where the fit lets the tail bend, each step of that
@@ -55,7 +61,7 @@ def _steps(fit: Fit, missing: float | None) -> tuple[Floats, Floats, Floats]:
     """Some k, and the mean and the deviation of what the ranks up to each add to k·H(k)."""
     risk = risk_of(checked_fit(fit))
     refuse_roles(risk.sample, "the curve that is expected of Hill's estimate")
-    ranks = spread_ranks(fit.k, _POINTS)
+    ranks = spread_ranks(drawn_depth(fit), _POINTS)
     ks = ranks.astype(np.float64)
     starts = np.r_[0.0, ks[:-1]]
     if missing is None:

@@ -6,10 +6,11 @@ import numpy as np
 
 from tailgap.base.arrays import Floats, Ints
 from tailgap.base.errors import OptionError, real_number
+from tailgap.estimators.registry import METHODS
 from tailgap.fits.inside import risk_of
 from tailgap.fits.result import Fit
 from tailgap.fits.verdict import verdict_of
-from tailgap.samples.sample import Sample, entries
+from tailgap.samples.sample import Sample, entries, independent
 
 _RANKS = 600
 
@@ -39,6 +40,14 @@ def population(fit: Fit) -> float:
     risk = risk_of(fit)
     size = weight(risk.sample) + len(risk.sample.known_top) + float(risk.typical_gap.missing[0])
     return size / verdict_of(fit).grain
+
+
+def drawn_depth(fit: Fit) -> int:
+    """The rank down to which to draw the fit. Unless it rests on one k, it holds below its own."""
+    if METHODS[fit.method].single_k:
+        return fit.k
+    size = independent(risk_of(fit).sample).positive
+    return max(fit.k, min(int(3 * np.sqrt(size)), size // 4))
 
 
 def weight(sample: Sample) -> float:

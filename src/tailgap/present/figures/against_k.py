@@ -14,7 +14,7 @@ from tailgap.diagnostics import hill_curve
 from tailgap.diagnostics.drawable import Band
 from tailgap.diagnostics.paths import KChoice, Path, path_of
 from tailgap.diagnostics.paths import path as solve_path
-from tailgap.diagnostics.ranks import checked_fit, lost, spread_ranks, trial_count
+from tailgap.diagnostics.ranks import checked_fit, drawn_depth, lost, spread_ranks, trial_count
 from tailgap.estimators.registry import METHODS
 from tailgap.fits.inside import risk_of
 from tailgap.fits.result import Fit
@@ -84,7 +84,7 @@ def _in_frame(fit: Fit, ks: Ints, lines: Sequence[Floats]) -> tuple[Flags, float
     Hill's estimate can be anything far into the body, and just below a run of censored rows.
     """
     highest = np.nan_to_num(np.fmax.reduce(lines), posinf=0)
-    fitted = ks <= max(fit.k, ks[-1] // 10)
+    fitted = ks <= max(drawn_depth(fit), ks[-1] // 10)
     start = 0
     if risk_of(fit).sample.censored:
         start = int(np.argmax((highest > 0) & (highest < _WILD * highest[fitted][-1])))

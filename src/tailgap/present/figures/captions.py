@@ -55,11 +55,9 @@ def return_levels(fit: Fit) -> str:
     return text
 
 
-def annual_totals(fit: Fit, *, recorded: bool) -> str:
-    text = (
-        "Pick how rare a year is along the bottom, and read the sum of all its values from the "
-        "solid line."
-    )
+def annual_totals(fit: Fit, *, recorded: bool, layered: bool) -> str:
+    what = "the layer's cost in that year" if layered else "the sum of all its values"
+    text = f"Pick how rare a year is along the bottom, and read {what} from the solid line."
     if recorded:
         text += " The grey dots are the years as recorded, at how often they were reached."
     if shows_gap(fit):

@@ -112,7 +112,8 @@ def qq(fit: Fit, ax: Axes | None = None, *, missing: Sequence[float] | None = No
         fitted, listed = found.fitted, found.known_top
         if listed.x.size:
             ax.plot(1 / listed.y, listed.x - origin, label="Known top", **style.dots(GREEN, 4, "D"))
-        inside = fitted.x >= 0.7 * min([found.corrected.y[0], *listed.y[:1]])
+        followed = found.corrected if shows_gap(fit) else found.recorded
+        inside = fitted.x >= 0.7 * min([followed.y[0], *listed.y[:1]])
         x, y = 1 / fitted.x[inside], fitted.value[inside] - origin
         ax.plot(x, y, color=INK, lw=1, label=reading_names(fit)[0])
         style.caution(ax, x, y, fitted.reliable[inside])

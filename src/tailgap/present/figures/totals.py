@@ -76,7 +76,7 @@ def annual_totals(
         "A year's total" + ("" if layer is None else f" in the layer {_named(*layer)}"),
         "Exceeded once in this many years",
         f"{style.value_name(fit.sample)} a year{scale}",
-        captions.annual_totals(fit, recorded=bool(len(seen))),
+        captions.annual_totals(fit, recorded=bool(len(seen)), layered=layer is not None),
     )
     return ax
 
