@@ -105,6 +105,7 @@ def test_it_opens_on_an_example_and_draws_every_plot(page):
     shows(page, tg.fit(tg.example("flares")))
     pick(page, "Data set", "words")
     shows(page, tg.fit(tg.example("words")))
+    page.fill("#per_year", "100")
     for tab in page.locator("[name=plot]").all():
         tab.check()
         expect(page.locator(f"[data-kind='{tab.get_attribute('value')}'] svg")).to_be_visible()
@@ -129,7 +130,7 @@ def test_upload_change_the_controls_and_compare_before_with_after(page, claims):
     before, after = page.locator(".panel").evaluate_all(boxes)
     assert before["top"] == after["top"]
     assert before["right"] <= after["left"]
-    expect(page.locator(".change")).to_contain_text(re.compile("The check (passes|fails)"))
+    expect(page.locator(".change")).to_contain_text("With the top 10 removed")
 
     pick(page, "Method", "censored")
     expect(page.locator("#results")).to_contain_text("needs the number missing")
@@ -198,7 +199,7 @@ def test_roles_and_questions_reach_the_answer_the_commands_and_the_download(page
     Path("dated.csv").write_text("date,paid,weight,limit\n" + "".join(rows))
     Path("known_top.txt").write_text("40\n25\n")
     upload(page, "dated.csv", "paid")
-    page.get_by_role("button", name="“Weight”").click()  # in a warning
+    page.get_by_role("button", name="“Weight”").first.click()  # in a warning
     expect(page.get_by_role("combobox", name="Weight")).to_be_focused()
     pick(page, "Weight", "weight (likely)")
     pick(page, "Limit of each row", "limit (likely)")
@@ -227,13 +228,17 @@ def test_asked_for_years_it_takes_the_only_date_and_names_its_own_controls(page,
     Path("dated.csv").write_text("day,paid\n" + "".join(map("{},{}\n".format, days, LOSSES)))
     upload(page, "dated.csv")
     shows(page, tg.fit(LOSSES))
-    page.fill("#years", "50")
-    shows(page, tg.fit("dated.csv", time="day"), years=[50])
+    unfold(page, "A quantile")
+    page.fill("#exceeds", "9")
+    shows(page, tg.fit("dated.csv", time="day"), exceedances=[9])
+    page.fill("#exceeds", "")
+    page.fill("#years", "0.5")
+    shows(page, tg.fit("dated.csv", time="day"), years=[0.5])
     expect(page.locator("#shell")).to_contain_text("--time day")
     page.get_by_role("radio", name="Return levels").check()
-    expect(page.locator("[data-kind=return-levels] svg")).to_contain_text("50-year")
+    expect(page.locator("[data-kind=return-levels] svg")).to_contain_text("0.5-year")
     page.fill("#per_year", "10")
-    shows(page, tg.fit(LOSSES), years=[50], per_year=10)
+    shows(page, tg.fit(LOSSES), years=[0.5], per_year=10)
 
     upload(page, claims, "loss")
     page.fill("#years", "50")
@@ -242,7 +247,6 @@ def test_asked_for_years_it_takes_the_only_date_and_names_its_own_controls(page,
     page.get_by_role("button", name="“Values a year”").click()
     expect(page.locator("#per_year")).to_be_focused()
     page.fill("#years", "")
-    unfold(page, "A quantile")
     page.fill("#top_share", "1")
     expect(page.get_by_role("alert")).to_contain_text("“Share of the top” must lie between 0 and 1")
 

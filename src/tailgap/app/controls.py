@@ -40,6 +40,7 @@ PLOTS = {
     "count-path": "Count against k",
     "count": "How many",
     "return-levels": "Return levels",
+    "annual-totals": "Year's total",
 }
 ABOUT_METHODS = {
     "auto": "Start here. It averages over k and over shapes of the tail.",
@@ -235,6 +236,7 @@ def needs_dates(input: Inputs) -> bool:
     """Whether something is asked in units of time, and nothing else says how long a year is."""
     typed = {name for name, fields in QUESTION_FIELDS.items() if _filled(input, *fields)}
     in_years = any(QUESTIONS[name].dated for name in typed)
+    in_years |= text_of(input, "plot") == "annual-totals"
     stated = "per_year" in typed or _filled(input, SETTINGS["observed_years"])
     return (in_years and not stated) or _filled(input, SETTINGS["decluster"])
 

@@ -172,15 +172,13 @@ def _roles(given: Mapping[str, Any]) -> Tag:
 
 def _ask() -> Tag:
     fields = {name: list(map(_field, row)) for name, row in controls.QUESTION_FIELDS.items()}
+    hint = _hint("A layer pays the part of each value above its retention, up to its limit.")
+    fields["layers"].append(hint)
     return _group(
         "Ask",
         fields.pop("years"),
         fields.pop("per_year"),
-        _more(
-            "A quantile, a layer and more",
-            *fields.values(),
-            _hint("A layer pays the part of each value above its retention, up to its limit."),
-        ),
+        _more("A quantile, layer, total, Gini…", *fields.values()),
     )
 
 

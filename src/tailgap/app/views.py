@@ -26,6 +26,7 @@ from tailgap.present.figures import against_k, tail
 from tailgap.present.figures.captions import figure
 from tailgap.present.figures.groups import groups as plot_groups
 from tailgap.present.figures.render import Inline, inline
+from tailgap.present.figures.totals import annual_totals
 from tailgap.present.report.commands import call, python_code, shell_command
 
 _MOST_GROUPS = 200
@@ -41,6 +42,7 @@ def _drawing(kind: str, questions: Questions) -> Callable[[Fit, Axes], object]:
         "count-path": partial(against_k.path_of_fit, quantity="missing"),
         "count": tail.count,
         "return-levels": partial(tail.return_levels, per_year=rate, years=questions.years),
+        "annual-totals": partial(annual_totals, per_year=rate, years=questions.annual_totals),
     }
     return drawings[kind]
 
