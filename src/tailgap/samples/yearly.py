@@ -54,12 +54,14 @@ def yearly_spread(rows: Rows, line: Timeline, origin: float) -> Spread | None:
     observed = np.diff(np.interp(edges, np.r_[seconds, seconds[-1] + step], passed))
     usual = np.quantile(observed[observed > 0], 0.75)
     full = observed > _FULL * usual
-    rows = rows[(rows.value > origin) & (rows.time >= first) & (rows.time <= last)]
+    kept = (rows.value > origin) & (rows.time >= first) & (rows.time <= last)
+    rows = rows if kept.all() else rows[kept]
     if full.sum() < _FEWEST_YEARS or rows.time is None or not len(rows):
         return None
-    year = np.searchsorted(starts.astype(rows.time.dtype), rows.time, "right") - 1
     mass = rows.count if rows.weight is None else rows.weight
-    counts = np.bincount(year, mass, len(full))[full] * usual / observed[full]
+    bounds = starts.astype(rows.time.dtype).view(np.int64)
+    counts = np.histogram(rows.time.view(np.int64), bounds, weights=mass)[0]
+    counts = counts[full] * usual / observed[full]
     if rows.weight is not None:
         counts /= (rows.weight**2 / (1 if rows.count is None else rows.count)).sum() / rows.mass
     if not (mean := float(counts.mean())):
