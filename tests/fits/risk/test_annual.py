@@ -129,3 +129,15 @@ def test_payments_give_the_total_of_the_losses_and_a_note_below_the_deductible()
 def test_a_period_out_of_reach_is_refused(years, words):
     with pytest.raises(tg.TailgapError, match=words):
         tg.fit(VALUES).annual_total(years, 50)
+
+
+def test_the_yearly_cost_of_a_low_layer_covers_where_years_differ():
+    held = 0
+    for seed in range(40):
+        rng = np.random.default_rng(seed)
+        values, days = dated(rng.poisson(200 * rng.gamma(20, 0.05, 8)), seed)
+        fit = tg.fit(values, "censored", k=100, missing=0, time=days)
+        cost = fit._risk.yearly_layer(1, 0.2)
+        assert cost.value == fit.layer(1, 0.2).value * fit.per_year
+        held += cost.low <= 200 * (1 - 1.2 ** (-7 / 3)) * 3 / 7 <= cost.high
+    assert held >= 34

@@ -67,10 +67,27 @@ class Risk:
 
     def layer(self, retention: float, limit: float) -> Estimate:
         """The expected cost of a layer, for each value."""
+        cost = self._estimate(self._cost(retention, limit))
+        return notes.from_amount(notes.of_mean(cost), self.recorded, retention)
+
+    @_QUIET
+    def yearly_layer(self, retention: float, limit: float) -> Estimate:
+        """That cost times `per_year`. Its interval also has the error of that rate."""
+        rng, cost = generator().spawn(4)[3], self._cost(retention, limit)
+        rates = [
+            count.mean
+            for one in self._populations
+            for count in annual.counts(self._rates(one), self.recorded, one.sample, rng)
+        ]
+        draws = np.concatenate(list(map(cost, self._populations)))
+        each = summarise(draws, self.level, self._at_point(cost)).value
+        found = summarise(draws * rates, self.level, each * self._observed_rate)
+        return notes.from_amount(notes.of_mean(found), self.recorded, retention)
+
+    def _cost(self, retention: float, limit: float) -> Callable[[Population], Floats]:
         start = self._measured(retention)
         certain = min(max(-start, 0), limit)  # every value reaches the origin
-        cost = self._estimate(lambda one: certain + one.layer(max(start, 0), limit - certain))
-        return notes.from_amount(notes.of_mean(cost), self.recorded, retention)
+        return lambda one: certain + one.layer(max(start, 0), limit - certain)
 
     @_QUIET
     def annual_total(
@@ -89,20 +106,15 @@ class Risk:
             self._measured(layer[0])
         layer = layer or (0.0, np.inf)
 
-        def totals(which: int, tail: Tail, rng: np.random.Generator | None) -> Floats:
-            one = self._population(which, tail)
+        def totals(one: Population, rng: np.random.Generator | None = None) -> Floats:
             rates = np.full(len(one.size), per_year) if per_year else self._rates(one)
             counts = annual.counts(rates, self.recorded, one.sample, rng, stated=bool(per_year))
             return annual.totals(one, counts, years, self._origin, layer)
 
-        rng, point = generator().spawn(4)[3], self.model.point
-        rare = 1 / years / (per_year or self._observed_rate)
-        found = [
-            totals(which, annual.some_draws(draws, rare), rng)
-            for which, draws in enumerate(self._draws)
-        ]
-        value = None if point is None else float(totals(0, point, None)[0])
-        total = summarise(np.concatenate(found), self.level, value)
+        rng, rare = generator().spawn(4)[3], 1 / years / (per_year or self._observed_rate)
+        some = (self._population(i, annual.some_draws(x, rare)) for i, x in enumerate(self._draws))
+        found = np.concatenate([totals(one, rng) for one in some])
+        total = summarise(found, self.level, self._at_point(totals))
         return notes.of_annual_total(total, self.recorded, layer[0])
 
     def top_share(self, p: float) -> Estimate:
@@ -291,9 +303,12 @@ class Risk:
 
     @_QUIET
     def _estimate(self, figure: Callable[[Population], Floats]) -> Estimate:
+        draws = np.concatenate(list(map(figure, self._populations)))
+        return summarise(draws, self.level, self._at_point(figure))
+
+    def _at_point(self, figure: Callable[[Population], Floats]) -> float | None:
         point = self.model.point
-        value = None if point is None else float(figure(self._population(0, point))[0])
-        return summarise(np.concatenate(list(map(figure, self._populations))), self.level, value)
+        return None if point is None else float(figure(self._population(0, point))[0])
 
     def _measured(self, x: float) -> float:
         """A threshold from the origin."""

@@ -60,7 +60,12 @@ def totals(
 
 
 def counts(
-    rates: Floats, whole: Sample, sample: Sample, rng: np.random.Generator | None, *, stated: bool
+    rates: Floats,
+    whole: Sample,
+    sample: Sample,
+    rng: np.random.Generator | None,
+    *,
+    stated: bool = False,
 ) -> list[Count]:
     """A law of the yearly count for each rate, drawn with its error unless there is no `rng`."""
     spread, size = whole._spread, len(rates)
