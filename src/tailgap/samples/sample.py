@@ -186,6 +186,7 @@ class Sample:
                 "one. Use a smaller k, or read the data with a larger keep (--keep)."
             )
         values = self._values[:count] if self._counts is None else self.at(np.arange(1, count + 1))
+        values = np.ascontiguousarray(values)  # numpy's log of a reversed view rounds differently
         values.flags.writeable = False
         return values
 
