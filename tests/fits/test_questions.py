@@ -184,3 +184,9 @@ def test_a_total_that_is_marked_for_its_own_reason_gives_that_reason():
     assert not total.reliable
     assert total.note in " ".join(document.text().split())
     assert "far_extrapolation" not in [one.code for one in document.notices()]
+
+
+def test_a_layers_cost_a_year_allows_for_the_error_of_an_observed_rate():
+    observed, stated = (FIT.layer(1, 0.2, yearly=True, per_year=x) for x in (None, FIT.per_year))
+    assert observed.value == pytest.approx(stated.value)
+    assert observed.low < stated.low < stated.high < observed.high

@@ -166,6 +166,8 @@ class Fitted(Held):
         if per_year is not None and not yearly:
             raise OptionError("per_year= is for a layer's cost a year. Give yearly=True with it.")
         rate = self._rate("A layer's cost a year", per_year) if yearly else 1
+        if yearly and per_year is None:  # a rate from the dates has an error of its own
+            return self._chance("yearly_layer", retention, limit, reach=retention + limit)
         return scaled(self._chance("layer", retention, limit, reach=retention + limit), rate)
 
     @overload
