@@ -8,6 +8,7 @@ from PIL import Image
 
 import tailgap as tg
 from tailgap.base.formatting import number
+from tailgap.fits.verdict import verdict_of
 from tailgap.present.figures.style import BLUE, INK, VERMILLION
 
 QUIET = "#525C68"
@@ -20,7 +21,8 @@ left, right = (
     figure.add_axes((0.75, 0.115, 0.23, 0.63)),
 )
 
-headline = f"The {missing.value:.0f} or so largest of these solar flares appear to be missing"
+seem = "appear to be" if verdict_of(fit).kind == "missing" else "may be"
+headline = f"The {missing.value:.0f} or so largest of these solar flares {seem} missing"
 detail = (
     f"If they were lost, the intensity that 1 flare in 1,000 exceeds is "
     f"{number(fit.quantile(0.999).value)}, not {number(fit.naive.quantile(0.999).value)}."
