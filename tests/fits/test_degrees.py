@@ -82,3 +82,11 @@ def test_no_exponent_is_stated_where_there_is_none():
     fit = tg.fit(replace(tg.read(even), source=source), "moment", k=500)
     assert fit.gamma.value < 0
     assert "no degree exponent" in str(fit)
+
+
+def test_whole_degrees_are_not_called_rounded(edge_list):
+    def codes(fit):
+        return [one.code for one in fit.warnings]
+
+    assert "rounding" in codes(tg.fit(DEGREES, "hill", k=1000))
+    assert "rounding" not in codes(tg.fit(edge_list, "hill", k=1000, edges="in"))

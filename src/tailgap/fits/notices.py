@@ -46,7 +46,7 @@ def for_fit(
         None if cap_applied else _outlier(analysed),
         _unidentified(rows, inference, tail),
         *inference.warnings,
-        _rounding(rows, top, analysed.origin),
+        None if analysed.source.options.get("edges") else _rounding(rows, top, analysed.origin),
         _small_sample(fitted),
         _at_last_kept(fitted, method, inference.k),
         _pareto_top(inference.k) if method.single_k else None,
