@@ -60,6 +60,8 @@ def point_out(text, points, rank, place, colour, align):
 point_out("As recorded, the\ntail droops", curve.recorded, 4, (0.44, 0.17), QUIET, "right")
 point_out("Allowing for the gap,\nit runs straight", curve.corrected, 30, (0.5, 0.72), BLUE, "left")
 point_out("Where the missing\nones would lie", curve.missing, 3, (0.74, 0.47), VERMILLION, "left")
+if "Do not rely on this" in left.get_legend_handles_labels()[1]:
+    left.text(0.02, 0.03, "× do not rely on this", transform=left.transAxes, color=VERMILLION)
 
 # A palette keeps the file small.
 drawn = io.BytesIO()
