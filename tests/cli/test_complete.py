@@ -67,6 +67,13 @@ def test_an_example_merges_with_its_file(name):
     assert name != "claims" or recorded.time.tolist() == own.date.tolist()
 
 
+def test_it_says_that_the_lower_tail_is_reversed():
+    np.savetxt("falls.txt", falls := -tg.simulate("pareto", 200, seed=1))
+    result = run("falls.txt", "--tail=lower", "--missing=0", "--draws=1", "-o", "out.csv")
+    assert "reversed" in result.stderr
+    assert pd.read_csv("out.csv").value.tolist() == pytest.approx(-falls)
+
+
 def test_refusals_write_nothing():
     before = Path("panel.csv").read_bytes()
     assert ".parquet" in run(*ASKED, "-o", "out.dta", status=2).stderr

@@ -43,7 +43,7 @@ PLOTS = {
     "annual-totals": "Year's total",
 }
 ABOUT_METHODS = {
-    "auto": "Start here. It averages over k and over shapes of the tail.",
+    "auto": "Start here. It needs no k, and has learned how real tails bend.",
     "spacings": "Exact for a Pareto top. A tail that bends inflates its count.",
     "hewe": "Models the bend of the Hill plot at one k, and so has wide intervals.",
     "hewe-blocks": "Fits the Hill plot in blocks. It is noisy when few are missing.",

@@ -82,7 +82,7 @@ def panel(
         tag("div", linked(told.answer.html()), class_="answer"),
         tag("div", linked(told.warnings.html()), class_="cautions"),
         picture,
-        tag("div", told.figures.html(), class_="numbers"),
+        tag("div", linked(told.figures.html()), class_="numbers"),
         tag("div", linked(join(told.notes.html(), notes.html())), class_="notes"),
     )
     return Panel(parts, drawn)

@@ -14,6 +14,8 @@ from tailgap.fits.run import fit
 from tailgap.io.export import as_csv, as_parquet, is_parquet
 from tailgap.io.output import write_output
 
+_SIGNS = {"lower": "reversed", "both": "dropped"}
+
 
 @click.command("complete", short_help="Write the data with the missing values drawn in.")
 @reads_source
@@ -57,6 +59,8 @@ def command(
         content = as_parquet(columns) if parquet else as_csv(columns)
         write_output(output, content, sample=result.sample)
     click.echo(_summary(columns, draws), err=True)
+    if signs := _SIGNS.get(result.sample.tail):
+        click.echo(f"The values have their signs {signs}, as they were fitted.", err=True)
     options.warn(own_warnings(result))
 
 
