@@ -37,9 +37,10 @@ train: .venv-dev/ready
 bench: bench-accuracy bench-speed
 
 bench-accuracy: .venv-dev/bench
-	for name in backtest gaps roles observed accuracy recover peers; do \
+	for name in backtest gaps roles observed totals accuracy recover peers; do \
 		PYTHONPATH=. .venv-dev/bin/python benchmarks/$$name.py --write || exit; \
 	done
+	test -z "$(CORPUS)" || PYTHONPATH=. .venv-dev/bin/python benchmarks/overrules.py --write
 
 # On some processors numpy's AVX-512 sort is several times slower than its AVX2 one. That would
 # flatter every ratio to a sort.

@@ -14,7 +14,7 @@ import tailgap as tg
 from tailgap.base.arrays import Floats
 
 SEED = 2024  # the constants of `auto` were set on others
-ERRORS, COVERED, FOUND = slice(0, 3), slice(3, 6), 6
+ERRORS, COVERED, FOUND, SPAN = slice(0, 3), slice(3, 6), 6, 7
 
 
 def score(fit: tg.Fit, scenario: Scenario) -> list[float]:
@@ -26,6 +26,7 @@ def score(fit: tg.Fit, scenario: Scenario) -> list[float]:
         abs(np.log(estimates[2].value / truth[2])),
         *(e.low <= true <= e.high for e, true in zip(estimates, truth, strict=True)),
         fit.shortfall,
+        np.log(fit.gamma.high / fit.gamma.low) if fit.method == "auto" else np.nan,
     ]
 
 
@@ -91,6 +92,7 @@ def overview(results: dict[str, Floats], samples: int) -> str:
                 three(covered.min(axis=0)),
                 three(covered.mean(axis=0), 3),
                 f"{found[complete, 0, FOUND].max():.1%}",
+                f"×{np.exp(found[np.logical_not(complete), 0, SPAN].mean()):.1f}",
             ]
         )
     labels = [
@@ -100,6 +102,7 @@ def overview(results: dict[str, Floats], samples: int) -> str:
         "Coverage, worst scenario",
         "Coverage, mean",
         "False alarms, worst scenario",
+        "Span of γ's interval with a gap",
     ]
     header, *rows = zip(labels, *columns, strict=True)
     text = table(header, rows)

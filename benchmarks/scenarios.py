@@ -138,7 +138,7 @@ VARIED = [
     *_each("Fréchet γ = 1.2 plus 3", lambda u: frechet(1.2)(u) + 3, 1.2, 1_000_000, 3000),
 ]
 
-# These played no part in setting the constants of `auto`.
+# These played no part in setting the constants of `auto`, though its textbook laws include them.
 UNSEEN = [
     *_each("Fréchet γ = 1.8", frechet(1.8), 1.8, 150, 0, 6),
     *_each("Burr γ = 0.3, ρ = −0.4", burr(0.3, 0.4), 0.3, 2500, 0, 20),

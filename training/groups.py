@@ -19,12 +19,14 @@ class Group(NamedTuple):
     rank: int
     shrink: float
     """It is larger where the records are few, or alike."""
+    widen: float
+    """Of the covariance. A few records from a few sources understate how much new ones differ."""
 
 
 REAL = {
-    "column": Group(("column",), None, 3, 4, 0.01),
-    "environment": Group(("peaks", "maxima"), None, 2, 3, 0.05),
-    "network": Group(("column",), "network", 2, 3, 0.05),
+    "column": Group(("column",), None, 3, 4, 0.01, 1.25),
+    "environment": Group(("peaks", "maxima"), None, 2, 3, 0.05, 2.25),
+    "network": Group(("column",), "network", 2, 3, 0.05, 1.25),
 }
 
 
@@ -40,5 +42,7 @@ def real_groups(records: Sequence[Record], effort: float = 1.0) -> dict[str, lis
         kinds = [[record.values for record in own if record.kind == kind] for kind in group.kinds]
         if sum(map(len, kinds)) >= FEWEST_RECORDS:
             present = [kind for kind in kinds if kind]
-            found[name] = learn_real(present, group.families, group.rank, group.shrink, effort)
+            found[name] = learn_real(
+                present, group.families, group.rank, group.shrink, group.widen, effort
+            )
     return found

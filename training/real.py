@@ -15,13 +15,11 @@ from training.evidence import log_evidence
 from training.examples import Examples, draw_examples
 from training.family import Family, matern, stored
 
-EXAMPLES, STEPS, BATCH, RATE = 4000, 500, 48, 0.04
+EXAMPLES, STEPS, BATCH, RATE = 8000, 1200, 64, 0.04
 BODY = 0.1
 """The weight of the blocks below the cut. At 1, the families would serve the body."""
 WIGGLES = (0.06, 0.6)
 """Their least and greatest size. Unbounded, a rough family explodes far out."""
-WIDEN = 1.25
-"""Of the trends' covariance. A few hundred records understate how much new ones differ."""
 FLOOR = 0.008
 
 Parameters = dict[str, Any]
@@ -95,6 +93,7 @@ def learn_real(
     count: int,
     rank: int = 4,
     shrink: float = 0.01,
+    widen: float = 1.0,
     effort: float = 1.0,
 ) -> list[Family]:
     """So many families, by Adam with a falling rate. `shrink` pulls the trends towards none."""
@@ -114,4 +113,4 @@ def learn_real(
         x = x - rate * first / (1 - 0.9**step) / (np.sqrt(second / (1 - 0.999**step)) + 1e-8)
     found = unflatten(x)
     weights = np.exp(found["weight"] - logsumexp(found["weight"]))
-    return list(map(stored, weights, *moments(found, WIDEN), roughness(found)))
+    return list(map(stored, weights, *moments(found, widen), roughness(found)))

@@ -31,11 +31,11 @@ def test_the_mean_and_the_spread_of_simulated_curves_are_recovered(monkeypatch):
     monkeypatch.setattr(examples, "THRESHOLDED", 0)  # a record's top alone has another curve
     rng, bend = np.random.default_rng(1), np.log((KNOTS + 0.2) / 3)
     curves = np.array([rng.normal(-0.5, 0.2) + rng.normal(-0.6, 0.2) * bend for _ in range(120)])
-    found = real.learn_real([[along(curve, rng) for curve in curves]], 1, rank=2, effort=0.3)
+    found = real.learn_real([[along(curve, rng) for curve in curves]], 1, rank=2, effort=0.15)
     prior = families.weighed({"column": found}, {"column": 1})
     assert prior.mean[0, SEEN] == pytest.approx(curves.mean(axis=0)[SEEN], abs=0.1)
     fall = np.eye(len(KNOTS))[SEEN][0] - np.eye(len(KNOTS))[SEEN][-1]
-    variance = fall @ np.linalg.solve(prior.precision[0], fall) / real.WIDEN
+    variance = fall @ np.linalg.solve(prior.precision[0], fall)
     assert np.sqrt(variance) == pytest.approx(np.std(curves @ fall), rel=0.25)
 
 
@@ -91,7 +91,7 @@ def train(folder):
 
 
 def test_training_replaces_only_the_groups_that_have_records(tmp_path, monkeypatch):
-    monkeypatch.setattr(command, "real_groups", lambda records: groups.real_groups(records, 0.02))
+    monkeypatch.setattr(command, "real_groups", lambda records: groups.real_groups(records, 0.01))
     monkeypatch.setattr(command, "textbook_groups", dict)
     write_corpus(tmp_path)
     assert "Kept the group 'column'" in train(tmp_path).output

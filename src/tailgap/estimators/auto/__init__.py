@@ -28,7 +28,7 @@ def estimate(
     found = find_pooled(sample, field, gap, missing)
     draws = [Draws(one, DRAWS // len(found.parts)) for one in found.parts]
     tails = list(map(Draws.tail, draws, sample.slices or (sample,)))
-    gamma, weights = np.hstack([one.gamma() for one in draws])
+    gamma, votes = np.hstack([(one.gamma(), one.votes) for one in draws])
     k = summarise(np.concatenate([one.depths() for one in draws]), level)
     lost = found.count(level) if missing is None else known(missing)
     typical = found.typical(lost.value)
@@ -46,7 +46,7 @@ def estimate(
         notices.light_tail(details["p_light_tail"]),
     )
     return Inference(
-        gamma=summarise(gamma, level, weights=weights),
+        gamma=summarise(gamma, level, weights=votes),
         missing=Estimate(lost.value + censored, lost.low + censored, lost.high + censored),
         k=int(k.value),
         k_range=(int(k.low), int(k.high)),

@@ -12,7 +12,7 @@ from scipy.special import digamma, polygamma
 from tailgap.base.arrays import Floats
 from tailgap.estimators.auto import priors
 from tailgap.estimators.auto.censoring import Censoring, split_censored
-from tailgap.estimators.auto.runs import Run, cut
+from tailgap.estimators.auto.runs import Run, cut, deepest
 from tailgap.estimators.gaps import Gap
 from tailgap.samples.sample import Sample
 
@@ -124,7 +124,7 @@ class Blocks:
 
 def cut_blocks(sample: Sample) -> Blocks:
     rows, censored = split_censored(sample)
-    run = cut(rows, int(priors.DEEPEST * rows.positive) - 1)
+    run = cut(rows, deepest(rows))
     known = len(sample.known_top)
     top = cut(Sample(sample.known_top, None, known), known - 1) if known else None
     population = sample.population - sample.zero_weight - sample.negative_weight

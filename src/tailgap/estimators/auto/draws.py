@@ -16,6 +16,8 @@ from tailgap.estimators.auto.posterior import Posterior
 from tailgap.estimators.inference import generator
 from tailgap.samples.sample import Sample
 
+_DEPTHS = 200
+
 
 @dataclass(frozen=True, eq=False)
 class Draws:
@@ -57,14 +59,19 @@ class Draws:
         blocks = self.found.model.blocks
         return blocks.top_of(self.found.steps * blocks.step)[self._cells[0]]
 
-    def gamma(self) -> tuple[Floats, Floats]:
-        """Draws of γ, with their weights: a heavy law's limit, or else the slope at the top."""
+    @cached_property
+    def votes(self) -> Floats:
+        """The weight of each draw in γ and k."""
         heavy = self.found.families.heavy[self._cells[1]]
-        gamma = np.exp(log_slope(self._curves, np.where(heavy, KNOTS[-1], self._top)))
         mass, even = self.found.p_heavy, priors.HEAVY_FROM
-        votes = (mass / even) ** 3, ((1 - mass) / (1 - even)) ** 3
-        weights = np.where(heavy, *votes) / np.where(heavy, heavy.sum(), (~heavy).sum())
-        return gamma, weights / weights.sum()
+        votes = np.where(heavy, mass / even, (1 - mass) / (1 - even)) ** 3
+        votes /= np.where(heavy, heavy.sum(), (~heavy).sum())
+        return np.asarray(votes / votes.sum())
+
+    def gamma(self) -> Floats:
+        """A heavy law's limiting slope, or else the slope at the top."""
+        heavy = self.found.families.heavy[self._cells[1]]
+        return np.exp(log_slope(self._curves, np.where(heavy, KNOTS[-1], self._top)))
 
     def light(self) -> float:
         """The probability that the slope is still falling at the top."""
@@ -76,7 +83,8 @@ class Draws:
 
     def depths(self) -> Floats:
         """The ranks down to which the fitted slope stays near one value."""
-        blocks, some = self.found.model.blocks, slice(None, None, 20)
+        blocks = self.found.model.blocks
+        some = np.searchsorted(self.votes.cumsum(), (np.arange(_DEPTHS) + 0.5) / _DEPTHS)
         gap, family = (x[some] for x in self._cells)
         modes = self._modes[gap, family]
         missing = self.found.steps[gap] * blocks.step / blocks.population

@@ -11,7 +11,7 @@ from tailgap.base.arrays import Floats
 GROUP_WEIGHTS = {
     "general": {"column": 0.33, "network": 0.14, "environment": 0.07, "light": 0.04, "heavy": 0.42},
     "environment": {"column": 0.12, "environment": 0.78, "light": 0.01, "heavy": 0.09},
-    "network": {"column": 0.25, "network": 0.5, "heavy": 0.25},
+    "network": {"column": 0.21, "network": 0.5, "light": 0.04, "heavy": 0.25},
 }
 """Textbook laws cost a little on real data, and keep the coverage on simulations. Each field keeps
 some weight on the others' tails, so that a wrong choice of field is no disaster."""
@@ -21,9 +21,11 @@ closely, and still leave it at the very top, where the data cannot show that."""
 
 GROWTH, DEEPEST = 1.35, 0.85
 """Of the blocks, and the part of the sample that they reach. Finer ones only cost time."""
+COARSE_CELL, FEWEST_FINE = 0.24, 100
+"""Blocks end above values rounded to this part of their size, as 1 to 4 are, if so many remain."""
 ANCHOR = 1.5
 """Times √n: the rank below which the data give a quantile better than any curve does."""
-TEMPER = 0.7
+TEMPER = 0.75
 """The power of the likelihood. Real blocks are not quite independent, nor the curves Gaussian."""
 LEVELS = (0.08, 2.5)
 """The slopes that the families have seen. Data beyond are fitted as a power of such data."""
@@ -40,7 +42,7 @@ SHORTFALL_BELOW = 0.23
 NEAR, FALLING = 1.25, 0.75
 """Ratios of slopes that define k, and a light tail. Neither moves any other figure."""
 
-NOTHING_MISSING = 3.7
+NOTHING_MISSING = 3.5
 """The extra weight of m = 0. More narrows the answer on complete data, and hides small gaps."""
 USUAL_GAP = (0.05, 150.0)
 """Counts beyond a·n + b grow unlikely. A crowded top is more often a bump than a vast gap."""

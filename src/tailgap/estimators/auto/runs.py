@@ -10,9 +10,9 @@ import numpy as np
 from tailgap.base.arrays import Floats, Ints
 from tailgap.estimators.auto import priors
 from tailgap.samples.sample import Sample, entries
-from tailgap.samples.ties import spread_logs
+from tailgap.samples.ties import runs_at, spread_logs
 
-_TOP_ROWS = 10
+_TOP_ROWS, _PROBES = 10, 100
 _WINDOW, _WINDOWS = 12, 20  # the rows among which the weights' noise is measured
 _SMOOTHING = 20  # rows on either side, for each unit of the weights' squared relative noise
 
@@ -53,6 +53,14 @@ class Run:
         """w = Σ a_j·slope(R_j), from the slope at the middle, for one that falls like 1/R."""
         first = self.weight * slope
         return first * (1 + first**2 * ((1 - self.length**-2.0) / 12))
+
+
+def deepest(rows: Sample) -> int:
+    """The last row to use. Long runs of small whole numbers hide the slope, and are left out."""
+    last = int(priors.DEEPEST * rows.positive) - 1
+    runs = runs_at(rows, np.geomspace(1, last, _PROBES).astype(np.int64))
+    coarse = (runs.cell >= priors.COARSE_CELL * runs.value) & (runs.above >= priors.FEWEST_FINE)
+    return int(np.min(runs.above[coarse] - 1, initial=last))
 
 
 def cut(rows: Sample, last: int) -> Run:
