@@ -87,7 +87,7 @@ def overview(results: dict[str, Floats], samples: int) -> str:
         columns.append(
             [
                 f"{name.capitalize()} ({len(found)})",
-                three(np.exp(np.log(ratios).mean(axis=0))),
+                three(np.exp(np.log(np.maximum(ratios, 0.01)).mean(axis=0))),
                 three(ratios.max(axis=0)),
                 three(covered.min(axis=0)),
                 three(covered.mean(axis=0), 3),
@@ -97,7 +97,7 @@ def overview(results: dict[str, Floats], samples: int) -> str:
         )
     labels = [
         "γ, count, quantile",
-        "Error ÷ baseline's, geometric mean",
+        "Error ÷ baseline's (0.01 at least), geometric mean",
         "The same, worst scenario",
         "Coverage, worst scenario",
         "Coverage, mean",

@@ -44,7 +44,7 @@ ROWS = {
 
 def scored(record: Record, groups: families.Groups) -> list[tuple[str, Any]]:
     field = "general" if record.kind == "column" else "environment"
-    prior = families.weighed(groups, priors.GROUP_WEIGHTS[field])
+    prior = families.weighed(groups, priors.GROUP_WEIGHTS[field], field)
     with mock.patch.object(families, "learned", return_value=prior):
         return list(scores(record, field))
 

@@ -25,7 +25,7 @@ class Group(NamedTuple):
 
 REAL = {
     "column": Group(("column",), None, 3, 4, 0.01, 1.25),
-    "environment": Group(("peaks", "maxima"), None, 2, 3, 0.05, 2.25),
+    "environment": Group(("peaks", "maxima"), None, 2, 3, 0.05, 3.0),
     "network": Group(("column",), "network", 2, 3, 0.05, 1.25),
 }
 

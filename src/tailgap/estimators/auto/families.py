@@ -35,10 +35,16 @@ class Families(NamedTuple):
     """Whether it was learned from real records, and not from textbook laws."""
     heavy: NDArray[np.bool_]
     """Whether its laws have a γ, which is the slope at the last knot."""
+    borrowed: NDArray[np.bool_]
+    """Whether it is real, but not of the field's own group."""
 
     def only(self, chosen: NDArray[np.bool_]) -> Families:
         parts: list[Any] = [x[chosen] for x in self]
         return Families(*parts)
+
+    def for_rows(self, rows: int) -> Families:
+        less = np.log(min(rows / priors.LONG_RECORD, 1))
+        return self._replace(log_weight=self.log_weight + less * self.borrowed)
 
     def likeliest(self) -> Families:
         """The heavy textbook family with the most weight, and the other that has."""
@@ -59,19 +65,23 @@ def shapes(roughness: Floats, noise: Floats, u: Floats) -> Floats:
     return shape
 
 
-def weighed(groups: Groups, weights: Mapping[str, float]) -> Families:
+def weighed(groups: Groups, weights: Mapping[str, float], field: str = "general") -> Families:
     """One prior from these groups. A covariance is stored as the rows of its Cholesky factor."""
     members = [(name, family) for name in weights for family in groups[name]]
     root = np.zeros((len(members), len(KNOTS), len(KNOTS)))
     root[:, *np.tril_indices(len(KNOTS))] = [family["root"] for _, family in members]
     whitening = np.linalg.inv(root)
+    names = np.array([name for name, _ in members])
+    real = ~np.isin(names, ("light", "heavy"))
+    own = names == field if field in weights else real
     return Families(
         np.log([weights[name] * family["weight"] for name, family in members]),
         np.array([family["mean"] for _, family in members]),
         whitening.transpose(0, 2, 1) @ whitening,
         np.array([family["roughness"] for _, family in members]),
-        np.array([name not in ("light", "heavy") for name, _ in members]),
-        np.array([name == "heavy" for name, _ in members]),
+        real,
+        names == "heavy",
+        real & ~own,
     )
 
 
@@ -82,7 +92,7 @@ def shipped() -> Groups:
 
 @cache
 def learned(field: str) -> Families:
-    return weighed(shipped(), priors.GROUP_WEIGHTS[field])
+    return weighed(shipped(), priors.GROUP_WEIGHTS[field], field)
 
 
 def usual_field(sample: Sample) -> str:

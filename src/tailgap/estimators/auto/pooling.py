@@ -92,4 +92,5 @@ class Pooled:
 
 def find_pooled(sample: Sample, field: str, gap: str, missing: float | None = None) -> Pooled:
     models = [likelihood(cut_blocks(part), gap) for part in sample.slices or (sample,)]
-    return Pooled([find_posterior(model, families.learned(field), missing) for model in models])
+    prior = families.learned(field).for_rows(models[0].blocks.positive)
+    return Pooled([find_posterior(model, prior, missing) for model in models])

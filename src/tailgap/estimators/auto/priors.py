@@ -10,11 +10,14 @@ from tailgap.base.arrays import Floats
 
 GROUP_WEIGHTS = {
     "general": {"column": 0.33, "network": 0.14, "environment": 0.07, "light": 0.04, "heavy": 0.42},
-    "environment": {"column": 0.12, "environment": 0.78, "light": 0.01, "heavy": 0.09},
+    "environment": {"column": 0.37, "environment": 0.53, "light": 0.01, "heavy": 0.09},
     "network": {"column": 0.21, "network": 0.5, "light": 0.04, "heavy": 0.25},
 }
 """Textbook laws cost a little on real data, and keep the coverage on simulations. Each field keeps
 some weight on the others' tails, so that a wrong choice of field is no disaster."""
+LONG_RECORD = 300
+"""With fewer values, a field borrows less from other real tails, in proportion. A short record cannot
+show that the field is wrong, and a long declustered one is often not weather at all."""
 TEXTBOOK_HOLDS = 0.6
 """The part of their posterior mass that the heavy textbook laws keep. Many real columns follow one
 closely, and still leave it at the very top, where the data cannot show that."""
@@ -73,11 +76,11 @@ def _partial(each: float, powers: dict[float, float], usual: float) -> list[Form
 
 
 FORMS = {
-    "any": [Form(1.0), *_partial(0.07, {0.1: 0.11, 0.25: 0.14}, 0.04)],
+    "any": [Form(1.0), *_partial(0.13, {0.1: 0.18, 0.25: 0.27}, 0.04)],
     "sharp": [Form(1.0)],
-    "partial": [Form(0.3), *_partial(0.18, dict.fromkeys((0.08, 0.17, 0.3, 0.45), 0.25), 0.1)],
+    "partial": [Form(0.25), *_partial(0.4, dict.fromkeys((0.08, 0.17, 0.3, 0.45), 0.7), 0.1)],
 }
-"""A partial form can mimic a bend, so unless asked for they weigh less together than the sharp."""
+"""A partial form can mimic a bend, so unless asked for they weigh the least that covers such gaps."""
 
 
 def of_count(steps: Floats, rows: int, weight: Floats, usual: Floats) -> Floats:
