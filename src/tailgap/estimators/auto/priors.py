@@ -16,8 +16,8 @@ GROUP_WEIGHTS = {
 """Textbook laws cost a little on real data, and keep the coverage on simulations. Each field keeps
 some weight on the others' tails, so that a wrong choice of field is no disaster."""
 LONG_RECORD = 300
-"""With fewer values, a field borrows less from other real tails, in proportion. A short record cannot
-show that the field is wrong, and a long declustered one is often not weather at all."""
+"""With fewer values, a field borrows less from other real tails, in proportion. A short record
+cannot show that the field is wrong, and a long declustered one is often not weather at all."""
 TEXTBOOK_HOLDS = 0.6
 """The part of their posterior mass that the heavy textbook laws keep. Many real columns follow one
 closely, and still leave it at the very top, where the data cannot show that."""
@@ -80,7 +80,7 @@ FORMS = {
     "sharp": [Form(1.0)],
     "partial": [Form(0.25), *_partial(0.4, dict.fromkeys((0.08, 0.17, 0.3, 0.45), 0.7), 0.1)],
 }
-"""A partial form can mimic a bend, so unless asked for they weigh the least that covers such gaps."""
+"""A partial form can mimic a bend, so each has the least weight that still covers such gaps."""
 
 
 def of_count(steps: Floats, rows: int, weight: Floats, usual: Floats) -> Floats:
