@@ -9,7 +9,7 @@ import numpy as np
 from tailgap.base.arrays import Floats
 
 GROUP_WEIGHTS = {
-    "general": {"column": 0.33, "network": 0.14, "environment": 0.07, "light": 0.04, "heavy": 0.42},
+    "general": {"column": 0.3, "network": 0.14, "environment": 0.07, "light": 0.1, "heavy": 0.39},
     "environment": {"column": 0.37, "environment": 0.53, "light": 0.01, "heavy": 0.09},
     "network": {"column": 0.21, "network": 0.5, "light": 0.04, "heavy": 0.25},
 }
