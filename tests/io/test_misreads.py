@@ -257,6 +257,9 @@ def test_commented_names_above_commented_units(read_text, losses, check):
 def test_two_bare_columns_may_be_counts(read_text, check):
     text = "".join(f"{degree} {9000 // degree}\n" for degree in range(1, 300))
     check(read_text(text, column=1, separator="space"), range(1, 300), ["possible_counts"])
+    degrees = [rank + rank**2 // 20 for rank in range(1, 200)]
+    text = "".join(f"{degree}.0 {9000 // degree}\n" for degree in degrees)
+    check(read_text(text, column=1), degrees, ["possible_counts"])
 
 
 def test_a_matrix_market_file_points_to_edges(write):

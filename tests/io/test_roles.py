@@ -295,3 +295,19 @@ def test_a_figure_that_starts_below_the_deductible_says_so():
     fit = tg.fit(100 * tg.simulate("pareto", 500, seed=1), deductible=500)
     assert "deductible" in fit.layer(100, 100).note
     assert "deductible" not in fit.layer(500, 100).note
+
+
+def test_a_known_top_of_another_column_is_warned_of(write, losses):
+    frame, top = pd.DataFrame({"income": losses, "worth": losses}), write("worth\n9.5e9\n8e9\n")
+    assert not tg.read(frame, column="worth", known_top=top).warnings
+    (warning,) = tg.read(frame, column="income", known_top=top).warnings
+    assert "'worth'" in warning.message
+    alone = tg.read(frame[["income"]], known_top=top)
+    assert not alone.warnings
+    assert "the same as 'income'" in alone.source.notes[-1]
+
+
+def test_unused_limits_and_their_flag_are_one_piece_of_advice(losses):
+    frame = pd.DataFrame({"loss": losses, "limit": 1e9, "censored": 0})
+    (warning,) = tg.read(frame, column="loss").warnings
+    assert ("--cap" in warning.message, "--censored" in warning.message) == (True, False)

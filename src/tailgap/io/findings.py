@@ -43,6 +43,8 @@ class Findings:
     """Filled in as an input is read."""
 
     column: str | None = None
+    unused: tuple[str, ...] = ()
+    """The names of the columns that have no role."""
     series: str | None = None
     """An unused column that could tell several series apart."""
     notes: list[str] = field(default_factory=list)

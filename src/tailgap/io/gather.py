@@ -38,6 +38,8 @@ def gather(tables: Iterable[RawTable], intake: Intake, session: Session) -> tupl
         choice = choose(table, intake.request, intake.findings)
         intake.columns = {role: table.columns[index] for role, index in choice.items()}
         hints.unused_roles(table, choice, request, intake.findings)
+        others = (column for i, column in enumerate(table.columns) if i not in choice.values())
+        intake.findings.unused = tuple(column.name for column in others)
         intake.findings.series = hints.series_column(table, choice)
         if engine := _engine(table, choice, intake, sum(spool.size for spool in spools)):
             engines.append(engine)

@@ -12,12 +12,13 @@ import numpy as np
 from tailgap.base.errors import OptionError, TailgapError
 from tailgap.io import memory
 from tailgap.io.engines.duck import Session, start_session
-from tailgap.io.findings import FileSource, Findings, explained, quoted
+from tailgap.io.findings import FileSource, Findings, explained
 from tailgap.io.gather import gather
 from tailgap.io.intake import Intake
 from tailgap.io.paths import expand, one_name
 from tailgap.io.request import Request
 from tailgap.io.roles import NO_GROUP, Parts, select
+from tailgap.io.tables import hints
 from tailgap.io.tables.columns import matches, refuse_periods
 from tailgap.io.tables.table import RawTable
 from tailgap.samples.build import from_rows
@@ -31,8 +32,9 @@ _LAZY = ("dask.dataframe", "pyspark.sql", "polars.lazyframe", "duckdb", "_duckdb
 def samples(source: Any, request: Request, given: dict[str, Any]) -> dict[Any, Any]:
     """A sample or an error for each group. Without groups there is one."""
     intake = Intake(request, findings := Findings())
-    known_top = _known_top(request, findings)
+    known_top, listed_as = _known_top(request, findings)
     parts, exact = _rows(source, intake)
+    hints.known_top_column(listed_as, findings)
     origin = Source()
     if names := _names(source):
         others = _files(_names(request.known_top))
@@ -130,11 +132,12 @@ def _tables(source: Any, intake: Intake, session: Session) -> Iterable[RawTable]
     return [memory.open_table(source, request)]
 
 
-def _known_top(request: Request, findings: Findings) -> Any:
+def _known_top(request: Request, findings: Findings) -> tuple[Any, str | None]:
+    """Its values, and the name of their column."""
     source = request.known_top
     if source is None or not (_names(source) or hasattr(source, "columns")):
         listed = [source] if isinstance(source, Real) else source
-        return None if source is None else memory.floats(listed, "known_top")
+        return None if source is None else memory.floats(listed, "known_top"), None
     name = None if str(request.column).isdigit() else request.column
     own = Request(name, decimal=request.decimal, suffix=request.suffix, keep=2**62)
     try:
@@ -145,9 +148,7 @@ def _known_top(request: Request, findings: Findings) -> Any:
             f"named as in the data. {error}"
         ) from None
     findings.warnings += intake.findings.warnings
-    if intake.findings.column:
-        findings.note(f"The known top is from its column {quoted(intake.findings.column)}.")
-    return values[~np.isnan(values)]
+    return values[~np.isnan(values)], intake.findings.column
 
 
 def _names(source: Any) -> list[str]:

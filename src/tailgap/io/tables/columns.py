@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any, TypeAlias
 
 from tailgap.base.errors import OptionError, TailgapError
+from tailgap.base.keywords import flag_of
 from tailgap.io.findings import Findings, names_listing, quoted
 from tailgap.io.request import Request, is_key, spelled_out
 from tailgap.io.roles import ROLES
@@ -119,8 +120,10 @@ def choose(table: RawTable, request: Request, findings: Findings) -> Choice:
     else:
         values = _find(table, request.column)
     for role in (role for role in others if others[role] == values):
+        option = ROLES[role].option
         raise OptionError(
-            f"column and {ROLES[role].option} name the same column. They must be two."
+            f"The same column is given as column= (--column) and as {option}= "
+            f"({flag_of(option)}). Choose another for one of them."
         )
     name = columns[values].name or (f"column {values + 1}" if len(columns) > 1 else None)
     if request.column is None or str(request.column).isdigit():

@@ -45,8 +45,11 @@ def unused_roles(table: RawTable, choice: Choice, request: Request, findings: Fi
     flags = (
         table.columns[choice["censored"]].name if "censored" in choice else named.get("censored")
     )
-    if given & {"cap", "censored"} and re.fullmatch(AT_LIMIT, folded(flags or "")):
-        given |= {"cap", "censored"}  # each says what the other does
+    if re.fullmatch(AT_LIMIT, folded(flags or "")):  # it says what a column of limits does
+        if given & {"cap", "censored"}:
+            given |= {"cap", "censored"}
+        elif "cap" in named:
+            given.add("censored")
     for role in (role for role in named if role not in given):
         findings.warnings.append(_unused(role, named[role]))
 
@@ -59,6 +62,24 @@ def series_column(table: RawTable, choice: Choice) -> str | None:
     if named or len(texts) == 1:
         return title(table.columns, (named or texts)[0])
     return None
+
+
+def known_top_column(name: str | None, findings: Findings) -> None:
+    """Say which column the list came from, and warn if the data use that name for another."""
+    if not name:
+        return
+    said = f"The known top is from its column {quoted(name)}"
+    if not findings.column or folded(name) == folded(findings.column):
+        findings.note(f"{said}.")
+    elif folded(name) in map(folded, findings.unused):
+        findings.warn(
+            "unused_column",
+            f"{said}, and the data have such a column too, but {quoted(findings.column)} was "
+            "fitted. If the list measures something else, the figures are wrong: check column= "
+            "(--column) and known_top= (--known-top).",
+        )
+    else:
+        findings.note(f"{said}, which is taken to measure the same as {quoted(findings.column)}.")
 
 
 def _unused(role: str, name: str) -> Notice:
@@ -85,14 +106,17 @@ def possible_counts(table: RawTable, choice: Choice, spool: Spool, findings: Fin
     if len(columns) == len(choice) or "count" in choice or not 1 < spool.size <= _MOST_COMPARED:
         return
     name = None if "count" in named_roles([own]) else named_roles(columns).get("count")
-    if len(columns) == 2 and not own.name and own.counter:
+    bare = len(columns) == 2 and not own.name
+    if not (name or bare):
+        return
+    values = np.concatenate([np.zeros(0), *(part for _, part in spool.filled())])
+    if bare and (values[1:] > values[:-1]).all():
         other = 1 - choice["value"]
         cells = (as_text(row[other]) for _, row in table.head() if other < len(row))
         counts = [int(cell) for cell in cells if cell.isdecimal()]
         half = len(counts) // 2
         name = str(other + 1) if sum(counts[:half]) > 2 * sum(counts[half:]) else None
-    values = np.concatenate([np.zeros(0), *(part for _, part in spool.filled())]) if name else ()
-    if 1 < len(np.unique(values)) == len(values):
+    if name and 1 < len(np.unique(values)) == len(values):
         findings.warn(
             "possible_counts",
             f"Each row of {table.name} was read as one value, but no value occurs twice. If column "
