@@ -142,8 +142,9 @@ def test_a_survey_merges_back_and_has_its_list():
         assert set(one.query("row == -1").weight) == {1}
 
 
-def test_without_weights_a_panel_counts_its_units():
+def test_without_weights_a_panel_counts_its_units_and_their_numbers_stay_numbers():
     one = completed(FITS["a panel"](), 1)
+    assert one.unit.tolist() == (one.row // 3).tolist()
     assert one.query("source == 'recorded'").weight.sum() == pytest.approx(1950)
 
 

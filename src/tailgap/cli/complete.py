@@ -68,6 +68,8 @@ def _summary(columns: Columns, draws: int) -> str:
     added = np.bincount(columns["draw"], columns["weight"] * (columns["source"] == "added"))[1:]
     fewest, most = count(added.min()), count(added.max())
     amount = most if fewest == most else f"{fewest} to {most}"
+    if listed := int((columns["source"] == "known_top").sum()) // draws:
+        amount += f", besides the known top of {listed:,}"
     return (
         f"Wrote {counted(draws, 'data set')}, {len(columns['draw']):,} rows in all. The values "
         f"added to each: {amount}. One draw can be wild, so pool your results over them."

@@ -6,6 +6,7 @@ the censored rows are independent, and follow the same laws as in the risk figur
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 from typing import Any, TypeAlias
 
@@ -37,9 +38,10 @@ def completed(risk: Risk, draws: int, seed: int) -> Columns:
             f"{MOST_ROWS:,} rows in all. Ask for fewer draws (--draws) at a time, each time with "
             "another seed (--seed)."
         )
-    rows = _with_cap(rows, risk)
+    rows, units = _with_cap(rows, risk), _unit_labels(risk.recorded._unit_names)
+    generators = np.random.default_rng(seed).spawn(draws)
     with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
-        sets = [_one_set(risk, rows, rng) for rng in np.random.default_rng(seed).spawn(draws)]
+        sets = [_one_set(risk, rows, units, rng) for rng in generators]
     found = {name: np.concatenate([each[name] for each in sets]) for name in sets[0]}
     if "edges" in risk.recorded.source.options:
         found["value"] = np.rint(found["value"])
@@ -66,6 +68,13 @@ def _analysed(sample: Sample) -> Rows:
         weight = None if rows.weight is None else rows.weight * left / count
         rows = replace(rows, count=left, weight=weight)
     return rows[left > 0]
+
+
+def _unit_labels(names: tuple[str, ...]) -> NDArray[Any]:
+    """By their codes, of which 0 is for no unit. They are whole numbers if all of them are."""
+    if all(re.fullmatch(r"0|[1-9][0-9]{0,17}", name) for name in names[1:]):
+        return np.array([NO_ROW, *map(int, names[1:])], np.int64)
+    return np.array(names)
 
 
 def _flags(rows: Rows) -> Flags:
@@ -103,7 +112,7 @@ def _unbundled(rows: Rows, count: Ints) -> Rows:
     return replace(rows[each], count=share, weight=(_weights(rows) / count)[each] * share)
 
 
-def _one_set(risk: Risk, rows: Rows, rng: np.random.Generator) -> Columns:
+def _one_set(risk: Risk, rows: Rows, units: NDArray[Any], rng: np.random.Generator) -> Columns:
     population, sample = risk.draw_population(rng), risk.recorded
     origin, censored, grain = sample.origin, _flags(rows), unseen.grain_of(population)
     value, weight = rows.value.copy(), _weights(rows)
@@ -135,7 +144,7 @@ def _one_set(risk: Risk, rows: Rows, rng: np.random.Generator) -> Columns:
     if rows.time is not None:
         found["time"] = np.r_[rows.time.astype("M8[us]"), np.full(more, "NaT", "M8[us]")]
     if rows.unit is not None:
-        found["unit"] = np.r_[np.array(sample._unit_names)[rows.unit], np.full(more, "")]
+        found["unit"] = units[np.r_[rows.unit, np.zeros(more, np.int64)]]
     return found
 
 
