@@ -182,7 +182,7 @@ def test_a_methods_options_and_a_new_file_forgets_what_belonged_to_the_old(page,
     page.fill("#trim", "2")
     page.fill("#missing", "")
     shows(page, tg.fit(flares, "spacings", k=200, trim=2))
-    page.fill("#cap", "1,000")
+    page.fill("#cap", "1,5")
     expect(page.get_by_role("alert")).to_contain_text("“Cap on all values” takes")
     for name, value in (("missing", "14"), ("cap", "5"), ("remove", "3"), ("per_year", "9")):
         page.fill(f"#{name}", value)

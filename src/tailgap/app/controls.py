@@ -55,6 +55,10 @@ ABOUT_METHODS = {
     "moment": "Classical, for light tails as well as heavy. It ignores any gap.",
     "gpd": "The classical fit of peaks over a threshold. It ignores any gap.",
 }
+_POWERS = {"": 0, "k": 3, "m": 6, "b": 9, "bn": 9, "tn": 12}
+_WRITTEN = re.compile(
+    rf"(-?(?:[1-9]\d{{0,2}}(?:,\d{{3}})+|\d+)(?:\.\d+)?)({'|'.join(_POWERS)})", re.I | re.A
+)
 
 
 class WaitingError(TailgapError):
@@ -62,6 +66,9 @@ class WaitingError(TailgapError):
 
 
 def _number(text: str) -> float:
+    """It may be written as results are: 20,000 or 1.5M."""
+    if found := _WRITTEN.fullmatch(text):
+        text = f"{found[1].replace(',', '')}e{_POWERS[found[2].lower()]}"
     number = float(text)
     if not math.isfinite(number):
         raise ValueError
@@ -87,7 +94,7 @@ def _several(parse: Callable[[str], Any], parting: str = r"[,;]?\s+|;") -> Calla
     return lambda text: [parse(word) for word in re.split(parting, text) if word]
 
 
-_NUMBER = "one number, written like 2500000, 2.5e6 or 0.25"
+_NUMBER = "one number, written like 2,500,000, 2.5M, 2.5e6 or 0.25"
 
 
 @dataclass(frozen=True)

@@ -185,6 +185,7 @@ def _ask() -> Tag:
 def _fit() -> Tag:
     missing = OPTIONS["missing"]
     options = {one.name: controls.takers(one.name) for one in controls.METHOD_FIELDS}
+    boxes = {one.name: _field(one) for one in controls.METHOD_FIELDS}
     return _group(
         "Fit",
         tags.div(
@@ -193,6 +194,11 @@ def _fit() -> Tag:
             class_="pair",
         ),
         [_for_methods([name], _hint(controls.ABOUT_METHODS[name])) for name in METHODS],
+        _for_methods(
+            options["field"],
+            boxes.pop("field"),
+            _hint("Say so if these are floods or weather, or the degrees of a network."),
+        ),
         _slider("k", LABELS["k"], None, "chosen"),
         _hint(
             "Or click on a plot against k. ",
@@ -204,7 +210,7 @@ def _fit() -> Tag:
         ),
         _more(
             "Options of the method",
-            [_for_methods(options[one.name], _field(one)) for one in controls.METHOD_FIELDS],
+            [_for_methods(options[name], box) for name, box in boxes.items()],
             _for_methods(
                 options["gap"],
                 _hint("A sharp cut takes only the very largest. A partial gap spares some."),
