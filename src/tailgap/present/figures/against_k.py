@@ -27,6 +27,7 @@ from tailgap.samples.sample import refuse_roles
 
 _MOST_PATHS = 1000
 _WILD = 3  # times the estimate at the fit's k
+_BEYOND = 3  # times the frame, where a band is cut so that its edges still slope
 _TALL = 1e12  # where an endless band is cut
 _TRIAL_LOOKS = (1, 2, 3, 4, 5)  # the first look of a series is the corrected path's
 
@@ -104,16 +105,22 @@ def path(paths: Path | Sequence[Path], ax: Axes | None = None, *, quantity: str 
     """
     several = paths if isinstance(paths, list | tuple) and paths else [paths]
     found = [style.expect(each, Path, "path") for each in several]
+    style.quantity_name(quantity)
+    return _draw_paths(_k_canvas(ax), found, quantity)
+
+
+def _draw_paths(ax: Axes, found: Sequence[Path], quantity: str) -> Axes:
     name = style.quantity_name(quantity)
     drawn = [thinned(each.k, getattr(each, quantity)) for each in found]
-    ax = _k_canvas(ax)
+    style.steady_limits(ax, [values for _, values in drawn])
     for position, (each, (ks, values)) in enumerate(zip(found, drawn, strict=True)):
         look = style.series(position, linewidth=1.2, marker="o" if len(ks) < 25 else "")
         trim = next((fit.options.get("trim") for fit in each._fits.values()), None)
         trimmed = f", top {trim:,} trimmed" if trim else ""
         ax.plot(ks, values, label=each.method + trimmed, **look)
-        _interval(ax, each, quantity, look["color"], named=position == 0)
-    style.steady_limits(ax, [values for _, values in drawn])
+        _interval(
+            ax, each, quantity, look["color"], named=position == 0, most=_BEYOND * ax.get_ylim()[1]
+        )
     style.label(ax, f"{style.QUANTITIES[quantity]} against k", style.K_LABEL, name)
     return ax
 
@@ -124,8 +131,8 @@ def path_of_fit(fit: Fit, ax: Axes | None = None, *, quantity: str = "gamma") ->
         refuse_roles(risk_of(fit).sample, "the count against k")
     found = path_of(fit)
     ax = _k_canvas(ax)
-    _mark_k(ax, fit.k)
-    return path(found, ax, quantity=quantity)
+    _mark_k(ax, fit.k, "" if found.method == fit.method else f"{fit.method}'s ")
+    return _draw_paths(ax, [found], quantity)
 
 
 def k_choice(choice: KChoice, ax: Axes | None = None) -> Axes:
@@ -157,11 +164,13 @@ def _k_canvas(ax: Axes | None) -> Axes:
     return ax
 
 
-def _mark_k(ax: Axes, k: int) -> None:
-    ax.axvline(k, color=GREY, linestyle=":", linewidth=1.2, label=f"k = {k:,}")
+def _mark_k(ax: Axes, k: int, whose: str = "") -> None:
+    ax.axvline(k, color=GREY, linestyle=":", linewidth=1.2, label=f"{whose}k = {k:,}")
 
 
-def _interval(ax: Axes, path: Path, quantity: str, colour: str, *, named: bool) -> None:
+def _interval(
+    ax: Axes, path: Path, quantity: str, colour: str, *, named: bool, most: float = _TALL
+) -> None:
     """A classical method's count has no interval of its own, and a given count none at all."""
     fits = path._fits
     if not fits or (quantity == "missing" and METHODS[path.method].ignores_gap):
@@ -169,7 +178,7 @@ def _interval(ax: Axes, path: Path, quantity: str, colour: str, *, named: bool) 
     band = Band.of(np.array(list(fits)), [getattr(fit, quantity) for fit in fits.values()])
     if np.any(band.low < band.high):
         name = f"{formatting.percent(next(iter(fits.values())).level)} interval" if named else None
-        low, high = np.clip([band.low, band.high], -_TALL, _TALL)
+        low, high = np.clip([band.low, band.high], -_TALL, most)
         ax.fill_between(band.x, low, high, label=name, **style.shade(colour))
 
 

@@ -16,7 +16,8 @@ CAPTIONS = {
     ),
     "count-path": (
         "A real gap gives about the same count over a wide range of k. A count that keeps growing "
-        "with k points to a tail that bends."
+        "with k points to a tail that bends. Where the line or the band reaches the top, it goes "
+        "on beyond the frame."
     ),
     "k-choice": "The rule takes the k at which the top values look most like a Pareto tail.",
     "removal-count": "Each value removed should add one to the count (or its weight), as the "

@@ -49,6 +49,9 @@ def removal_check(
         alpha=0.28,
         linewidth=6,
     )
+    cut = removed[high > top]
+    arrow = {"clip_on": False, **style.dots(BLUE, 7, "^")}
+    style.mark(ax, cut.astype(np.float64), np.full(len(cut), top), "Goes higher", **arrow)
     ax.plot(removed[good], value[good], label="Estimate", **style.dots(BLUE, 7))
     if not good.all():
         cross = style.dots(VERMILLION, 9, "X")

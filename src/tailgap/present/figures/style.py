@@ -159,6 +159,8 @@ def value_name(sample: Sample, *, from_origin: bool = False) -> str:
     name = short(sample.source.column or "", 36)
     if not name or name.isdigit():
         name = "Value"
+    if sample.deductible:
+        name += " + deductible"
     name += {"upper": "", "lower": ", sign reversed", "both": ", absolute"}[sample.tail]
     if from_origin and sample.origin:
         name += f", above {datum(sample.origin)}".replace("-", "−")
