@@ -76,7 +76,7 @@ def test_only_a_conclusive_search_overrules_and_never_for_a_fit_that_finds_nothi
 def test_the_conclusion_names_a_warning_that_undermines_it():
     values = pareto(0)
     values[0] *= 1e4
-    assert "but first see to the warning outlier" in concluded("Go by it", tg.fit(values))
+    assert "deal with the warning 'outlier'" in concluded("Go by it", tg.fit(values))
 
 
 def test_no_check_vouches_for_a_fit_that_a_warning_voids():

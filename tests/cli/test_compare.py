@@ -24,7 +24,7 @@ def test_the_table_has_a_line_for_every_method_that_ran(compare):
         line.split(" ")[0] for line in result.stdout.splitlines()
     }
     assert "99.5% quantile" in result.stdout
-    assert "No result from censored" in result.stdout
+    assert "No result from the methods censored" in result.stdout
     assert "Warning" not in result.stdout
 
 

@@ -31,8 +31,8 @@ def test_a_method_without_a_solution_gives_its_reason_and_the_rest_go_on():
     assert "no solution" in found.failures["truncated"]
     assert "missing=" in found.failures["censored"]
     assert {"auto", "hill"} <= set(found.fits)
-    assert "No result from truncated" in str(found)
-    assert "No result from censored or regression. They need" in str(found)
+    assert "No result from the method truncated" in str(found)
+    assert "No result from the methods censored or regression. They need" in str(found)
     record = json.loads(json.dumps(found.to_dict(), allow_nan=False))
     assert record["failures"] == found.failures
 

@@ -7,6 +7,7 @@ import pytest
 from gapped import codes, pareto
 
 import tailgap as tg
+from tailgap.base.estimate import with_interval
 from tailgap.fits.verdict import verdict_of
 from tailgap.samples.bands import coarse_top
 from tailgap.samples.caps import possible_cap
@@ -126,7 +127,7 @@ def test_open_claims_are_given_as_settled_too(weighted):
     (said,) = (w["message"] for w in fit.to_dict(**asked)["warnings"] if w["code"] == "open_rows")
     assert f"{is_open.sum()} rows" in said
     assert "too high" in said
-    assert f"10,000 xs 10,000 is {settled.layer(1e4, 1e4)}" in said
+    assert f"10,000 xs 10,000 is {with_interval(settled.layer(1e4, 1e4))}" in said
     assert f"is {settled.gamma}" in message(fit, "open_rows")
     assert "open_rows" in codes(tg.path(paid, "censored", missing=0, censored=is_open, k=100))
 

@@ -47,6 +47,18 @@ class Doubt(Notice):
     """Figures that rest only on values up to this one still hold."""
 
 
+@dataclass(frozen=True)
+class Caveat(Notice):
+    """A warning that bears on the figures in years. It leads an answer that has one."""
+
+    headline: str = field(repr=False)
+    """What to say before that answer, if anything."""
+    reason: str = field(repr=False)
+    """The note of such a figure."""
+    marks: bool = field(default=False, repr=False)
+    """Whether those that count events must not be relied on."""
+
+
 @dataclass(frozen=True, repr=False)
 class Estimate:
     """A number with its interval.
@@ -61,6 +73,7 @@ class Estimate:
     high: float
     note: str = field(default="", kw_only=True, repr=False)
     reliable: bool = field(default=True, kw_only=True, repr=False)
+    _unit: str = field(default="", kw_only=True, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         for name in ("value", "low", "high"):
@@ -76,7 +89,8 @@ class Estimate:
         return f"{type(self).__name__}({', '.join(f'{n}={getattr(self, n)!r}' for n in shown)})"
 
     def __str__(self) -> str:
-        return f"{self._brief()}. {self.note}" if self.note else self._brief()
+        text = f"{self._brief()} {self._unit}".rstrip()
+        return f"{text}. {self.note}" if self.note else text
 
     def __format__(self, spec: str) -> str:
         """A number's format applies to the value and to each bound. A width pads the whole."""

@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 
 _POWERS = ("k", "M", "bn", "tn")
+_TINY = 1e-6  # as a percentage, it would need an exponent
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -16,7 +17,7 @@ def number(value: float, digits: int = 3) -> str:
     if value == 0:
         return "0"
     rounded = float(f"{value:.{digits}g}")
-    if not 1e-4 <= abs(rounded) < 1e13:
+    if not 1e-4 <= abs(rounded) < 1e15:
         return f"{value:.{digits - 1}e}"
     decimals = max(0, digits - 1 - math.floor(math.log10(abs(rounded))))
     return f"{rounded:,.{decimals}f}"
@@ -67,12 +68,16 @@ def share(part: float) -> str:
     """An estimated share or chance, as a percentage. One short of the whole never reads 100%."""
     if 0.9995 <= part < 1:
         return "over 99.9%"
+    if 0 < part < _TINY:
+        return "under 0.0001%"
     return f"{number(100 * part, 3 if part >= 0.01 else 2)}%"
 
 
 def chance(part: float) -> str:
     """A probability as a percentage, where one in a trillion is as good as none."""
-    return "under 1 in a trillion" if 0 < part < 1e-12 else share(part)
+    if 0 < part < 1e-12:
+        return "under 1 in a trillion"
+    return f"1 in {abbreviated(number(1 / part, 2))}" if 0 < part < _TINY else share(part)
 
 
 def period(years: float) -> str:

@@ -24,6 +24,7 @@ from tailgap.diagnostics.arrays import record
 from tailgap.diagnostics.finding import concluded, has
 from tailgap.estimators.registry import DEFAULT_METHOD, K_RULES, METHODS, checked_options
 from tailgap.fits import notices
+from tailgap.fits.figure_table import readable
 from tailgap.fits.keywords import sample_from
 from tailgap.fits.prepared import prepare
 from tailgap.fits.questions import DEFAULT_QUANTILES
@@ -114,7 +115,9 @@ class Comparison(Described):
         if any(has(fit, "pareto_top") for fit in self.fits.values()):
             notes.append("Except for auto's, the intervals are too narrow if the tail bends.")
         if any(_tests(fit) and not fit.shortfall for fit in self.fits.values()):
-            notes.append('Beside a "no", γ and the quantile still allow for a gap.')
+            notes.append("Where a method finds no gap, its figures still allow for a possible one.")
+        if DEFAULT_METHOD in self.fits:
+            notes.append("auto weighs every k. The one shown is how far down its γ roughly holds.")
         notes.append(_borderline(filter(_tests, self.fits.values())))
         failed: dict[str, list[str]] = {}
         for name, reason in self.failures.items():
@@ -148,7 +151,8 @@ class Comparison(Described):
 def _no_result(names: list[str], why: str) -> str:
     if len(names) > 1:
         why = why.replace("It cannot", "They cannot").replace("It needs", "They need")
-    return f"No result from {listed(names, 'or')}. {why}"
+    methods = "methods" if len(names) > 1 else "method"
+    return f"No result from the {methods} {listed(names, 'or')}. {why}"
 
 
 def _tests(fit: Fit) -> bool:
@@ -160,7 +164,7 @@ def _tests(fit: Fit) -> bool:
 def _row(fit: Fit, q: float) -> list[Cell]:
     def cell(estimate: Estimate, show: Callable[[float], str] = number) -> Cell:
         if fit.method not in _BORROWERS:
-            return Figure(estimate, show)
+            return readable(fit, Figure(estimate, show))
         return show(estimate.value) if estimate.reliable else UNRELIABLE
 
     try:

@@ -18,11 +18,12 @@ def has(fit: Fit, code: str) -> bool:
 def concluded(opening: str, fit: Fit) -> str:
     """A check's own clause, and then the fit's verdict. No check lifts a warning that voids it."""
     if voiding := [doubt.code for doubt in verdict_of(fit).voided_by]:
-        return f"No conclusion can be drawn until you have seen to {_named(voiding)}."
+        return f"No conclusion can be drawn until you have dealt with {_named(voiding)}."
     if codes := [code for code in _UNDERMINING if has(fit, code)]:
-        opening += f", but first see to {_named(codes)}"
+        opening += f", but first deal with {_named(codes)}"
     return f"{opening}. {wording.verdict(fit)}"
 
 
 def _named(codes: list[str]) -> str:
-    return f"the {'warnings' if len(codes) > 1 else 'warning'} {listed(codes)}"
+    quoted = [f"'{code}'" for code in codes]
+    return f"the {'warnings' if len(codes) > 1 else 'warning'} {listed(quoted)}"

@@ -7,12 +7,13 @@ from dataclasses import dataclass, field, replace
 from operator import attrgetter, methodcaller
 
 from tailgap.base.errors import OptionError, TailgapError
-from tailgap.base.estimate import Estimate, Total, resolving
+from tailgap.base.estimate import Caveat, Estimate, Total, resolving
 from tailgap.base.formatting import number
 from tailgap.fits.calls import Call, Setting
 from tailgap.fits.fitted import Fitted, ShortPeriodError
-from tailgap.fits.inside import can_be_cut, corrects, recorded_per_year
+from tailgap.fits.inside import can_be_cut, caveats, corrects, recorded_per_year
 from tailgap.fits.questions import HEADLINE_YEARS, QUESTIONS, Question, Questions
+from tailgap.fits.reliability import judged_beside
 from tailgap.fits.verdict import verdict_of
 
 _SHORTEST = 0.9
@@ -47,6 +48,8 @@ class Readings:
     gloss: str = ""
     timed: bool = False
     """Whether it rests on the values a year that the data give."""
+    caveats: Sequence[Caveat] = ()
+    """For a figure in years, the warnings that bear on it."""
     in_data: float | None = None
     limited: Estimate | None = None
     """If the shortfall is a physical limit."""
@@ -71,7 +74,10 @@ def read_both(fit: Fitted, label: str, figure: Callable[[Fitted], Estimate]) -> 
             found.append(None)
             errors.append(str(error))
     show = resolving(*filter(None, found))
-    return Readings(label, found[0], found[-1], errors[0] if errors else "", show)
+    best, other = found[0], found[-1]
+    if best and other:
+        other = judged_beside(other, best, fit.sample.origin)
+    return Readings(label, best, other, errors[0] if errors else "", show)
 
 
 def asked_calls(fit: Fitted, questions: Questions) -> list[Call]:
@@ -98,6 +104,7 @@ def answer(fit: Fitted, questions: Questions) -> list[Readings]:
     """Every figure, asked for or usual, in the order of `QUESTIONS`."""
     limit = "endpoint" in fit.details or (verdict_of(fit).could_be_limit and can_be_cut(fit))
     observed = not questions.per_year and fit.sample.years is not None
+    rated = bool(questions.per_year or fit.sample.years)
     found = []
     for row, key, call, asked in _calls(fit, questions):
         one = read_both(
@@ -106,6 +113,7 @@ def answer(fit: Fitted, questions: Questions) -> list[Readings]:
         limited = None
         if limit and call.under_limit and one.best and one.naive:
             limited = getattr(fit, call.method)(*call.arguments, **call.keywords, truncated=True)
+        in_years = (row.dated and not call.minor and rated) or "yearly" in call.keywords
         one = replace(
             one,
             show=call.show or one.show,
@@ -118,6 +126,7 @@ def answer(fit: Fitted, questions: Questions) -> list[Readings]:
             unit=call.unit,
             gloss=call.gloss,
             timed=(row.dated or "yearly" in call.keywords) and observed,
+            caveats=caveats(fit, questions.per_year) if in_years else (),
             in_data=call.in_data() if call.in_data else None,
             limited=limited,
             takes_limit=call.under_limit,

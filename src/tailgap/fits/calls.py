@@ -154,7 +154,7 @@ def annual_total(setting: Setting, years: float) -> Iterator[Call]:
             gross,
             label=f"Layer {_layer_name(*one)}, {odds} year",
             keywords={**setting.per_year, "layer": one},
-            phrase=f"{gross.phrase} in {_layer_name(*one)}",
+            phrase=f"the cost of the layer {_layer_name(*one)} in a {odds} year",
             part="layers",
             within={"retention": one[0], "limit": one[1]},
         )

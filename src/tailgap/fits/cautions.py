@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from tailgap.base.estimate import Doubt, Notice, with_interval
+from tailgap.base.estimate import Caveat, Doubt, Notice, with_interval
 from tailgap.base.formatting import count, counted, listed
 from tailgap.estimators.registry import METHODS
 from tailgap.fits import answers
@@ -30,14 +30,18 @@ _MIMICS = {
 }
 
 
-def first_line(notice: Notice, *, gap: bool) -> str:
-    """What to say before the answer, of a warning that may overturn it. Otherwise nothing."""
-    if isinstance(notice, Doubt):
+def first_line(notice: Notice, shown: Sequence[Readings], *, gap: bool) -> str:
+    """What to say before the figures, of a warning that may overturn them. Otherwise nothing."""
+    if isinstance(notice, Doubt) or (isinstance(notice, Caveat) and notice in _caveats(shown)):
         return notice.headline
     if notice.code == "unused_column":
         return notice.message
     lines = _UPSETS | _MIMICS if gap else _UPSETS
     return lines.get(notice.code, "")
+
+
+def _caveats(shown: Sequence[Readings]) -> list[Caveat]:
+    return [caveat for one in shown for caveat in one.caveats]
 
 
 def warnings(fit: Fitted, questions: Questions, found: Sequence[Readings]) -> tuple[Notice, ...]:
@@ -61,7 +65,8 @@ def warnings(fit: Fitted, questions: Questions, found: Sequence[Readings]) -> tu
 def of_figures(fit: Fitted, shown: Sequence[Readings]) -> tuple[Notice, ...]:
     """Those of the fit, and those that depend on which figures are shown."""
     notices = [*own_warnings(fit), *filter(None, [_weighted_rate(fit, shown)])]
-    notices.sort(key=lambda one: not first_line(one, gap=fit.shortfall))
+    notices += dict.fromkeys(one for one in _caveats(shown) if one not in notices)
+    notices.sort(key=lambda one: not first_line(one, shown, gap=fit.shortfall))
     marked = [one for one in shown if too_wide(one.best)]
     if marked and not doubts(notices):  # a doubt explains its own marks
         notices.append(_far_extrapolation(fit, marked))

@@ -3,12 +3,16 @@
 from dataclasses import replace
 
 from tailgap.base.formatting import counted, datum
+from tailgap.estimators.registry import METHODS
 from tailgap.fits import answers, wording
 from tailgap.fits.fitted import Fitted
 from tailgap.fits.verdict import verdict_of
 from tailgap.samples.sample import NOISE, count_above
 
-MEANING = "The degree exponent is the powerlaw package's alpha, and one more than our α."
+MEANING = (
+    "The degree exponent is 1 + α, like the powerlaw package's alpha, but that is one slope for "
+    "the whole tail, and differs where the tail bends."
+)
 _POWER, _LIGHTER = 0.35, 0.75
 """Between these probabilities of a lighter tail, neither shape is said to fit better. An exact
 power law seldom gets far below the first, since no data show what lies beyond the largest hub."""
@@ -26,7 +30,10 @@ def sentences(fit: Fitted) -> list[str]:
     exponent = replace(answers.indices(fit)[-1], phrase="the degree exponent")
     figure = wording.headline(exponent, fit.level).removesuffix(".")
     nodes = counted(count_above(fit.sample, fit.x_min * (1 - NOISE)), "node")
-    return [f"{figure}, from degree {datum(fit.x_min)} up ({nodes}).", *_shape(fit)]
+    reach = f"from degree {datum(fit.x_min)} up ({nodes})"
+    if METHODS[fit.method].single_k:
+        return [f"{figure}, {reach}.", *_shape(fit)]
+    return [f"{figure} at the very top, and roughly that {reach}.", *_shape(fit)]
 
 
 def _shape(fit: Fitted) -> list[str]:

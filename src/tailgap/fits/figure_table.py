@@ -16,7 +16,7 @@ from tailgap.fits.reliability import too_wide
 from tailgap.fits.verdict import Verdict, verdict_of
 
 _WILD = 1e13
-"""From here a number needs an exponent. One that is not reliable is then not worth printing."""
+"""From here, a number that is not reliable is not worth printing."""
 _LONG = 30
 """A label longer than this has its numbers shortened."""
 
@@ -98,13 +98,12 @@ def _endpoint(fit: Fitted) -> list[Readings]:
 
 def _table(fit: Fitted, verdict: Verdict, rows: Sequence[Readings]) -> Table:
     best, naive = wording.reading_names(fit)
-    wild = max(_WILD, 1000 * fit.largest)
     columns: dict[str, list[Cell]] = {
         f"With {percent(fit.level)} intervals": [row.label for row in rows],
-        best: [_cell(row, row.best, wild, strong=True, bound=_bound(verdict, row)) for row in rows],
+        best: [_cell(fit, row, row.best, strong=True, bound=_bound(verdict, row)) for row in rows],
     }
     if verdict.corrects:
-        columns[naive] = [_cell(row, row.naive, wild) for row in rows]
+        columns[naive] = [_cell(fit, row, row.naive) for row in rows]
     if any(row.in_data is not None for row in rows):
         columns["In the data"] = [
             ABSENT if row.in_data is None else Figure(known(row.in_data), row.show) for row in rows
@@ -119,20 +118,26 @@ def _bound(verdict: Verdict, row: Readings) -> bool:
 
 
 def _cell(
+    fit: Fitted,
     row: Readings,
     figure: Estimate | None,
-    wild: float,
     *,
     strong: bool = False,
     bound: bool = False,
 ) -> Cell:
     if figure is None:
         return "none" if row.error else ABSENT
+    return readable(fit, Figure(figure, row.show, strong and not bound, bound))
+
+
+def readable(fit: Fitted, cell: Figure) -> Cell:
+    """Without the huge numbers of a figure that is not reliable."""
+    figure, wild = cell.estimate, max(_WILD, 1000 * fit.largest)
     if not figure.reliable and figure.value > wild:
         return "no useful figure"
     if not figure.reliable and figure.high > wild:
-        figure = replace(figure, high=inf)
-    return Figure(figure, row.show, strong, bound)
+        return replace(cell, estimate=replace(figure, high=inf))
+    return cell
 
 
 def _notes(verdict: Verdict, rows: Sequence[Readings]) -> Sentences:
@@ -140,6 +145,8 @@ def _notes(verdict: Verdict, rows: Sequence[Readings]) -> Sentences:
     labels: dict[str, list[str]] = {}
     for row in rows:
         note = row.best.note if row.best and not _bound(verdict, row) else ""
+        for caveat in row.caveats:  # its warning says so
+            note = note.replace(caveat.reason, "").strip()
         for text in filter(None, [note, row.error]):
             if row.within and text in labels:  # it was said of the figure that this is a part of
                 continue

@@ -17,7 +17,7 @@ from tailgap.base.errors import (
 )
 from tailgap.base.estimate import Estimate, Total, reciprocal, scaled
 from tailgap.base.formatting import datum
-from tailgap.fits import reliability
+from tailgap.fits import in_years, reliability
 from tailgap.fits.complete import Columns, completed
 from tailgap.fits.held import Held
 from tailgap.fits.questions import checked_layer, checked_years, is_sequence
@@ -103,7 +103,11 @@ class Fitted(Held):
                     "A return period must span more than one value, and finitely many, but "
                     f"years × per_year is {years * rate:g}. Change the period."
                 )
-            return self._size("quantile", 1 / (years * rate), under=truncated)
+            found = self._size("quantile", 1 / (years * rate), under=truncated)
+            found = self._in_years(found, per_year)
+            if per_year is not None:
+                return found
+            return in_years.beside_values(found, self.sample, found.value, years)
 
         return _each(years, lambda years: one(positive_number("years", years)))
 
@@ -131,7 +135,10 @@ class Fitted(Held):
 
         def one(x: float) -> Estimate:
             chance = self.exceedance(x, truncated=truncated)
-            return reciprocal(scaled(chance, rate))
+            found = self._in_years(reciprocal(scaled(chance, rate)), per_year)
+            if per_year is not None:
+                return found
+            return in_years.beside_values(found, self.sample, x, found.value)
 
         return _each(x, one)
 
@@ -167,8 +174,12 @@ class Fitted(Held):
             raise OptionError("per_year= is for a layer's cost a year. Give yearly=True with it.")
         rate = self._rate("A layer's cost a year", per_year) if yearly else 1
         if yearly and per_year is None:  # a rate from the dates has an error of its own
-            return self._chance("yearly_layer", retention, limit, reach=retention + limit)
-        return scaled(self._chance("layer", retention, limit, reach=retention + limit), rate)
+            cost = self._chance("yearly_layer", retention, limit, reach=retention + limit)
+        else:
+            cost = scaled(self._chance("layer", retention, limit, reach=retention + limit), rate)
+        if not yearly:
+            return replace(cost, _unit="per value")
+        return replace(self._in_years(cost, per_year, counts_events=False), _unit="a year")
 
     @overload
     def annual_total(
@@ -199,7 +210,11 @@ class Fitted(Held):
 
         def one(years: float) -> Estimate:
             found = self._risk.annual_total(years, stated, layer)
-            return reliability.judged(reliability.doubted(found, self._warnings, reach))
+            found = reliability.judged(reliability.doubted(found, self._warnings, reach))
+            if stated is None:
+                found = in_years.beside_years(found, self.sample, years, layer)
+            # A total has its own mark for values that are not independent events.
+            return self._in_years(found, stated, counts_events=False)
 
         return _each(years, lambda years: one(checked_years(years)))
 

@@ -13,7 +13,6 @@ from tailgap.base.document import ABSENT, Answer, Cell, Document, Figure, Senten
 from tailgap.base.estimate import Notice
 from tailgap.base.formatting import counted, listed, percent
 from tailgap.fits import answers, cautions, record
-from tailgap.fits.inside import own_warnings
 from tailgap.fits.questions import Questions
 from tailgap.fits.result import Fit
 from tailgap.fits.verdict import verdict_of
@@ -109,12 +108,12 @@ def _tested(flags: Flags) -> list[str]:
     ]
 
 
-def _first_lines(fits: Mapping[Any, Fit]) -> list[str]:
+def _first_lines(fits: Mapping[Any, Fit], figures: Shown) -> list[str]:
     """What may overturn the answer, once for each code."""
     givers: dict[str, dict[str, str]] = {}
     for group, fit in fits.items():
-        for notice in own_warnings(fit):
-            if line := cautions.first_line(notice, gap=fit.shortfall):
+        for notice in cautions.of_figures(fit, figures[group]):
+            if line := cautions.first_line(notice, figures[group], gap=fit.shortfall):
                 givers.setdefault(notice.code, {}).setdefault(str(group), line)
     return [_in_groups(lines, len(fits)) for lines in givers.values()]
 
@@ -160,7 +159,7 @@ def document(by: str, outcomes: Outcomes, found: Shown, most: int | None) -> Doc
         notes.append(f"These are the first {len(printed):,} groups. to_rows() gives them all.")
     subject = sample_name(first.sample, group=False) if first else ""
     size = f"{counted(sum(f.n for f in fits.values()), 'value')} in {counted(len(fits), 'group')}"
-    flags, first_lines = count_flags(fits), _first_lines(fits)
+    flags, first_lines = count_flags(fits), _first_lines(fits, found)
     headings = [label if own else "If none missing" for label, own in names]
     return Document(
         Sentences(f"{subject}: {size}" if subject else size, quiet=True) if fits else None,

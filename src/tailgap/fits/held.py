@@ -14,11 +14,11 @@ from tailgap.base.errors import (
     OptionError,
     positive_number,
 )
-from tailgap.base.estimate import Estimate, Notice, Total, reciprocal
+from tailgap.base.estimate import Caveat, Estimate, Notice, Total, reciprocal
 from tailgap.estimators.gaps import Gap
 from tailgap.estimators.inference import Model
 from tailgap.estimators.registry import METHODS
-from tailgap.fits import reliability
+from tailgap.fits import in_years, reliability
 from tailgap.fits.limit import under_limit
 from tailgap.fits.risk import Risk
 from tailgap.samples.sample import Sample, independent
@@ -102,7 +102,7 @@ class Held:
         """How many values a year brings, the missing ones included. None without the years."""
         return self._risk.per_year()
 
-    @property
+    @cached_property
     def _recorded_per_year(self) -> float | None:
         nothing = replace(self._risk.model, gap=Gap(*np.zeros((3, 1))))
         return replace(self._risk, model=nothing).per_year()
@@ -123,6 +123,23 @@ class Held:
                 "or read the data with time= (--time) or observed_years= (--observed-years)."
             )
         return rate
+
+    def _caveats(self, stated: float | None) -> list[Caveat]:
+        """What bears on the figures in years, with these values a year or else the data's own."""
+        found: list[Caveat | None] = [one for one in self._warnings if isinstance(one, Caveat)]
+        recorded, rows = self._recorded_per_year, independent(self.sample)
+        # Weights that may be mere shares give no rate to hold a stated one against.
+        if stated and recorded and rows.population >= rows.n / 2:
+            whole = self.per_year or recorded
+            found.append(in_years.rate_conflict(self.sample, stated, recorded, whole))
+        if self.field == "general" and "field" not in self.options and not self.sample.roles:
+            found.append(in_years.annual_maxima(recorded or stated or 0))
+        return list(filter(None, found))
+
+    def _in_years(
+        self, found: Estimate, stated: float | None, *, counts_events: bool = True
+    ) -> Estimate:
+        return in_years.qualified(found, self._caveats(stated), counts_events=counts_events)
 
     def _require_placed(self, what: str) -> None:
         if METHODS[self.method].ignores_gap:

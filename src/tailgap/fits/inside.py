@@ -1,6 +1,6 @@
 """The one way to what a fit holds beyond its public face. A test keeps all other modules out."""
 
-from tailgap.base.estimate import Estimate, Notice
+from tailgap.base.estimate import Caveat, Estimate, Notice
 from tailgap.fits.fitted import Fitted
 from tailgap.fits.risk import Risk
 
@@ -18,6 +18,11 @@ def size_at(fit: Fitted, p: float) -> Estimate:
 def own_warnings(fit: Fitted) -> tuple[Notice, ...]:
     """Those of the data and the fit. Unlike `Fit.warnings`, they cost no risk figure."""
     return fit._warnings
+
+
+def caveats(fit: Fitted, stated: float | None) -> list[Caveat]:
+    """What bears on the figures in years, with these values a year or else the data's own."""
+    return fit._caveats(stated)
 
 
 def corrects(fit: Fitted) -> bool:

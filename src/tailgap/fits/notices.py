@@ -10,7 +10,14 @@ from tailgap.estimators.registry import Method
 from tailgap.samples.bands import coarse_top
 from tailgap.samples.caps import capped_count, possible_cap
 from tailgap.samples.open_rows import open_rows
-from tailgap.samples.sample import Sample, entries, from_origin, independent, positive_total
+from tailgap.samples.sample import (
+    Sample,
+    count_above,
+    entries,
+    from_origin,
+    independent,
+    positive_total,
+)
 from tailgap.samples.ties import runs_at, spread_logs
 
 _SMALL_SAMPLE = 200
@@ -54,7 +61,24 @@ def for_fit(
     first: dict[str, Notice] = {}
     for notice in filter(None, found):
         first.setdefault(notice.code, notice)
-    return (*for_sample(analysed, method.ignores_gap), *first.values())
+    own = (
+        _with_reach(one, analysed, inference.k) for one in for_sample(analysed, method.ignores_gap)
+    )
+    return (*own, *first.values())
+
+
+def _with_reach(notice: Notice, sample: Sample, k: int) -> Notice:
+    """Add to the warning of a deductible that this fit goes below it."""
+    if notice.code != "deductible":
+        return notice
+    rows = independent(sample)
+    if (above := count_above(rows, sample.deductible)) >= min(k, rows.positive):
+        return notice
+    return Notice(
+        notice.code,
+        f"{notice.message} This fit goes below the deductible: it rests on the top {k:,} values, "
+        f"and only {above:,} exceed it.",
+    )
 
 
 def beyond_kept(sample: Sample) -> Notice:
@@ -84,7 +108,7 @@ def _left_out(sample: Sample) -> Notice | None:
     sentences = []
     if outside:
         sentences.append(
-            f"Counted in n but outside the tail, which is fitted on a log scale: "
+            "Counted among the values, but not used for the tail, which is fitted on a log scale: "
             f"{' and '.join(outside)}."
         )
     if sample.blanks:

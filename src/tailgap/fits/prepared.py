@@ -124,10 +124,13 @@ def _require_enough(sample: Sample, *, capped: bool, in_units: bool) -> None:
     )
     if size < FEWEST_VALUES:
         where = " below the cap" if capped else " uncensored" if sample.censored else ""
+        step = "Add more data, or check the column and the tail."
+        if len(sample.known_top):
+            where += " below the known top"
+            step = "Is known_top= (--known-top) in other units than the data, such as billions?"
         raise TailgapError(
             f"Too few values: a tail needs at least {FEWEST_VALUES} positive values, and there "
             f"{'is' if size == 1 else 'are'} {size}{where}"
-            f"{', counting one for each unit' if in_units else ''}. Add more data, or check the "
-            "column and the tail."
+            f"{', counting one for each unit' if in_units else ''}. {step}"
         )
     require_variation(sample)

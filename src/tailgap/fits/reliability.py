@@ -28,6 +28,17 @@ def judged(found: _Figure, origin: float = 0.0) -> _Figure:
     return found
 
 
+def judged_beside(other: Estimate, best: Estimate, origin: float) -> Estimate:
+    """Beside a figure that is too wide, one that reaches nearly as far must not look sound."""
+    if (
+        other.reliable
+        and too_wide(best)
+        and 0 < _FAR * (other.value - origin) < other.high - origin
+    ):
+        return _marked(other, _TOO_WIDE)
+    return other
+
+
 def too_wide(found: Estimate | None) -> bool:
     """Whether it was marked for its width, and not for a reason that its note gives."""
     return found is not None and found.note.startswith(_TOO_WIDE)

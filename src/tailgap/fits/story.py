@@ -73,7 +73,7 @@ def short_story(fit: Fitted, questions: Questions = USUAL) -> Document:
 def _answer(fit: Fitted, shown: Sequence[Readings], *, short: bool = False) -> Answer:
     """What may overturn the answer, what was asked, and the verdict. Unasked, the verdict leads."""
     notices = of_figures(fit, shown)
-    first = [line for one in notices if (line := first_line(one, gap=fit.shortfall))]
+    first = [line for one in notices if (line := first_line(one, shown, gap=fit.shortfall))]
     quoted = answers.headlines(fit, shown)
     figures = [wording.headline(one, fit.level) for one in quoted]
     if short:
@@ -89,6 +89,7 @@ def _answer(fit: Fitted, shown: Sequence[Readings], *, short: bool = False) -> A
         *strong,
         *rest,
         *dict.fromkeys(one.gloss for one in quoted),
+        wording.likely_gap(fit),
         wording.ignored_gap(fit),
         wording.physical_limit(fit, quoted),
         strong=len(strong),

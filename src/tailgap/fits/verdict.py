@@ -42,6 +42,10 @@ class Verdict:
     grain: float
     """The least count worth a word: one, or a row's weight where that is a fraction."""
     p_nothing_missing: float | None
+    likely: bool
+    """Whether a gap is likelier than not without a clear sign, and so moves the figures."""
+    limit_likely: bool
+    """Whether that gap is a clean cut in a physical quantity."""
     form: Form | None
     """None without a gap. A "rising" gap is a partial one whose chance of loss rises with size."""
     survivors: int
@@ -69,7 +73,7 @@ class Verdict:
     def could_be_limit(self) -> bool:
         """Whether a physical limit would explain the gap too. Larger values rule it out."""
         explained = self.partial or self.below_known_top or self.at_limit or self.removed
-        return self.kind in ("possible", "missing") and not explained
+        return (self.kind in ("possible", "missing") or self.limit_likely) and not explained
 
     def show(self, amount: float) -> str:
         """A count as it is written everywhere: whole, unless the weights are fractions."""
@@ -82,8 +86,11 @@ def verdict_of(fit: Fitted) -> Verdict:
     survivors = 0
     if form in ("partial", "rising"):
         survivors = max(round(fit.details["survivors"]), 1)
+    kind, p = _kind(fit, voided_by), fit.p_nothing_missing
+    likely = kind == "none" and METHODS[fit.method].bayesian and p is not None and p < 0.5
+    physical = fit.field == "environment"
     return Verdict(
-        kind=_kind(fit, voided_by),
+        kind=kind,
         gap=fit.shortfall,
         count=fit.missing,
         things=_things(fit.sample, network=network),
@@ -91,6 +98,8 @@ def verdict_of(fit: Fitted) -> Verdict:
         at_limit=_at_limit(fit),
         grain=_grain(fit.sample),
         p_nothing_missing=fit.p_nothing_missing,
+        likely=likely,
+        limit_likely=likely and physical and not risk_of(fit).typical_gap.partial[0],
         form=form,
         survivors=survivors,
         below_known_top=len(fit.sample.known_top) > 0,

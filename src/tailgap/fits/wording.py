@@ -11,6 +11,7 @@ from tailgap.estimators.registry import METHODS
 from tailgap.fits.answers import Readings
 from tailgap.fits.fitted import Fitted
 from tailgap.fits.inside import own_warnings
+from tailgap.fits.reliability import too_wide
 from tailgap.fits.verdict import Verdict, verdict_of
 from tailgap.samples.caps import capped_count
 
@@ -125,6 +126,14 @@ def _including(fit: Fitted, found: Verdict) -> str:
     return f", counting the {found.show(found.at_limit)} {how}"
 
 
+def likely_gap(fit: Fitted) -> str:
+    found = verdict_of(fit)
+    if not found.likely or found.p_nothing_missing is None:
+        return ""
+    odds = likelihood(1 - found.p_nothing_missing)
+    return f"Still, a gap is likelier than not ({odds}), and that raises the best estimates."
+
+
 def ignored_gap(fit: Fitted) -> str:
     found = verdict_of(fit)
     if found.allowed_for:
@@ -140,7 +149,11 @@ def physical_limit(fit: Fitted, headlines: Sequence[Readings]) -> str:
     found = verdict_of(fit)
     if not (found.could_be_limit and found.allowed_for) or found.network:
         return ""
-    clauses = [f"{one.name} is {_in_brief(one, one.limited)}" for one in headlines if one.limited]
+    clauses = [
+        f"{one.name} is {_in_brief(one, one.limited)}"
+        for one in headlines
+        if one.limited and (one.limited.reliable or too_wide(one.limited))
+    ]
     text = "A physical limit would look the same as lost records"
     if not clauses:
         return f"{text}, and would mean a lower risk."
@@ -204,13 +217,16 @@ def rate(fit: Fitted, given: float | None) -> str:
 
 
 def tail(fit: Fitted) -> str:
-    """What γ means. It says nothing of the moments of a tail that grows lighter."""
+    """What γ means. It says nothing of the moments of a tail that grows lighter, or
+    of one whose top is known.
+    """
     gamma = fit.gamma
     if not gamma.reliable:
         return ""
     if gamma.value <= 0:
         return "With γ at or below 0, this method finds no heavy tail."
-    if any(notice.code == "light_tail" for notice in own_warnings(fit)):
+    light = any(notice.code == "light_tail" for notice in own_warnings(fit))
+    if light or len(fit.sample.known_top):
         return "A larger γ (gamma) means a heavier tail."
     if gamma.low >= 1:
         reading = "the mean is infinite"

@@ -85,7 +85,9 @@ def from_rows(
     whole = ranked(rows)
     slices = tuple(map(ranked, [] if rows.unit is None else draw_slices(rows, rows.unit)))
     if in_order and every.count is None and window is None and not slices:
-        found.append(dependence(every))
+        line = observed.timeline
+        series = line is not None and line.regular and len(line.moments) > 2 * line.years
+        found.append(dependence(every, series=series))
     if slices:
         found.append(few_large_units(rows))
     found.append(weight_scale(whole, slices[0] if slices else whole))

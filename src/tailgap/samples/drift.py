@@ -3,7 +3,7 @@
 import numpy as np
 
 from tailgap.base.arrays import Floats
-from tailgap.base.estimate import Notice
+from tailgap.base.estimate import Caveat
 from tailgap.samples.order import largest_rows
 from tailgap.samples.rows import Rows
 from tailgap.samples.timeline import Timeline
@@ -15,7 +15,7 @@ _LEAST_SLOPE = 2 / 3  # of the mean rate: twice as many at one end as at the oth
 _REMEDY = "or compare years with fit_by (--by)."
 
 
-def drift(rows: Rows, line: Timeline) -> Notice | None:
+def drift(rows: Rows, line: Timeline) -> Caveat | None:
     """Compare the dates of the largest values with those of all rows, and then with the time."""
     assert rows.time is not None
     if len(line.strays):
@@ -30,10 +30,20 @@ def drift(rows: Rows, line: Timeline) -> Notice | None:
     # Over a few years, a series' seasons would pass for a drift, and so would those of a count.
     periods = years if line.regular or years >= _PERIODS else _PERIODS
     if (late := _late_share(tops, _mass_at(rows, line), periods)) is not None:
-        return Notice("drift", _among_rows(late, top))
+        return _caveat(_among_rows(late, top))
     if (late := _late_share(tops, line.cover(), years)) is not None:
-        return Notice("drift", _in_time(late, top))
+        return _caveat(_in_time(late, top))
     return None
+
+
+def _caveat(message: str) -> Caveat:
+    return Caveat(
+        "drift",
+        message,
+        headline="The large values drift with time, so figures in years may be far off: see the "
+        "warning.",
+        reason="The large values drift with time, so it may be far off.",
+    )
 
 
 def _mass_at(rows: Rows, line: Timeline) -> Floats:
@@ -84,7 +94,8 @@ def _among_rows(late: float, top: str) -> str:
     if late > 0.5:
         return (
             f"The large values drift with time: about {late:.0%} of {top} fall in the later half "
-            "of the rows, as with inflation. The figures mix the years, and are too low for the "
+            "of the rows, as with inflation, or where the dates are those of settlement. The "
+            "figures mix the years, and are too low for the "
             f"latest. Adjust the values to one date, fit a recent period, {_REMEDY}"
         )
     return (

@@ -13,6 +13,7 @@ _CHANCE = 0.005
 _NEAR_ONE = 1.5  # a mean weight
 _FEWEST_LISTED, _FEWEST_ROWS = 10, 50
 _TOO_LIGHT = 30  # times
+_TOO_MANY, _BODY = 10, 0.1  # times the length of the list, and a part of all the rows
 
 
 def below_list(rows: Rows, listed: Floats, origin: float) -> Flags:
@@ -39,11 +40,24 @@ def above_known_top(rows: Rows, listed: Floats) -> Notice | None:
     if sampled and gammainc(weight**2 / square, len(listed) * weight / square) > _CHANCE:
         return None
     stand = f", which stand for {count(weight)}" if sampled else ""
+    finding = (
+        f"The known top has {counted(len(listed), 'value')} from {datum(listed[-1])} up, but the "
+        f"data have {counted(above.size, 'row')} above that{stand}."
+    )
+    if weight > _TOO_MANY * len(listed) and above.mass > _BODY * rows.mass:
+        return Doubt(
+            "above_known_top",
+            f"{finding} That is {above.mass / rows.mass:.0%} of the data, and all were set aside. "
+            "Is the list in other units, such as millions? Give known_top= (--known-top) in the "
+            "units of the data.",
+            headline="The known top reaches into the body of the data. Is it in other units?",
+            reason="The known top seems to be in other units than the data.",
+            above=-np.inf,
+        )
     scale = ", or check the scale of weights= (--weights)" if rows.weight is not None else ""
     return Notice(
         "above_known_top",
-        f"The known top has {counted(len(listed), 'value')} from {datum(listed[-1])} up, but the "
-        f"data have {counted(above.size, 'row')} above that{stand}. They were set aside, as the "
+        f"{finding} They were set aside, as the "
         "list is taken to be complete. If it is not, the figures are too low: shorten known_top= "
         f"(--known-top) to the part that is complete{scale}.",
     )

@@ -3,7 +3,7 @@
 import numpy as np
 
 from tailgap.base.arrays import Floats, Ints
-from tailgap.base.estimate import Notice
+from tailgap.base.estimate import Caveat, Notice
 from tailgap.samples.rows import Rows
 
 _FEWEST, _MOST = 12, 300
@@ -38,27 +38,45 @@ def largest_rows(rows: Rows) -> Ints:
     return np.asarray(places if len(places) >= _FEWEST else places[:0], dtype=np.int64)
 
 
-def dependence(rows: Rows, *, declustered: bool = False) -> Notice | None:
-    """Warn if the largest values lie next to each other, or a fixed number of rows apart."""
+def dependence(rows: Rows, *, declustered: bool = False, series: bool = False) -> Notice | None:
+    """Warn if the largest values lie next to each other, or a fixed number of rows apart.
+
+    A `series` has a row at each step of time, and several steps to a year.
+    """
     if not len(places := largest_rows(rows)):
         return None
     top, share = len(places), len(places) / len(rows)
+    steps = "peaks" if declustered else "rows"
     near, chance = (np.diff(places) <= _NEAR).mean(), 1 - (1 - share) ** _NEAR
     if near - chance > max(_NEAR_EXCESS, _NEAR_ERRORS * np.sqrt(chance * (1 - chance) / top)):
-        finding = f"{near:.0%} of the top {top:,} lie within two rows of the one before"
+        finding = f"{near:.0%} of the top {top:,} lie within two {steps} of the one before"
     else:
         lag, most = _commonest_lag(places)
         usual = top * share
         surprise = most * np.log(most / usual) - most + usual  # Chernoff's bound for a Poisson law
         if most < max(_LAG_SHARE * top, usual) or surprise < np.log(len(rows) / _LAG_CHANCE):
             return None
-        finding = f"{most / top:.0%} of the top {top:,} lie exactly {lag:,} rows after another"
+        finding = f"{most / top:.0%} of the top {top:,} lie exactly {lag:,} {steps} after another"
     if _merely_sorted(rows.value, places):
         return None
+    opening = f"The large values do not look independent: {finding}"
+    if series:
+        return Caveat(
+            "dependent",
+            f"{opening}. That can pass for a gap, and makes the intervals too narrow. Return "
+            "levels and periods count each row (such as a day) of one event as another event. "
+            "Give decluster= (--decluster) to keep one peak for each, and for prices fit their "
+            "changes.",
+            headline="In this series the figures in years count rows (days, say), not events: give "
+            "--decluster.",
+            reason="It counts rows of a series (days, say), not events: give decluster= "
+            "(--decluster).",
+            marks=True,
+        )
     step = _WIDEN if declustered else _NAME_THE_ROLE
     return Notice(
         "dependent",
-        f"The large values do not look independent: {finding}, as in a panel or a series. That "
+        f"{opening}, as in a panel or a series. That "
         f"can pass for a gap, and makes the intervals too narrow. {step}",
     )
 

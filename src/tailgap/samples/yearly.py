@@ -1,9 +1,10 @@
-"""How much the number of values varies from one year to the next."""
+"""The years of a record: how much their counts vary, and what their values add up to."""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from tailgap.base.arrays import Floats
 from tailgap.samples.rows import Rows
 from tailgap.samples.timeline import Timeline, seconds_of
 
@@ -68,3 +69,12 @@ def yearly_spread(rows: Rows, line: Timeline, origin: float) -> Spread | None:
         return None
     calendar = starts[:-1][full].astype("M8[Y]").astype(np.int64).tolist()
     return Spread(tuple(calendar), mean, float(counts.var(ddof=1)) / mean)
+
+
+def twelve_month_totals(rows: Rows, layer: tuple[float, float]) -> tuple[Floats, ...]:
+    """The sums in a layer, by calendar year and by year from the first month. Ends may be short."""
+    assert rows.time is not None
+    cost = np.clip(rows.value - layer[0], 0, layer[1]) * (1 if rows.count is None else rows.count)
+    months = rows.time.astype("M8[M]").astype(np.int64)
+    starts = (months.min() // 12 * 12, months.min())
+    return tuple(np.bincount((months - start) // 12, cost).astype(np.float64) for start in starts)

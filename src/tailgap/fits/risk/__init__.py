@@ -119,7 +119,7 @@ class Risk:
 
     def top_share(self, p: float) -> Estimate:
         """The part of the true total that the top part p of the population holds."""
-        self._require_positive_side(p)
+        self._require_positive_side(p, share=True)
         return self._share(lambda one, rng: shares.top_share(one, p, self._origin, self._cap, rng))
 
     def gini(self) -> Estimate:
@@ -324,13 +324,15 @@ class Risk:
             )
         return x - self._origin
 
-    def _require_positive_side(self, p: float) -> None:
+    def _require_positive_side(self, p: float, *, share: bool = False) -> None:
         sample = self._parts[0]
         size = sample.population + len(sample.known_top) + self._missing
         reach = 1 - sample.negative_weight / size
         if sample.negatives and p > reach:
+            what = "share reaches" if share else "quantile lies"
+            bound = f"below {reach:.4g}" if share else f"above {1 - reach:.4g}"
             raise TailgapError(
-                f"That quantile lies among the {self.sample.negatives:,} values on the other side "
+                f"That {what} among the {self.sample.negatives:,} values on the other side "
                 f"of {'the origin' if self._origin else 'zero'}, which are counted but not kept. "
-                f"Ask for one above {1 - reach:.4g}."
+                f"Ask for one {bound}."
             )

@@ -50,8 +50,8 @@ def of_annual_total(total: Estimate, sample: Sample, retention: float) -> Estima
         how = "by chance alone (Poisson). If years differ more, the total is too low"
     elif spread.wider:
         how = (
-            "as in the years observed, with any trend (negative binomial, "
-            f"{number(spread.ratio, 2)} times the variance of chance)"
+            f"as in the years observed, whose counts spread {number(spread.ratio**0.5, 2)} times "
+            "as widely as chance would make them, with any trend (negative binomial)"
         )
     else:
         how = "by chance alone (Poisson), as in the years observed"

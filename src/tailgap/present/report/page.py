@@ -91,9 +91,13 @@ def _pointers(told: Story, check: RemovalCheck | str) -> Content:
 
 
 def _more_rows(fit: Fit, questions: Questions) -> list[Readings]:
-    """The figures that only the report gives. Unasked, floods and degrees get no mean."""
+    """The figures that only the report gives. Unasked, floods and degrees get no mean.
+
+    Nor do data with a known top: the mean is that of the fitted law, not of that population.
+    """
     rows = []
-    if fit.field not in ("environment", "network") or "quantiles" in questions.keywords():
+    suits = fit.field not in ("environment", "network") and not len(fit.sample.known_top)
+    if suits or "quantiles" in questions.keywords():
         rows.append(_mean_above(fit, questions.quantiles[0]))
     largest = float(fit.sample.known_top.max(initial=fit.largest))
     if largest not in questions.exceedances:
