@@ -88,3 +88,12 @@ def test_a_share_among_the_negative_values_is_told_to_be_smaller():
 def test_the_exponent_is_said_to_be_that_of_the_very_top():
     degrees = np.floor(3 * pareto(1, 3000, gamma=0.7))
     assert "at the very top" in text(tg.fit(degrees, field="network"))
+
+
+def test_the_error_says_how_to_use_a_dated_index():
+    pd = pytest.importorskip("pandas")
+    values = np.random.default_rng(0).permutation(pareto(1, 500))
+    series = pd.Series(values, index=pd.date_range("2000-01-01", periods=500, freq="7D"))
+    with pytest.raises(tg.TailgapError, match='time="index"'):
+        tg.fit(series).return_level(100)
+    assert tg.fit(series, time="index").per_year == pytest.approx(52, rel=0.05)

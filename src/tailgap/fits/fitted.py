@@ -272,6 +272,7 @@ class Fitted(Held):
         The columns are `draw` (from 1), `row` (the position in the source from 0, or −1), `value`,
         `weight` and `source` ("recorded", "censored", "known_top" or "added"), and `time` and
         `unit` where the data have them. One draw can be wild: work out a figure in each, and pool.
+        `row` is no label of an index, so merge with `frame.reset_index(drop=True)`.
 
         Example:
             >>> fit = tg.fit(tg.simulate("pareto", 1000, missing=20, seed=1), missing=20)

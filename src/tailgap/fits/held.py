@@ -118,9 +118,12 @@ class Held:
         if given is not None:
             return positive_number("per_year", given)
         if (rate := self._recorded_per_year if truncated else self.per_year) is None:
+            source = self.sample.source
+            index = ' If the dates are the index of pandas, give time="index".'
             raise OptionError(
                 f"{what} needs the number of values a year. Give per_year= (--per-year), "
                 "or read the data with time= (--time) or observed_years= (--observed-years)."
+                f"{'' if source.path or source.example else index}"
             )
         return rate
 

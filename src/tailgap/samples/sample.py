@@ -271,7 +271,8 @@ def refuse_roles(sample: Sample, what: str, allowed: Collection[str] = ()) -> No
         things, options = zip(*refused, strict=True)
         raise TailgapError(
             f"{what[0].upper()}{what[1:]} cannot use {listed(things, 'or')}. "
-            f"The default fit, auto, can. Otherwise leave out {listed(options)}."
+            "The figures of the default fit, auto, allow for that. For this, leave out "
+            f"{listed(options)}."
         )
 
 
