@@ -44,8 +44,8 @@ def light_tail(probability: float) -> Notice | None:
     return Notice(
         "light_tail",
         "The tail grows lighter towards the top, as a lognormal or an exponential one does. The "
-        "risk figures allow for that, but γ alone would overstate far values. Ask for quantiles "
-        "or return levels instead (--quantile, --years).",
+        "risk figures allow for that, but γ alone would overstate far values. Go by the quantiles "
+        "and return levels, not by γ.",
     )
 
 
