@@ -7,7 +7,6 @@ import argparse
 import time
 import zlib
 from collections.abc import Callable
-from functools import cache
 
 import numpy as np
 from joblib import Parallel, delayed
@@ -26,14 +25,9 @@ Trial = Callable[[np.random.Generator, int], tuple[Callable[[], tg.Estimate], fl
 
 def total(law: Quantile, contagion: float = 0.0, layer: tuple[float, float] | None = None) -> Trial:
     """Ten years of dated claims, 200 a year. The truth is the same sum, over the true law."""
-
-    @cache
-    def true() -> float:
-        (retention, limit), chance = layer or (0, np.inf), np.geomspace(1, 1e-9, 20_000)
-        value = np.clip(np.r_[0, law(chance[1:]) - retention], 0, limit)
-        return quantile_of_sum(
-            Severity(value, chance), Count(PER_YEAR, contagion), 1 / PERIOD, limit
-        )
+    (retention, limit), chance = layer or (0, np.inf), np.geomspace(1, 1e-9, 20_000)
+    value = np.clip(np.r_[0, law(chance[1:]) - retention], 0, limit)
+    true = quantile_of_sum(Severity(value, chance), Count(PER_YEAR, contagion), 1 / PERIOD, limit)
 
     def make(rng: np.random.Generator, missing: int):
         luck = rng.gamma(1 / contagion, contagion, YEARS) if contagion else np.ones(YEARS)
@@ -42,7 +36,7 @@ def total(law: Quantile, contagion: float = 0.0, layer: tuple[float, float] | No
         values = law(np.sort(1 - rng.random(len(days))))
         kept = missing + np.argsort(days[missing:], kind="stable")
         fit = tg.fit(values[kept], time=days[kept])
-        return lambda: fit.annual_total(PERIOD, layer=layer), true()
+        return lambda: fit.annual_total(PERIOD, layer=layer), true
 
     return make
 
