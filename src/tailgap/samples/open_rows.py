@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from tailgap.base.arrays import Floats
+from tailgap.base.arrays import Floats, Ints
 from tailgap.base.estimate import Notice
 from tailgap.base.formatting import counted
 from tailgap.samples.merging import merged
 from tailgap.samples.rows import Flags, Rows
-from tailgap.samples.sample import Sample, entries
+from tailgap.samples.sample import Entries, Sample, entries
 
 _FEWEST, _LEAST_SHARE = 10, 0.1
 _ROUND = 1000
@@ -42,9 +42,10 @@ def open_count(sample: Sample) -> int:
     rows = entries(sample)
     count = sample._rest.censored if sample._rest else 0
     if rows.censored is not None:
-        loose = rows.censored & ~np.isin(rows.value, _limits(sample))
+        places = np.flatnonzero(rows.censored)
+        loose = places[~_at_limit(rows, places)]
         # Beyond the values kept one by one, a bin does not show whether it holds a limit.
-        if not (loose & (np.cumsum(rows.counts()) <= sample.exact)).any() and not count:
+        if not count and (not len(loose) or rows.counts()[: loose[0] + 1].sum() > sample.exact):
             return 0
         count += int(rows.counts()[loose].sum())
     return count if count >= _FEWEST or count > _LEAST_SHARE * sample.censored else 0
@@ -52,26 +53,28 @@ def open_count(sample: Sample) -> int:
 
 def settled(sample: Sample) -> Sample:
     """The sample with its open rows taken as final. Those at limits stay censored."""
-    return _censored_only_at(sample, _limits(sample))
+    rows, limits = entries(sample), np.empty(0)
+    if rows.censored is not None:
+        places = np.flatnonzero(rows.censored)
+        limits = rows.value[places[_at_limit(rows, places)]]
+    return _censored_only_at(sample, limits)
 
 
-def _limits(sample: Sample) -> Floats:
-    """The censored values that are round, or are shared by rows of which most are censored."""
-    rows = entries(sample)
-    if rows.censored is None:
-        return np.empty(0)
-    distinct, place = np.unique(rows.value, return_inverse=True)
-    value, count = rows.value[rows.censored], rows.counts()[rows.censored]
-    equal = np.bincount(place, rows.counts())[place[rows.censored]]
-    step = np.diff(distinct).min(initial=np.inf)
-    shared = (count > 1) & (2 * count > equal)
-    limits: Floats = value[shared | (_two_digits(value) & (value >= _ROUND * step))]
-    return limits
+def _at_limit(rows: Entries, places: Ints) -> Flags:
+    """Whether these censored entries are round, or shared by rows of which most are censored."""
+    value, count = rows.value[places], rows.counts()[places]
+    # The uncensored rows of the same value, if any, are the next entry.
+    after = np.minimum(places + 1, len(rows.value) - 1)
+    others = np.where((after > places) & (rows.value[after] == value), rows.counts()[after], 0)
+    steps = rows.value[:-1] - rows.value[1:]
+    step = steps.min(initial=np.inf, where=steps > 0)
+    found: Flags = (count > np.maximum(others, 1)) | (_two_digits(value) & (value >= _ROUND * step))
+    return found
 
 
 def _two_digits(values: Floats) -> Flags:
     leading = np.abs(values) / 10 ** (np.floor(np.log10(np.abs(values) + 1e-300)) - 1)
-    flags: Flags = np.isclose(leading, np.rint(leading), rtol=1e-9, atol=0)
+    flags: Flags = np.abs(leading - np.rint(leading)) <= 1e-9 * leading
     return flags
 
 
