@@ -7,7 +7,7 @@ import argparse
 
 import numpy as np
 from joblib import Parallel, delayed
-from page import hardware, publish, table
+from page import publish, table
 from scenarios import GROUPS, LIGHT, MAIN, Scenario
 
 import tailgap as tg
@@ -119,7 +119,7 @@ def overview(results: dict[str, Floats], samples: int) -> str:
             f"{light[:, FOUND].max():.1%}, and the quantile's coverage is at least "
             f"{light[:, 5].min():.2f}."
         )
-    return f"{text}\n\n{samples} samples a scenario. {hardware()}"
+    return f"{text}\n\n{samples} samples a scenario."
 
 
 def main() -> None:

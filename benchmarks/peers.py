@@ -20,11 +20,7 @@ import tailgap as tg
 SIZE, SAMPLES, SEED = 2000, 20, 2023
 SCENARIOS = [
     Scenario(f"{name} γ = {gamma:g}", law(gamma), gamma, SIZE, round(share * SIZE))
-    for name, law, gamma in (
-        ("Pareto", pareto, 0.25),
-        ("Fréchet", frechet, 0.5),
-        ("Pareto", pareto, 1),
-    )
+    for name, law, gamma in (("Fréchet", frechet, 0.5), ("Pareto", pareto, 1))
     for share in (0, 0.001, 0.01, 0.05)
 ]
 
