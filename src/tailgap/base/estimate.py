@@ -162,6 +162,12 @@ def with_interval(estimate: Estimate, show: Callable[[float], str] | None = None
     return estimate._brief(show)
 
 
+def noted(found: Estimate, note: str, *, marks: bool = False) -> Estimate:
+    """With a further note. If it `marks`, the figure must not be relied on."""
+    reliable = found.reliable and not marks
+    return replace(found, reliable=reliable, note=f"{found.note} {note}".strip())
+
+
 def scaled(found: Estimate, factor: float) -> Estimate:
     """For a factor above 0."""
     return replace(

@@ -57,7 +57,7 @@ class Call:
     """Whether the method takes `truncated=True`."""
 
 
-def _layer_name(retention: float, limit: float) -> str:
+def layer_name(retention: float, limit: float) -> str:
     return f"{datum(limit) if limit < inf else 'unlimited'} xs {datum(retention)}"
 
 
@@ -84,7 +84,7 @@ def layer(setting: Setting, retention: float, limit: float) -> Iterator[Call]:
         cost = in_data.layer(setting.sample, retention, limit)
         return None if cost is None else cost * values
 
-    name = _layer_name(retention, limit)
+    name = layer_name(retention, limit)
     each = Call(
         f"Layer {name}, per value",
         "layer",
@@ -152,9 +152,9 @@ def annual_total(setting: Setting, years: float) -> Iterator[Call]:
     for one in setting.layers:
         yield replace(
             gross,
-            label=f"Layer {_layer_name(*one)}, {odds} year",
+            label=f"Layer {layer_name(*one)}, {odds} year",
             keywords={**setting.per_year, "layer": one},
-            phrase=f"the cost of the layer {_layer_name(*one)} in a {odds} year",
+            phrase=f"the cost of the layer {layer_name(*one)} in a {odds} year",
             part="layers",
             within={"retention": one[0], "limit": one[1]},
         )

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 
-from tailgap.base.estimate import Caveat, Estimate
+from tailgap.base.estimate import Caveat, Estimate, noted
 from tailgap.base.formatting import counted, datum, number
+from tailgap.fits.reliability import marked
 from tailgap.samples.description import declustered, duration
 from tailgap.samples.sample import NOISE, Sample, count_above
 from tailgap.samples.yearly import twelve_month_totals
@@ -52,7 +52,7 @@ def qualified(found: Estimate, caveats: Sequence[Caveat], *, counts_events: bool
     """With each caveat's note. A mean a year is right however the values cluster."""
     for caveat in caveats:
         if counts_events or not caveat.marks:
-            found = _noted(found, caveat.reason, marks=caveat.marks)
+            found = noted(found, caveat.reason, marks=caveat.marks)
     return found
 
 
@@ -65,7 +65,7 @@ def beside_values(found: Estimate, sample: Sample, level: float, period: float) 
     times = count_above(sample, level + abs(level) * NOISE)
     if not times or gammainc(times, sample.years / period) >= _LEVEL_CHANCE:
         return found
-    return _noted(
+    return noted(
         found,
         f"The record contradicts it, with {counted(times, 'value')} above {number(level)} in "
         f"{duration(sample.years)}.",
@@ -89,10 +89,5 @@ def beside_years(
         years = max(round(sample.years), times)
         if times and bdtrc(times - 1, years, 1 / period) < _TOTAL_CHANCE:
             reason = f"The record contradicts it: 12 months add up to {number(sums.max())}."
-            return replace(total, reliable=False, note=f"{reason} {total.note}".strip())
+            return marked(total, reason)
     return total
-
-
-def _noted(found: Estimate, note: str, *, marks: bool) -> Estimate:
-    reliable = found.reliable and not marks
-    return replace(found, reliable=reliable, note=f"{found.note} {note}".strip())

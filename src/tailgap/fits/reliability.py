@@ -24,7 +24,7 @@ def judged(found: _Figure, origin: float = 0.0) -> _Figure:
     if found.note and not isfinite(value):
         return found
     if (value > 0 and high > max(_FAR * value, _WIDE * low)) or not isfinite(value):
-        return _marked(found, _TOO_WIDE)
+        return marked(found, _TOO_WIDE)
     return found
 
 
@@ -35,7 +35,7 @@ def judged_beside(other: Estimate, best: Estimate, origin: float) -> Estimate:
         and too_wide(best)
         and 0 < _FAR * (other.value - origin) < other.high - origin
     ):
-        return _marked(other, _TOO_WIDE)
+        return marked(other, _TOO_WIDE)
     return other
 
 
@@ -53,8 +53,8 @@ def doubted(found: _Figure, warnings: Sequence[Notice], reach: float = inf) -> _
     for doubt in doubts(warnings):
         if reach > doubt.above:
             if isinstance(found, Total):
-                found = replace(found, share=_marked(found.share, doubt.reason))
-            return _marked(found, doubt.reason)
+                found = replace(found, share=marked(found.share, doubt.reason))
+            return marked(found, doubt.reason)
     return found
 
 
@@ -64,13 +64,13 @@ def judged_total(total: Total) -> Total:
     if 1 - share.high > min((1 - share.value) / _FAR, (1 - share.low) / _WIDE):
         return total
     reason = "The true total has no useful upper bound."
-    return replace(_marked(total, reason), share=_marked(share, reason))
+    return replace(marked(total, reason), share=marked(share, reason))
 
 
 def judged_share(found: Estimate) -> Estimate:
     """Mark a share whose interval spans over half of the whole."""
-    return _marked(found, _TOO_WIDE) if found.high - found.low > _WIDE_SHARE else found
+    return marked(found, _TOO_WIDE) if found.high - found.low > _WIDE_SHARE else found
 
 
-def _marked(found: _Figure, reason: str) -> _Figure:
+def marked(found: _Figure, reason: str) -> _Figure:
     return replace(found, reliable=False, note=f"{reason} {found.note}".strip())

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from tailgap.base.estimate import Estimate
+from tailgap.base.estimate import Estimate, noted
 from tailgap.base.formatting import datum, number
 from tailgap.samples.sample import Sample
 
@@ -13,9 +13,9 @@ _NOT_EVENTS = "It adds up independent events, and these values do not look like 
 
 def of_mean(mean: Estimate) -> Estimate:
     if np.isinf(mean.value):
-        return _noted(mean, "The mean is infinite, because γ is 1 or more.")
+        return noted(mean, "The mean is infinite, because γ is 1 or more.")
     if np.isinf(mean.high):
-        return _noted(mean, "No upper bound: γ ≥ 1, and so an infinite mean, remains possible.")
+        return noted(mean, "No upper bound: γ ≥ 1, and so an infinite mean, remains possible.")
     return mean
 
 
@@ -23,7 +23,7 @@ def from_amount(found: Estimate, sample: Sample, start: float) -> Estimate:
     """For a figure that rests on the losses from `start` up."""
     if not sample.deductible or start >= sample.deductible:
         return found
-    return _noted(
+    return noted(
         found,
         f"It lacks the losses that a deductible, of up to {datum(sample.deductible)}, kept "
         "unreported.",
@@ -33,7 +33,7 @@ def from_amount(found: Estimate, sample: Sample, start: float) -> Estimate:
 def of_gini(found: Estimate, sample: Sample) -> Estimate:
     if sample.weighted:
         return found
-    return _noted(
+    return noted(
         found,
         "It is that of these values and any missing ones. For a sample of a larger population, "
         "give weights= (--weights).",
@@ -60,8 +60,4 @@ def of_annual_total(total: Estimate, sample: Sample, retention: float) -> Estima
         note += f" Values below {datum(sample.origin)} count at their mean."
     elif sample.negatives and not retention:
         note += " Negative values count as 0."
-    return from_amount(_noted(total, note), sample, retention)
-
-
-def _noted(found: Estimate, note: str) -> Estimate:
-    return replace(found, note=f"{found.note} {note}".strip())
+    return from_amount(noted(total, note), sample, retention)

@@ -14,6 +14,7 @@ from tailgap.base.formatting import datum, percent
 from tailgap.diagnostics import totals
 from tailgap.diagnostics.drawable import Band
 from tailgap.diagnostics.ranks import checked_fit
+from tailgap.fits.calls import layer_name
 from tailgap.fits.questions import Questions
 from tailgap.fits.result import Fit
 from tailgap.fits.wording import reading_names
@@ -73,7 +74,7 @@ def annual_totals(
         mark_level(ax, period, total, name)
     style.label(
         ax,
-        "A year's total" + ("" if layer is None else f" in the layer {_named(*layer)}"),
+        "A year's total" + ("" if layer is None else f" in the layer {layer_name(*layer)}"),
         "Exceeded once in this many years",
         f"{style.value_name(fit.sample)} a year{scale}",
         captions.annual_totals(fit, recorded=bool(len(seen)), layered=layer is not None),
@@ -92,7 +93,3 @@ def _total_axis(ax: Axes, bands: Sequence[Band], seen: Floats, *, from_zero: boo
     top = min(max(highest, reach.max()), FAR) or 1.0
     ax.set_ylim(-0.02 * top, 1.05 * top)
     return ""
-
-
-def _named(retention: float, limit: float) -> str:
-    return f"{datum(limit) if limit < math.inf else 'unlimited'} xs {datum(retention)}"
