@@ -9,6 +9,7 @@ from tailgap.base.arrays import Floats
 from tailgap.diagnostics.drawable import Band
 from tailgap.diagnostics.ranks import checked_fit
 from tailgap.fits.result import Fit
+from tailgap.samples.yearly import layer_costs
 
 PERIODS = (2.0, 5.0, 10.0, 20.0, 50.0, 100.0, 200.0, 500.0, 1000.0)
 
@@ -40,9 +41,7 @@ def recorded_totals(fit: Fit, layer: tuple[float, float] | None) -> Floats:
         return np.empty(0)
     if rows.size != sample.n or len(sample.known_top):  # the rows are not what was fitted
         return np.empty(0)
-    retention, limit = layer or (0.0, np.inf)
-    mass = rows.count if rows.weight is None else rows.weight
-    cost = np.clip(rows.value - retention, 0, limit) * (1 if mass is None else mass)
+    cost = layer_costs(rows, layer)
     year, full = rows.time.astype("M8[Y]").astype(np.int64), np.array(spread.calendar)
     inside = np.isin(year, full)
     sums = np.bincount(np.searchsorted(full, year[inside]), cost[inside], len(full))

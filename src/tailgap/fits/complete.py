@@ -98,9 +98,7 @@ def _with_cap(rows: Rows, risk: Risk) -> Rows:
 
 
 def _weights(rows: Rows) -> Floats:
-    if rows.weight is not None:
-        return rows.weight
-    return np.ones(len(rows)) if rows.count is None else rows.count.astype(np.float64)
+    return np.ones(len(rows)) if rows.masses is None else np.asarray(rows.masses, np.float64)
 
 
 def _unbundled(rows: Rows, count: Ints) -> Rows:

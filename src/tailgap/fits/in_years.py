@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 
 from tailgap.base.estimate import Caveat, Estimate, noted
@@ -84,7 +83,7 @@ def beside_years(
         return total
     if not total.reliable or sample.weighted or sample.slices:
         return total
-    for sums in twelve_month_totals(rows, layer or (0.0, math.inf)):
+    for sums in twelve_month_totals(rows, layer):
         times = int((sums > _GRID * total.value).sum())
         years = max(round(sample.years), times)
         if times and bdtrc(times - 1, years, 1 / period) < _TOTAL_CHANCE:

@@ -208,7 +208,7 @@ def _ranked(rows: Rows, tail: str, origin: float, exact: int | None) -> Sample:
         raise TailgapError(_no_tail(tail, origin, other_side=bool(len(negatives))))
     top = merged(top)
     unfinished = rest[:0] if rest.censored is None else rest[rest.censored]
-    mass = rest.count if rest.weight is None else rest.weight
+    mass = rest.masses
     with np.errstate(over="ignore"):
         rest_total = np.sort(rest.value if mass is None else rest.value * mass).sum()
     return Sample(
@@ -230,8 +230,7 @@ def _ranked(rows: Rows, tail: str, origin: float, exact: int | None) -> Sample:
 
 def _distances(rows: Rows) -> float:
     """Each step between neighbouring values lies between all those below and all those above."""
-    mass = rows.count if rows.weight is None else rows.weight
-    if mass is None:
+    if (mass := rows.masses) is None:
         values, below = np.sort(rows.value), np.arange(1.0, len(rows))
     else:
         order = np.lexsort((mass, rows.value))

@@ -22,7 +22,7 @@ def drift(rows: Rows, line: Timeline) -> Caveat | None:
         rows = rows[(rows.time >= line.moments[0]) & (rows.time <= line.moments[-1])]
     if rows.time is None or not len(large := largest_rows(rows)):
         return None
-    mass, size = rows.count if rows.weight is None else rows.weight, len(line.moments)
+    mass, size = rows.masses, len(line.moments)
     places = np.searchsorted(line.moments, rows.time[large])
     tops = np.bincount(places, None if mass is None else mass[large], size).astype(np.float64)
     tops *= len(large) / tops.sum()
@@ -49,7 +49,7 @@ def _caveat(message: str) -> Caveat:
 def _mass_at(rows: Rows, line: Timeline) -> Floats:
     """The weight of the rows at each date."""
     assert rows.time is not None
-    time, mass = rows.time, rows.count if rows.weight is None else rows.weight
+    time, mass = rows.time, rows.masses
     if mass is None:
         time = np.sort(time.view(np.int64)).view(time.dtype)  # which makes the search quick
         if np.array_equal(time, line.moments):

@@ -57,6 +57,11 @@ class Rows:
         return len(self) if self.count is None else int(self.count.sum())
 
     @property
+    def masses(self) -> Floats | Ints | None:
+        """Each entry's weight, or else its count. None if each is one plain row."""
+        return self.count if self.weight is None else self.weight
+
+    @property
     def mass(self) -> float:
         """Their weight, which is their number if they have none."""
         return float(self.size if self.weight is None else self.weight.sum())

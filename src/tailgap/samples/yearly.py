@@ -59,9 +59,8 @@ def yearly_spread(rows: Rows, line: Timeline, origin: float) -> Spread | None:
     rows = rows if kept.all() else rows[kept]
     if full.sum() < _FEWEST_YEARS or rows.time is None or not len(rows):
         return None
-    mass = rows.count if rows.weight is None else rows.weight
     bounds = starts.astype(rows.time.dtype).view(np.int64)
-    counts = np.histogram(rows.time.view(np.int64), bounds, weights=mass)[0]
+    counts = np.histogram(rows.time.view(np.int64), bounds, weights=rows.masses)[0]
     counts = counts[full] * usual / observed[full]
     if rows.weight is not None:
         counts /= (rows.weight**2 / (1 if rows.count is None else rows.count)).sum() / rows.mass
@@ -71,10 +70,15 @@ def yearly_spread(rows: Rows, line: Timeline, origin: float) -> Spread | None:
     return Spread(tuple(calendar), mean, float(counts.var(ddof=1)) / mean)
 
 
-def twelve_month_totals(rows: Rows, layer: tuple[float, float]) -> tuple[Floats, ...]:
+def layer_costs(rows: Rows, layer: tuple[float, float] | None) -> Floats:
+    """What each entry adds to a year's total, gross or in a layer."""
+    retention, limit = layer or (0.0, np.inf)
+    return np.clip(rows.value - retention, 0, limit) * (1 if rows.masses is None else rows.masses)
+
+
+def twelve_month_totals(rows: Rows, layer: tuple[float, float] | None) -> tuple[Floats, ...]:
     """The sums in a layer, by calendar year and by year from the first month. Ends may be short."""
     assert rows.time is not None
-    cost = np.clip(rows.value - layer[0], 0, layer[1]) * (1 if rows.count is None else rows.count)
-    months = rows.time.astype("M8[M]").astype(np.int64)
+    cost, months = layer_costs(rows, layer), rows.time.astype("M8[M]").astype(np.int64)
     starts = (months.min() // 12 * 12, months.min())
     return tuple(np.bincount((months - start) // 12, cost).astype(np.float64) for start in starts)
