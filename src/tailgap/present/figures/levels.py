@@ -64,12 +64,7 @@ def return_levels(
     style.mark(ax, *recorded, RECORDED, zorder=3, **style.dots(GREY, 4))
     style.mark(ax, *censored, "Censored: truly larger", zorder=3, **style.dots(ORANGE, 6, "^"))
     style.mark(ax, *listed, "Known top", zorder=3, **style.dots(GREEN, 4, "D"))
-    best, names = bands[0], reading_names(fit)
-    ax.plot(periods, best.value, color=BLUE, linewidth=2, label=names[0])
-    interval = f"{percent(fit.level)} interval"
-    ax.fill_between(periods, best.low, np.minimum(best.high, FAR), label=interval, **style.shade())
-    for other in bands[1:]:
-        ax.plot(periods, other.value, "--", color=INK, linewidth=1.3, label=names[1])
+    draw_readings(ax, fit, periods, bands)
     if shows_limit(fit):
         limited = [
             level.value
@@ -88,6 +83,16 @@ def return_levels(
         captions.return_levels(fit),
     )
     return ax
+
+
+def draw_readings(ax: Axes, fit: Fit, periods: Floats, bands: Sequence[Band]) -> None:
+    """The best estimate with its interval, and then any figure with nothing missing."""
+    best, names = bands[0], reading_names(fit)
+    ax.plot(periods, best.value, color=BLUE, linewidth=2, label=names[0])
+    interval = f"{percent(fit.level)} interval"
+    ax.fill_between(periods, best.low, np.minimum(best.high, FAR), label=interval, **style.shade())
+    for other in bands[1:]:
+        ax.plot(periods, other.value, "--", color=INK, linewidth=1.3, label=names[1])
 
 
 def mark_level(ax: Axes, period: float, level: Estimate, name: str) -> None:

@@ -10,18 +10,17 @@ from matplotlib.axes import Axes
 
 from tailgap.base.arrays import Floats
 from tailgap.base.estimate import Estimate
-from tailgap.base.formatting import datum, percent
+from tailgap.base.formatting import datum
 from tailgap.diagnostics import totals
 from tailgap.diagnostics.drawable import Band
 from tailgap.diagnostics.ranks import checked_fit
 from tailgap.fits.calls import layer_name
 from tailgap.fits.questions import Questions
 from tailgap.fits.result import Fit
-from tailgap.fits.wording import reading_names
 from tailgap.present.figures import captions, style
-from tailgap.present.figures.levels import mark_level, period_axis, size_axis
+from tailgap.present.figures.levels import draw_readings, mark_level, period_axis, size_axis
 from tailgap.present.figures.readings import shows_gap
-from tailgap.present.figures.style import BLUE, FAR, GREY, INK
+from tailgap.present.figures.style import FAR, GREY
 
 _USUAL = 200.0
 
@@ -47,26 +46,23 @@ def annual_totals(
     """
     asked = Questions.of(annual_totals=years).annual_totals or (_USUAL,)
     periods = np.union1d(totals.PERIODS, asked)
-    best, *others = (
+    bands = [
         totals.annual_totals(each, per_year, periods, layer)
         for each in ([fit, fit.naive] if shows_gap(checked_fit(fit)) else [fit])
-    )
+    ]
     seen = totals.recorded_totals(fit, layer) if per_year is None else np.empty(0)
     rarity = (len(seen) + 1) / np.arange(1, len(seen) + 1)
     seen, rarity = seen[rarity >= periods[0]], rarity[rarity >= periods[0]]
 
     ax = style.canvas(ax)
     period_axis(ax, periods, in_years=True)
-    scale = _total_axis(ax, [best, *others], seen, from_zero=layer is not None)
+    scale = _total_axis(ax, bands, seen, from_zero=layer is not None)
     look = {"zorder": 3, "clip_on": False, **style.dots(GREY, 5)}
     style.mark(ax, rarity, seen, "Years as recorded", **look)
-    names, interval = reading_names(fit), f"{percent(fit.level)} interval"
-    ax.plot(periods, best.value, color=BLUE, linewidth=2, label=names[0])
-    ax.fill_between(periods, best.low, np.minimum(best.high, FAR), label=interval, **style.shade())
-    for other in others:
-        ax.plot(periods, other.value, "--", color=INK, linewidth=1.3, label=names[1])
-    for band in (best, *others):
+    draw_readings(ax, fit, periods, bands)
+    for band in bands:
         style.caution(ax, periods, band.value, band.reliable)
+    best = bands[0]
     for period, place in zip(asked, np.searchsorted(periods, asked), strict=True):
         value, low, high = (each[place] for each in (best.value, best.low, best.high))
         total = Estimate(value, low, high, reliable=bool(best.reliable[place]))
