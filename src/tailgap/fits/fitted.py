@@ -209,8 +209,7 @@ class Fitted(Held):
         reach = math.inf if layer is None else sum(layer)
 
         def one(years: float) -> Estimate:
-            found = self._risk.annual_total(years, stated, layer)
-            found = reliability.judged(reliability.doubted(found, self._warnings, reach))
+            found = self._chance("annual_total", years, stated, layer, reach=reach)
             if stated is None:
                 found = in_years.beside_years(found, self.sample, years, layer)
             # A total has its own mark for values that are not independent events.

@@ -163,9 +163,7 @@ class Held:
         found = reliability.doubted(found, self._warnings, reach)
         return reliability.judged(found, self.sample.origin)
 
-    def _chance(
-        self, figure: str, *arguments: float, reach: float, under: bool = False
-    ) -> Estimate:
+    def _chance(self, figure: str, *arguments: Any, reach: float, under: bool = False) -> Estimate:
         """The same for one that is made of chances, up to the value `reach`."""
         found: Estimate = getattr(self._risk_of(under), figure)(*arguments)
         return reliability.judged(reliability.doubted(found, self._warnings, reach))
