@@ -113,7 +113,6 @@ def answer(fit: Fitted, questions: Questions) -> list[Readings]:
         limited = None
         if limit and call.under_limit and one.best and one.naive:
             limited = getattr(fit, call.method)(*call.arguments, **call.keywords, truncated=True)
-        in_years = (row.dated and not call.minor and rated) or "yearly" in call.keywords
         one = replace(
             one,
             show=call.show or one.show,
@@ -125,8 +124,8 @@ def answer(fit: Fitted, questions: Questions) -> list[Readings]:
             phrase=call.phrase,
             unit=call.unit,
             gloss=call.gloss,
-            timed=(row.dated or "yearly" in call.keywords) and observed,
-            caveats=caveats(fit, questions.per_year) if in_years else (),
+            timed=call.in_years and observed,
+            caveats=caveats(fit, questions.per_year) if call.in_years and rated else (),
             in_data=call.in_data() if call.in_data else None,
             limited=limited,
             takes_limit=call.under_limit,

@@ -53,6 +53,8 @@ class Call:
     """If that part is a list, what tells its entries apart."""
     minor: bool = False
     """Whether another figure is the answer, so that only the long forms give this one."""
+    in_years: bool = False
+    """Whether it rests on the values a year."""
     under_limit: bool = False
     """Whether the method takes `truncated=True`."""
 
@@ -71,7 +73,9 @@ def return_level(setting: Setting, years: float) -> Iterator[Call]:
         return in_data.quantile(setting.sample, 1 / years / setting.rate) if setting.rate else None
 
     label = f"{datum(years)}-year level"
-    yield Call(label, "return_level", (years,), setting.per_year, own, under_limit=True)
+    yield Call(
+        label, "return_level", (years,), setting.per_year, own, in_years=True, under_limit=True
+    )
 
 
 def usual_years(setting: Setting) -> list[float]:
@@ -101,6 +105,7 @@ def layer(setting: Setting, retention: float, limit: float) -> Iterator[Call]:
             in_data=partial(burning_cost, setting.rate),
             phrase=f"the cost a year of the layer {name}",
             part="yearly",
+            in_years=True,
         )
 
 
@@ -134,6 +139,7 @@ def exceedance(setting: Setting, x: float) -> Iterator[Call]:
             unit="years",
             show=period,
             part="return_period",
+            in_years=True,
             under_limit=True,
         )
 
@@ -147,6 +153,7 @@ def annual_total(setting: Setting, years: float) -> Iterator[Call]:
         setting.per_year,
         phrase=f"the {odds} total of a year",
         gloss="A year's total is the sum of all its values. A return level is a single value.",
+        in_years=True,
     )
     yield gross
     for one in setting.layers:
